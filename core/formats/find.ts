@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import { FORMATS, STACK_MANIFEST } from './table.ts';
+
+const EXTENSIONS = new Set(Object.values(FORMATS).map((format) => format.extension));
+const byName = new Intl.Collator('en', { numeric: true });
+
+const isStack = (folder: string): boolean =>
+  existsSync(join(folder, STACK_MANIFEST)) || extname(folder).toLowerCase() === FORMATS.stack.extension;
+
+async function findBelow(folder: string): Promise<string[]> {
+  const entries = await readdir(folder, { withFileTypes: true });
+  const found: string[] = [];
+  for (const entry of entries.sort((a, b) => byName.compare(a.name, b.name))) {
+    const path = join(folder, entry.name);
+    // Hidden names are unfinished output, or the resource forks that macOS leaves on other disks.
+    if (entry.name.startsWith('.')) continue;
+    if (entry.isDirectory()) found.push(...(isStack(path) ? [path] : await findBelow(path)));
+    else if (EXTENSIONS.has(extname(entry.name).toLowerCase())) found.push(path);
+  }
+  return found;
+}
+
+/** The scan files and stacks that a path stands for: itself, or those anywhere below a folder, in name order. */
+export async function findScanPaths(path: string): Promise<string[]> {
+  return (await stat(path)).isDirectory() && !isStack(path) ? findBelow(path) : [path];
+}

@@ -1,0 +1,55 @@
+import { statSync } from 'node:fs';
+import { basename, extname, join, resolve } from 'node:path';
+import { locate, ScanfoldError } from '../errors.ts';
+import { fileRef, withSource, type SourceRef } from '../io/source.ts';
+import type { Job } from '../jobs/job.ts';
+import type { ScanFile } from '../scan/scan.ts';
+import { FORMATS, STACK_MANIFEST, type Format } from './table.ts';
+
+const SNIFFED_BYTES = 4096;
+
+/** Files that people mistake for one of ours, so that the refusal can say what they are. */
+const FOREIGN: [signature: RegExp, what: string][] = [
+  [/^LASF/, 'a LAS or LAZ file; Scanfold reads E57, PTX, PLY and image stacks'],
+  [/^(PK[^ -~]{2}|.\x8b|7z\xbc\xaf|Rar!)/, 'a compressed archive; unpack it first'],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file that it stands for'],
+  [/^\s*<(!doctype html|html)/i, 'a web page; the download may have failed'],
+];
+
+/** The start of a file as Latin-1. Dropping zero bytes makes the ASCII of UTF-16 and UTF-32 readable too. */
+function leadingText(source: SourceRef): string {
+  const head = withSource(source, (file) => file.read(0, Math.min(file.size, SNIFFED_BYTES)));
+  return Buffer.from(head.filter((byte) => byte !== 0))
+    .toString('latin1')
+    .replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)+/, '');
+}
+
+/** Content decides. The extension only picks the reader that explains what is wrong with the content. */
+function formatOf(source: SourceRef): Format {
+  if (source.size === 0) throw new ScanfoldError('damaged', 'the file is empty');
+  if (basename(source.path) === STACK_MANIFEST) return FORMATS.stack;
+  const text = leadingText(source);
+  const formats: Format[] = Object.values(FORMATS);
+  const recognised = formats.find((format) => format.signature.test(text));
+  if (recognised) return recognised;
+  const foreign = FOREIGN.find(([signature]) => signature.test(text));
+  if (foreign) throw new ScanfoldError('unsupported', `this is ${foreign[1]}`);
+  const named = formats.find((format) => format.extension === extname(source.path).toLowerCase());
+  if (named) return named;
+  throw new ScanfoldError('unsupported', 'this is not an E57, PTX or PLY file, nor an image stack');
+}
+
+export async function openSourceAsScans(source: SourceRef, job: Job): Promise<ScanFile> {
+  try {
+    return await (await formatOf(source).load()).open(source, job);
+  } catch (error) {
+    throw locate(error, { file: source.path });
+  }
+}
+
+/** Opens a scan file or a stack folder, headers only. */
+export async function openScanFile(path: string, job: Job): Promise<ScanFile> {
+  const absolute = resolve(path);
+  const isFolder = statSync(absolute).isDirectory();
+  return openSourceAsScans(fileRef(isFolder ? join(absolute, STACK_MANIFEST) : absolute), job);
+}

@@ -1,0 +1,138 @@
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { locate, ScanfoldError } from '../errors.ts';
+import { openMapping, type Mapping } from './mapping.ts';
+
+/** A file as it was when first opened. Any thread can reopen it, and notices if it has changed since. */
+export interface FileRef {
+  path: string;
+  size: number;
+  modified: number;
+}
+
+/** Bytes in memory; `path` names them in messages. */
+export interface MemoryRef {
+  path: string;
+  size: number;
+  bytes: Uint8Array;
+}
+
+export type SourceRef = FileRef | MemoryRef;
+
+export interface ByteSource {
+  readonly path: string;
+  readonly size: number;
+  /** Fills all of `target`, or throws. */
+  readInto(target: Uint8Array, position: number): void;
+  /** Exactly `length` bytes, in a new array. */
+  read(position: number, length: number): Uint8Array;
+  close(): void;
+}
+
+/** Below this a mapping costs more to set up than a positioned read costs in all. */
+const MIN_MAPPED_READ = 1 << 20;
+/** One read call moves at most 2 GiB. */
+const MAX_READ = 1 << 30;
+
+export function fileRef(path: string): FileRef {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) throw new ScanfoldError('io', 'it is not a regular file');
+    return { path, size: stats.size, modified: stats.mtimeMs };
+  } catch (error) {
+    throw locate(error, { file: path });
+  }
+}
+
+export const memoryRef = (bytes: Uint8Array, path = '(bytes)'): MemoryRef => ({ path, size: bytes.length, bytes });
+
+/** Returns the number of bytes read, which is less than asked only at the end of the file. */
+export function readFully(descriptor: number, target: Uint8Array, position: number): number {
+  let done = 0;
+  while (done < target.length) {
+    const count = readSync(descriptor, target, done, Math.min(MAX_READ, target.length - done), position + done);
+    if (count === 0) break;
+    done += count;
+  }
+  return done;
+}
+
+type Reader = Pick<ByteSource, 'readInto' | 'close'>;
+
+function fileReader({ path, size, modified }: FileRef): Reader {
+  const changed = (): ScanfoldError => new ScanfoldError('io', 'the file changed while it was being read');
+  const descriptor = openSync(path, 'r');
+  const stats = fstatSync(descriptor);
+  if (stats.size !== size || stats.mtimeMs !== modified) {
+    closeSync(descriptor);
+    throw changed();
+  }
+  let mapping: Mapping | null | undefined;
+  return {
+    readInto(target, position) {
+      if (target.length >= MIN_MAPPED_READ) {
+        if (mapping === undefined) mapping = openMapping(path, descriptor);
+        // Touching a mapped page past the end of a file that shrank would kill the process.
+        if (fstatSync(descriptor).size < size) throw changed();
+        if (mapping?.copy(target, position)) return;
+      }
+      if (readFully(descriptor, target, position) < target.length) throw changed();
+    },
+    close() {
+      mapping?.close();
+      closeSync(descriptor);
+    },
+  };
+}
+
+function memoryReader({ bytes }: MemoryRef): Reader {
+  return {
+    readInto: (target, position) => target.set(bytes.subarray(position, position + target.length)),
+    close: () => undefined,
+  };
+}
+
+/** Opens read-only. Large reads go through a memory mapping where that is safe, all others are positioned reads. */
+export function openSource(ref: SourceRef): ByteSource {
+  const { path, size } = ref;
+  const inFile = <T>(action: () => T): T => {
+    try {
+      return action();
+    } catch (error) {
+      throw locate(error, { file: path });
+    }
+  };
+  const check = (position: number, length: number): void => {
+    if (position >= 0 && length >= 0 && position + length <= size) return;
+    const reason = `the file is cut short: it needs ${position + length} bytes and has ${size}`;
+    throw new ScanfoldError('damaged', reason, { file: path });
+  };
+  const reader = inFile(() => ('bytes' in ref ? memoryReader(ref) : fileReader(ref)));
+  const readInto = (target: Uint8Array, position: number): void => {
+    check(position, target.length);
+    inFile(() => reader.readInto(target, position));
+  };
+  return {
+    path,
+    size,
+    readInto,
+    read(position, length) {
+      check(position, length);
+      const bytes = new Uint8Array(length);
+      readInto(bytes, position);
+      return bytes;
+    },
+    close: reader.close,
+  };
+}
+
+/** `use` must be synchronous: the source closes when it returns. */
+export function withSource<T>(ref: SourceRef, use: (source: ByteSource) => T): T {
+  const source = openSource(ref);
+  try {
+    return use(source);
+  } catch (error) {
+    throw locate(error, { file: ref.path });
+  } finally {
+    source.close();
+  }
+}

@@ -1,0 +1,60 @@
+/**
+ * Every function that can run on a worker, as `module.function`. A task takes plain data and returns plain data.
+ * Modules load on first use, so a thread pays only for the code that it runs.
+ */
+const TASK_MODULES = {
+  scan: () => import('../scan/tasks.ts'),
+  raster: () => import('../raster/tasks.ts'),
+  e57: () => import('../formats/e57/tasks.ts'),
+  ptx: () => import('../formats/ptx/tasks.ts'),
+  ply: () => import('../formats/ply/tasks.ts'),
+  stack: () => import('../formats/stack/tasks.ts'),
+  las: () => import('../formats/las/tasks.ts'),
+  codecs: () => import('../imaging/codecs/tasks.ts'),
+  imaging: () => import('../imaging/tasks.ts'),
+  photos: () => import('../photos/tasks.ts'),
+  mesh: () => import('../mesh/tasks.ts'),
+  edit: () => import('../edit/tasks.ts'),
+  tiles: () => import('../tiles/tasks.ts'),
+  project: () => import('../project/tasks.ts'),
+  sample: () => import('../sample/tasks.ts'),
+};
+
+export interface TaskContext {
+  /** Reaches the user once, however many tasks say it. */
+  warn(message: string): void;
+  /** A task that can run for more than a few tenths of a second calls this in its loop. */
+  throwIfCancelled(): void;
+}
+
+type Modules = { [Name in keyof typeof TASK_MODULES]: Awaited<ReturnType<(typeof TASK_MODULES)[Name]>> };
+
+export type TaskName = { [Name in keyof Modules]: `${Name}.${keyof Modules[Name] & string}` }[keyof Modules];
+
+type TaskFunction<Name> = Name extends `${infer Module extends keyof Modules}.${infer Member}`
+  ? Modules[Module][Member & keyof Modules[Module]]
+  : never;
+
+export type TaskInput<Name> =
+  TaskFunction<Name> extends (input: infer Input, context: never) => unknown ? Input : never;
+
+export type TaskOutput<Name> =
+  TaskFunction<Name> extends (...values: never[]) => infer Output ? Awaited<Output> : never;
+
+/** A call to be made later, on any thread. It must never be built from what a file or a request says. */
+export interface Deferred {
+  task: TaskName;
+  input: unknown;
+}
+
+/** Loads the module of a task. Workers do this ahead of need. */
+export function loadTaskModule(name: string): Promise<Record<string, unknown>> {
+  return TASK_MODULES[name as keyof Modules]();
+}
+
+/** Runs a task on the calling thread. */
+export async function runTask({ task, input }: Deferred, context: TaskContext): Promise<unknown> {
+  const [module, member] = task.split('.');
+  const run = (await loadTaskModule(module))[member] as (input: unknown, context: TaskContext) => unknown;
+  return run(input, context);
+}

@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+
+/** What every kernel exports besides its own functions. */
+export interface Kernel {
+  memory: { buffer: ArrayBuffer; grow(pages: number): number };
+}
+
+// Node's typings leave WebAssembly to the DOM library, which core must not see.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: unknown };
+};
+
+const PAGE = 65536;
+const FOLDER = import.meta.url.endsWith('.ts') ? '../../out/kernels/' : '../kernels/';
+const loaded = new Map<string, unknown>();
+
+/**
+ * This thread's instance of core/kernels/assembly/NAME.ts. Null where it is not built, the processor lacks SIMD or
+ * SCANFOLD_KERNELS is 0: the caller then uses its plain version.
+ */
+export function loadKernel<Exports extends Kernel>(name: string): Exports | null {
+  if (process.env.SCANFOLD_KERNELS === '0') return null;
+  if (!loaded.has(name)) {
+    try {
+      const bytes = readFileSync(new URL(`${FOLDER}${name}.wasm`, import.meta.url));
+      loaded.set(name, new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports);
+    } catch {
+      loaded.set(name, null);
+    }
+  }
+  return loaded.get(name) as Exports | null;
+}
+
+/** Grows a kernel's memory to at least `bytes`. Growing detaches every earlier view of it. */
+export function reserve(kernel: Kernel, bytes: number): ArrayBuffer {
+  const missing = bytes - kernel.memory.buffer.byteLength;
+  if (missing > 0) kernel.memory.grow(Math.ceil(missing / PAGE));
+  return kernel.memory.buffer;
+}

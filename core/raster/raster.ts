@@ -1,0 +1,101 @@
+import { locate } from '../errors.ts';
+import type { Job } from '../jobs/job.ts';
+import { gridMismatchWarning, measureGridBounds } from '../scan/cells.ts';
+import type { Field } from '../scan/field.ts';
+import { checkGridSize } from '../scan/grid.ts';
+import { partMemory, partsOf } from '../scan/parts.ts';
+import { UNFLAGGED_MISSES_WARNING } from '../scan/points.ts';
+import { placeOf, type Scan } from '../scan/scan.ts';
+import { imageSize, type Layout } from './layout.ts';
+import { commonOrder, type RecordOrder } from './order.ts';
+import { RUN_VALUES, tileCount, type RunFormat } from './runs.ts';
+import type { Spilled } from './spill.ts';
+
+export interface RasterRequest {
+  layout: Layout;
+  fields: Field[];
+  /** Keep each record's number in its scan. */
+  recordNumbers?: boolean;
+}
+
+/**
+ * A scan's records sorted into the tiles of an image, in scratch files that last until the job ends. This is the
+ * one way from record order to grid order: any thread can then read any window, in memory bounded by its size.
+ * Plain data that is cheap to pass to tasks.
+ */
+export interface Raster extends RunFormat {
+  /** Its grid is the measured one where the declared one was too small. */
+  layout: Layout;
+  width: number;
+  height: number;
+  /** Null when records come in no regular order, or several share a cell. */
+  order: RecordOrder | null;
+  /** Records that are points, not misses. */
+  points: number;
+  /** The runs of thread n are in the file `${path}.${n}`. */
+  path: string;
+  /** The runs of tile t are those from `firstRun[t]` up to `firstRun[t + 1]`, in record order. */
+  firstRun: Uint32Array;
+  /** For each run: thread, byte offset, count, and the first record of its part. */
+  runs: Float64Array;
+}
+
+function indexRuns(spills: readonly Spilled[], tiles: number): Pick<Raster, 'firstRun' | 'runs'> {
+  const firstRun = new Uint32Array(new SharedArrayBuffer(4 * (tiles + 1)));
+  for (const spill of spills) for (const tile of spill.tiles) firstRun[tile + 1]++;
+  for (let tile = 0; tile < tiles; tile++) firstRun[tile + 1] += firstRun[tile];
+  const runs = new Float64Array(new SharedArrayBuffer(8 * RUN_VALUES * firstRun[tiles]));
+  const next = firstRun.slice();
+  for (const { thread, tiles: used, offsets, counts, first } of spills) {
+    used.forEach((tile, at) => runs.set([thread, offsets[at], counts[at], first], RUN_VALUES * next[tile]++));
+  }
+  return { firstRun, runs };
+}
+
+async function spillAll(scan: Scan, request: RasterRequest, job: Job): Promise<Raster | null> {
+  const { layout, fields, recordNumbers = false } = request;
+  checkGridSize(layout.grid, scan.header.records, placeOf(scan));
+  const parts = (await partsOf(scan, job.phase('Indexing', 0, 0.1))).filter((part) => part.records > 0);
+  const path = job.scratchPath('raster');
+  const inputs = parts.map((part) => ({ part, layout, fields, recordNumbers, path }));
+  const spills: Spilled[] = [];
+  for await (const spill of job.phase('Decoding', 0.1, 1).map('raster.spill', inputs, partMemory(parts))) {
+    if (!spill) return null;
+    spills.push(spill);
+  }
+  if (spills.some((spill) => spill.unflaggedMisses > 0)) job.warn(UNFLAGGED_MISSES_WARNING);
+  const { width, height } = imageSize(layout);
+  return {
+    layout,
+    width,
+    height,
+    fields,
+    recordNumbers,
+    path,
+    order: commonOrder(spills.map((spill) => spill.order)),
+    points: spills.reduce((sum, spill) => sum + spill.points, 0),
+    ...indexRuns(spills, tileCount(width) * tileCount(height)),
+  };
+}
+
+export async function rasterise(scan: Scan, request: RasterRequest, job: Job): Promise<Raster> {
+  try {
+    const raster = await spillAll(scan, request, job);
+    if (raster) return raster;
+    const declared = request.layout.grid;
+    const grid = (await measureGridBounds(await partsOf(scan, job), job.phase('Measuring the grid', 0, 0))) ?? declared;
+    job.warn(gridMismatchWarning(declared, grid));
+    const again = await spillAll(scan, { ...request, layout: { ...request.layout, grid } }, job);
+    if (!again) throw new Error('Records lie outside the grid that was measured from them.');
+    return again;
+  } catch (error) {
+    throw locate(error, placeOf(scan));
+  }
+}
+
+/** The largest number of records in one cell, and at least 1. */
+export async function countLayers(raster: Raster, job: Job): Promise<number> {
+  if (raster.order) return 1;
+  const rows = Array.from({ length: tileCount(raster.height) }, (_, tileY) => ({ raster, tileY }));
+  return Math.max(1, ...(await job.all('raster.layersInTileRow', rows)));
+}

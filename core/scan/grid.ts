@@ -1,0 +1,47 @@
+import { ScanfoldError, type Place } from '../errors.ts';
+
+/** The rectangle of cells that a scanner measured. Indices need not start at 0. */
+export interface Grid {
+  columns: number;
+  rows: number;
+  firstColumn: number;
+  firstRow: number;
+}
+
+export const MAX_GRID_SIDE = 2 ** 20;
+export const MAX_GRID_CELLS = 2 ** 32;
+/** A grid larger than this must have a record in at least one of every `MAX_CELLS_PER_RECORD` cells. */
+export const FREE_GRID_CELLS = 2 ** 26;
+export const MAX_CELLS_PER_RECORD = 1000;
+
+/** Refuses a grid whose images would be out of all proportion to the records that fill them. */
+export function checkGridSize({ columns, rows }: Grid, records: number, place: Place): void {
+  const allowed = Math.min(MAX_GRID_CELLS, Math.max(FREE_GRID_CELLS, records * MAX_CELLS_PER_RECORD));
+  if (columns <= MAX_GRID_SIDE && rows <= MAX_GRID_SIDE && columns * rows <= allowed) return;
+  const limit = `${MAX_GRID_SIDE} a side and ${allowed} cells for ${records} records`;
+  throw new ScanfoldError('limit', `a grid of ${columns} x ${rows} cells is over the limit of ${limit}`, place);
+}
+
+export function gridContains(outer: Grid, inner: Grid): boolean {
+  return (
+    inner.firstColumn >= outer.firstColumn &&
+    inner.firstRow >= outer.firstRow &&
+    inner.firstColumn + inner.columns <= outer.firstColumn + outer.columns &&
+    inner.firstRow + inner.rows <= outer.firstRow + outer.rows
+  );
+}
+
+/** The smallest grid that holds all of these, or null for none. */
+export function enclosingGrid(grids: readonly (Grid | null)[]): Grid | null {
+  return grids.reduce((a, b) => {
+    if (!a || !b) return a ?? b;
+    const firstColumn = Math.min(a.firstColumn, b.firstColumn);
+    const firstRow = Math.min(a.firstRow, b.firstRow);
+    return {
+      columns: Math.max(a.firstColumn + a.columns, b.firstColumn + b.columns) - firstColumn,
+      rows: Math.max(a.firstRow + a.rows, b.firstRow + b.rows) - firstRow,
+      firstColumn,
+      firstRow,
+    };
+  }, null);
+}

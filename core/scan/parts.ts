@@ -1,0 +1,62 @@
+import type { Job } from '../jobs/job.ts';
+import { runTask, type TaskContext, type TaskName } from '../jobs/task-table.ts';
+import { bytesPerValue, type Field } from './field.ts';
+import type { BlobRef } from './metadata.ts';
+import type { Batch, DecodeRequest, Part, Scan, ScanHeader } from './scan.ts';
+
+export function partsOf(scan: Scan, job: Job): Promise<Part[]> {
+  return job.once(scan, 'parts', () => scan.plan(job));
+}
+
+/** Decodes on the calling thread. Tasks call this, so that records never cross threads on their way to a writer. */
+export async function readPart(part: Part, wanted: readonly Field[], context: TaskContext): Promise<Batch> {
+  const names = new Set(wanted.map((field) => field.name));
+  const request: DecodeRequest<unknown> = {
+    input: part.decoder.input,
+    first: part.first,
+    records: part.records,
+    wanted: part.fields.filter((field) => names.has(field.name)),
+  };
+  return (await runTask({ task: part.decoder.task, input: request }, context)) as Batch;
+}
+
+/** What a task that decodes one of these parts and works on it needs at most, for the pool's memory budget. */
+export function partMemory(parts: readonly Part[]): number {
+  const recordBytes = (parts[0]?.fields ?? []).reduce((sum, field) => sum + bytesPerValue(field.storage), 0);
+  return 4 * recordBytes * parts.reduce((most, part) => Math.max(most, part.records), 0);
+}
+
+/** The records in order, decoded ahead on all cores. */
+export async function* batchesOf(scan: Scan, wanted: readonly Field[], job: Job): AsyncGenerator<Batch> {
+  const parts = await partsOf(scan, job);
+  const inputs = parts.map((part) => ({ part, wanted }));
+  yield* job.map('scan.decode', inputs, partMemory(parts));
+}
+
+/** The input of a decoder that alters the records of another part. */
+export interface Derived<Settings> {
+  part: Part;
+  settings: Settings;
+}
+
+/**
+ * The same records in the same order, passed through `task`: a decoder that takes `DecodeRequest<Derived<Settings>>`.
+ * `prepare` runs once a job and yields the task's settings.
+ */
+export function deriveScan(scan: Scan, header: ScanHeader, task: TaskName, prepare: (job: Job) => unknown): Scan {
+  return {
+    header,
+    source: scan.source,
+    changed: true,
+    async plan(job) {
+      const parts = await partsOf(scan, job);
+      const settings = await prepare(job);
+      return parts.map((part) => ({ ...part, fields: header.fields, decoder: { task, input: { part, settings } } }));
+    },
+  };
+}
+
+/** Reads on the calling thread. Outside a task, use `job.run('scan.blob', blob)`. */
+export async function readBlob(blob: BlobRef, context: TaskContext): Promise<Uint8Array> {
+  return (await runTask(blob.content, context)) as Uint8Array;
+}

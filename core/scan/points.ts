@@ -1,0 +1,86 @@
+import { fieldsWithRoles, fieldWithRole, realColumn, type Column, type Field, type NumberColumn } from './field.ts';
+import { columnOf, type Batch } from './scan.ts';
+
+/** Points in the scanner's frame. Coordinates mean nothing where `valid` is 0. */
+export interface Points {
+  x: Float64Array;
+  y: Float64Array;
+  z: Float64Array;
+  valid: Uint8Array;
+}
+
+type Records = Pick<Batch, 'records' | 'columns'>;
+
+interface Geometry {
+  spherical: boolean;
+  /** x, y, z or range, azimuth, elevation. A flat cloud has no z, and some scans have no coordinates at all. */
+  axes: Field[];
+  state: Field | undefined;
+}
+
+function geometryOf(fields: readonly Field[]): Geometry {
+  const cartesian = fieldsWithRoles(fields, ['x', 'y', 'z']);
+  const spherical = cartesian ? null : fieldsWithRoles(fields, ['range', 'azimuth', 'elevation']);
+  return {
+    spherical: spherical !== null,
+    axes: cartesian ?? spherical ?? fieldsWithRoles(fields, ['x', 'y']) ?? [],
+    state: fieldWithRole(fields, spherical ? 'sphericalInvalid' : 'invalid'),
+  };
+}
+
+export const hasCoordinates = (fields: readonly Field[]): boolean => geometryOf(fields).axes.length > 0;
+
+/** The fields that `pointsOf` and `validityOf` need. */
+export function pointFields(fields: readonly Field[]): Field[] {
+  const { axes, state } = geometryOf(fields);
+  return state ? [...axes, state] : axes;
+}
+
+/** Values that are zero or not finite just where the real ones are, without a copy where that can be avoided. */
+function comparable(field: Field, column: Column): NumberColumn {
+  return column instanceof BigInt64Array || field.offset ? realColumn(field, column) : column;
+}
+
+/**
+ * 1 for each record that is a point: its state is 0, its coordinates are finite and, in a scan with a grid, it does
+ * not lie at the scanner itself. `unflaggedMisses` counts the records that fail only that last test.
+ */
+export function validityOf(fields: readonly Field[], batch: Records): { valid: Uint8Array; unflaggedMisses: number } {
+  const { spherical, axes, state } = geometryOf(fields);
+  const valid = new Uint8Array(batch.records);
+  if (axes.length === 0) return { valid, unflaggedMisses: 0 };
+  const [a, b, c = b] = axes.map((field) => comparable(field, columnOf(batch, field)));
+  const states = state ? comparable(state, columnOf(batch, state)) : null;
+  const originIsMiss = spherical || fieldWithRole(fields, 'row') !== undefined;
+  let unflaggedMisses = 0;
+  for (let i = 0; i < valid.length; i++) {
+    if (states !== null && states[i] !== 0) continue;
+    if (a[i] === 0 && originIsMiss && (spherical || (b[i] === 0 && c[i] === 0))) unflaggedMisses++;
+    else if (Number.isFinite(a[i] + b[i] + c[i])) valid[i] = 1;
+  }
+  return { valid, unflaggedMisses };
+}
+
+/** Cartesian coordinates of any scan, in new arrays. */
+export function pointsOf(fields: readonly Field[], batch: Records): Points {
+  const { spherical, axes } = geometryOf(fields);
+  const [x, y, z] = [0, 1, 2].map((axis) => {
+    if (!axes[axis]) return new Float64Array(batch.records);
+    const stored = columnOf(batch, axes[axis]);
+    const real = realColumn(axes[axis], stored);
+    return real === stored ? real.slice() : real;
+  });
+  if (spherical) {
+    for (let i = 0; i < x.length; i++) {
+      const range = x[i];
+      const horizontal = range * Math.cos(z[i]);
+      x[i] = horizontal * Math.cos(y[i]);
+      y[i] = horizontal * Math.sin(y[i]);
+      z[i] = range * Math.sin(z[i]);
+    }
+  }
+  return { x, y, z, valid: validityOf(fields, batch).valid };
+}
+
+export const UNFLAGGED_MISSES_WARNING =
+  'some points lie at the scanner (0, 0, 0) without being marked invalid; they are kept, but treated as misses';

@@ -1,0 +1,103 @@
+export type Vector = [x: number, y: number, z: number];
+export type Quaternion = [w: number, x: number, y: number, z: number];
+/** 3 x 3, row by row. */
+export type Matrix = [number, number, number, number, number, number, number, number, number];
+
+/**
+ * Takes scanner coordinates to project coordinates: `linear * point + translation`. The linear part is kept as its
+ * file gave it, a quaternion or a matrix, so that it can be written back unchanged. A matrix may scale or mirror.
+ */
+export type Pose = { translation: Vector } & ({ rotation: Quaternion } | { matrix: Matrix });
+
+export const IDENTITY_POSE: Pose = { rotation: [1, 0, 0, 0], translation: [0, 0, 0] };
+
+/** Matrices in text files have six decimals, which leaves about this much error in their axes. */
+const RIGID_TOLERANCE = 1e-5;
+
+export function linearOf(pose: Pose): Matrix {
+  if ('matrix' in pose) return pose.matrix;
+  const [w, x, y, z] = pose.rotation;
+  const s = 2 / (w * w + x * x + y * y + z * z);
+  // prettier-ignore
+  return [
+    1 - s * (y * y + z * z), s * (x * y - w * z), s * (x * z + w * y),
+    s * (x * y + w * z), 1 - s * (x * x + z * z), s * (y * z - w * x),
+    s * (x * z - w * y), s * (y * z + w * x), 1 - s * (x * x + y * y),
+  ];
+}
+
+export function determinant([a, b, c, d, e, f, g, h, i]: Matrix): number {
+  return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
+}
+
+export function multiply(m: Matrix, [x, y, z]: Vector): Vector {
+  return [m[0] * x + m[1] * y + m[2] * z, m[3] * x + m[4] * y + m[5] * z, m[6] * x + m[7] * y + m[8] * z];
+}
+
+export function applyPose(pose: Pose, point: Vector): Vector {
+  const turned = multiply(linearOf(pose), point);
+  return turned.map((value, axis) => value + pose.translation[axis]) as Vector;
+}
+
+/** Moves points in place. */
+export function applyPoseToColumns(pose: Pose, x: Float64Array, y: Float64Array, z: Float64Array): void {
+  const [a, b, c, d, e, f, g, h, k] = linearOf(pose);
+  const [tx, ty, tz] = pose.translation;
+  for (let i = 0; i < x.length; i++) {
+    const px = x[i];
+    const py = y[i];
+    const pz = z[i];
+    x[i] = a * px + b * py + c * pz + tx;
+    y[i] = d * px + e * py + f * pz + ty;
+    z[i] = g * px + h * py + k * pz + tz;
+  }
+}
+
+export function invertPose(pose: Pose): Pose {
+  const linear = linearOf(pose);
+  const [a, b, c, d, e, f, g, h, i] = linear;
+  const scale = 1 / determinant(linear);
+  // prettier-ignore
+  const matrix = [
+    e * i - f * h, c * h - b * i, b * f - c * e,
+    f * g - d * i, a * i - c * g, c * d - a * f,
+    d * h - e * g, b * g - a * h, a * e - b * d,
+  ].map((value) => value * scale) as Matrix;
+  return { matrix, translation: multiply(matrix, pose.translation).map((value) => -value) as Vector };
+}
+
+/** The pose that applies `inner` first, then `outer`. */
+export function composePoses(outer: Pose, inner: Pose): Pose {
+  const a = linearOf(outer);
+  const b = linearOf(inner);
+  const matrix = a.map((_, at) => {
+    const row = at - (at % 3);
+    const column = at % 3;
+    return a[row] * b[column] + a[row + 1] * b[column + 3] + a[row + 2] * b[column + 6];
+  }) as Matrix;
+  return { matrix, translation: applyPose(outer, inner.translation) };
+}
+
+export function isIdentityPose(pose: Pose): boolean {
+  return pose.translation.every((v) => v === 0) && linearOf(pose).every((v, at) => v === (at % 4 === 0 ? 1 : 0));
+}
+
+/** The pose's rotation, or null when it scales, shears or mirrors. */
+export function quaternionOf(pose: Pose): Quaternion | null {
+  if ('rotation' in pose) return pose.rotation;
+  const [a, b, c, d, e, f, g, h, i] = pose.matrix;
+  // Each row is the quaternion times four of one of its parts. The row of the largest part rounds least.
+  const candidates: Quaternion[] = [
+    [1 + a + e + i, h - f, c - g, d - b],
+    [h - f, 1 + a - e - i, b + d, c + g],
+    [c - g, b + d, 1 - a + e - i, f + h],
+    [d - b, c + g, f + h, 1 - a - e + i],
+  ];
+  const sizes = candidates.map((candidate, part) => candidate[part]);
+  const best = candidates[sizes.indexOf(Math.max(...sizes))];
+  if (!best) return null;
+  const length = Math.hypot(...best);
+  const rotation = best.map((value) => value / length) as Quaternion;
+  const rebuilt = linearOf({ rotation, translation: pose.translation });
+  return rebuilt.every((value, at) => Math.abs(value - pose.matrix[at]) <= RIGID_TOLERANCE) ? rotation : null;
+}

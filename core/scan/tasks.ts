@@ -1,0 +1,42 @@
+import { withSource, type SourceRef } from '../io/source.ts';
+import type { TaskContext } from '../jobs/task-table.ts';
+import { boundsOfCells, cellFields, cellsOf } from './cells.ts';
+import type { Column, Field } from './field.ts';
+import type { Grid } from './grid.ts';
+import { readPart } from './parts.ts';
+import { validityOf } from './points.ts';
+import { columnOf, type Batch, type DecodeRequest, type Part } from './scan.ts';
+import { columnStatistics, type ScanStatistics } from './statistics.ts';
+
+export { readBlob as blob } from './parts.ts';
+
+export function decode(input: { part: Part; wanted: readonly Field[] }, context: TaskContext): Promise<Batch> {
+  return readPart(input.part, input.wanted, context);
+}
+
+export function fromMemory({ input, first, records, wanted }: DecodeRequest<Map<string, Column>>): Batch {
+  const copies = wanted.map((field) => [field.name, columnOf({ columns: input }, field).slice()] as const);
+  return { first, records, columns: new Map(copies) };
+}
+
+export const copyBytes = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
+
+/** The content of a blob that is a whole file. */
+export const fileBytes = (file: SourceRef): Uint8Array => withSource(file, (source) => source.read(0, source.size));
+
+export async function gridBounds(part: Part, context: TaskContext): Promise<Grid | null> {
+  return boundsOfCells(cellsOf(part.fields, await readPart(part, cellFields(part.fields), context)));
+}
+
+export async function statistics(part: Part, context: TaskContext): Promise<ScanStatistics> {
+  const batch = await readPart(part, part.fields, context);
+  const { valid, unflaggedMisses } = validityOf(part.fields, batch);
+  let points = 0;
+  for (let i = 0; i < valid.length; i++) points += valid[i];
+  return {
+    fields: part.fields.map((field) => columnStatistics(field, columnOf(batch, field))),
+    points,
+    unflaggedMisses,
+    grid: cellFields(part.fields).length ? boundsOfCells(cellsOf(part.fields, batch)) : null,
+  };
+}

@@ -1,0 +1,32 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { defineConfig } from 'electron-vite';
+
+// CommonJS for Node 18 and Chrome 114 runs on every Electron from 25 on. All chunks share one folder, so that any
+// of them finds the worker beside itself.
+const commonJs = { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' } as const;
+
+export default defineConfig({
+  main: {
+    build: {
+      target: 'node18',
+      rollupOptions: {
+        input: {
+          index: 'core/index.ts',
+          worker: 'core/jobs/worker.ts',
+          cli: 'main/cli/index.ts',
+          desktop: 'main/desktop/index.ts',
+        },
+        preserveEntrySignatures: 'strict',
+        output: commonJs,
+      },
+    },
+  },
+  preload: {
+    build: { target: 'node18', rollupOptions: { input: { index: 'preload/index.ts' }, output: commonJs } },
+  },
+  renderer: {
+    root: 'renderer',
+    plugins: [svelte()],
+    build: { target: 'chrome114', minify: true, assetsInlineLimit: 0, rollupOptions: { input: 'renderer/index.html' } },
+  },
+});

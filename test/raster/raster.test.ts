@@ -1,0 +1,102 @@
+import * as fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { withJob } from '../../core/jobs/job.ts';
+import { cellAspect, cellAtPixel, indexLayout, pixelOfCell, wrapsAround } from '../../core/raster/layout.ts';
+import { countLayers, rasterise } from '../../core/raster/raster.ts';
+import { layoutOf, measureSweep } from '../../core/raster/sweep.ts';
+import { EMPTY, MISS, POINT, readWindow } from '../../core/raster/window.ts';
+import { cellScan, sweptCells, type Cell } from '../support/grids.ts';
+
+const request = (scan, layout = indexLayout(scan.header.grid)) => ({
+  layout,
+  fields: scan.header.fields,
+  recordNumbers: true,
+});
+
+describe('rasterise', () => {
+  it('puts every record in its pixel, in any order and layout', async () => {
+    const cell = fc.tuple(fc.nat(599), fc.nat(299));
+    const cells = fc.uniqueArray(cell, { minLength: 1, maxLength: 300, selector: String, size: 'max' });
+    const property = fc.asyncProperty(
+      cells,
+      fc.boolean(),
+      fc.boolean(),
+      fc.boolean(),
+      (used, transpose, flipX, flipY) =>
+        withJob({}, async (job) => {
+          const scan = cellScan(
+            600,
+            300,
+            used.map(([column, row]): Cell => [column, row, 1, 2, 3]),
+            70,
+          );
+          const layout = { grid: scan.header.grid!, transpose, flipX, flipY };
+          const raster = await rasterise(scan, request(scan, layout), job);
+          const window = readWindow(raster, { x: -3, y: -2, width: raster.width + 9, height: raster.height + 2 });
+          expect(window.state.filter(Boolean)).toHaveLength(used.length);
+          used.forEach(([column, row], record) => {
+            const { x, y } = pixelOfCell(layout, column, row);
+            const at = (y + 2) * window.width + x + 3;
+            expect(cellAtPixel(layout, x, y)).toEqual({ column, row });
+            expect([window.columns.get('intensity')![at], window.recordNumbers![at]]).toEqual([record, record]);
+          });
+        }),
+    );
+    await fc.assert(property, { seed: 1, numRuns: 25 });
+  });
+
+  it('shows the first point of a cell and keeps its other records as layers', () =>
+    withJob({}, async (job) => {
+      const cells: Cell[] = [
+        [0, 0, 0, 0, 0],
+        [0, 0, 1, 1, 1],
+        [1, 0, 0, 0, 0],
+        [0, 0, 2, 2, 2],
+      ];
+      const scan = cellScan(3, 1, cells, 2);
+      const raster = await rasterise(scan, request(scan), job);
+      const layer = (n: number) => readWindow(raster, { x: 0, y: 0, width: 3, height: 1 }, { layer: n });
+      expect(raster.order).toBeNull();
+      expect(await countLayers(raster, job)).toBe(3);
+      expect([...layer(0).state]).toEqual([POINT, MISS, EMPTY]);
+      expect([0, 1, 2].map((n) => layer(n).recordNumbers![0])).toEqual([1, 0, 3]);
+    }));
+
+  it('recognises a regular order across parts', () =>
+    withJob({}, async (job) => {
+      const cells = sweptCells(5, 4, (column, row) => [column, row]).reverse();
+      const scan = cellScan(5, 4, cells, 3);
+      const { order } = await rasterise(scan, request(scan), job);
+      expect(order).toEqual({ major: 'column', columnsFall: true, rowsFall: true });
+    }));
+
+  it('widens a grid that is too small, and warns', async () => {
+    const warnings: string[] = [];
+    const scan = cellScan(
+      2,
+      2,
+      sweptCells(3, 5, (column, row) => [column, row]),
+    );
+    const raster = await withJob({ onWarning: (w) => warnings.push(w) }, (job) => rasterise(scan, request(scan), job));
+    expect([raster.width, raster.height]).toEqual([3, 5]);
+    expect(warnings).toEqual([expect.stringContaining('3 x 5')]);
+  });
+});
+
+describe('upright layout', () => {
+  const step = Math.PI / 30;
+  it.each([
+    ['rising azimuth and elevation', 60, 10, (c, r) => [c * step, r * 0.05], [false, true, true]],
+    ['falling azimuth and elevation', 60, 10, (c, r) => [-c * step, -r * 0.05], [false, false, false]],
+    ['rows that run in azimuth', 10, 60, (c, r) => [-r * step, c * 0.05], [true, false, true]],
+  ])('%s', (_, columns, rows, ray, turns) =>
+    withJob({}, async (job) => {
+      const scan = cellScan(columns, rows, sweptCells(columns, rows, ray));
+      const { transpose, flipX, flipY, grid } = await layoutOf(scan, 'upright', 'image', job);
+      const sweep = await measureSweep(scan, job);
+      expect([transpose, flipX, flipY]).toEqual(turns);
+      expect(cellAspect(sweep)).toBeCloseTo(step / 0.05);
+      expect(wrapsAround(grid, sweep)).toBe(true);
+    }),
+  );
+});

@@ -1,0 +1,56 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+import type { Exporter } from '../../core/export/exporter.ts';
+import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/options.ts';
+import { openScanFile } from '../../core/formats/open.ts';
+import { withJob } from '../../core/jobs/job.ts';
+import { newColumn, type Column } from '../../core/scan/field.ts';
+import { batchesOf } from '../../core/scan/parts.ts';
+import type { Scan } from '../../core/scan/scan.ts';
+
+const SCANS = process.env.SCANFOLD_TEST_SCANS ?? fileURLToPath(new URL('../../../shared/scans', import.meta.url));
+
+/** Use as `describe.skipIf(noScans)`. */
+export const noScans = !existsSync(SCANS);
+if (noScans) console.warn(`SKIPPING tests on public scans: ${SCANS} is absent (set SCANFOLD_TEST_SCANS).`);
+
+export const scanPath = (name: string) => join(SCANS, name);
+
+/** Values from independent readers, keyed by path below the scans folder. */
+export const expected = noScans ? {} : JSON.parse(readFileSync(scanPath('expected.json'), 'utf8'));
+
+export const scanNames = (extension: string) => Object.keys(expected).filter((name) => name.endsWith(extension));
+
+/** A folder that is removed when the running test ends. */
+export function tempFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'scanfold-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export const openScans = (path: string) => withJob({}, async (job) => (await openScanFile(path, job)).scans);
+
+/** Every record of a small scan, by field name. */
+export function readColumns(scan: Scan): Promise<Record<string, Column>> {
+  const { fields, records } = scan.header;
+  return withJob({}, async (job) => {
+    const all = Object.fromEntries(fields.map((field) => [field.name, newColumn(field.storage, records)]));
+    for await (const batch of batchesOf(scan, fields, job)) {
+      for (const { name } of fields) all[name].set(batch.columns.get(name) as never, batch.first);
+    }
+    return all;
+  });
+}
+
+/** Runs one exporter into a new folder, with the stem `out`. */
+export async function runExporter(exporter: Exporter, scans: Scan[], options: Partial<ExportOptions> = {}) {
+  const folder = tempFolder();
+  const warnings: string[] = [];
+  await withJob({ onWarning: (warning) => warnings.push(warning) }, (job) =>
+    exporter(scans, { folder, stem: 'out' }, { format: '', ...DEFAULT_OPTIONS, ...options }, job),
+  );
+  return { folder, warnings, files: readdirSync(folder).sort(), path: (name: string) => join(folder, name) };
+}
