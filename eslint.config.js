@@ -18,6 +18,7 @@ const PURE = [
   'core/export/options',
   'core/export/kinds',
   'core/export/names',
+  'core/export/csv',
 ];
 const FORMATS = readdirSync(new URL('core/formats', import.meta.url), { withFileTypes: true })
   .filter((entry) => entry.isDirectory())

@@ -48,6 +48,7 @@ export function deriveScan(scan: Scan, header: ScanHeader, task: TaskName, prepa
     header,
     source: scan.source,
     changed: true,
+    surface: scan.surface,
     async plan(job) {
       const parts = await partsOf(scan, job);
       const settings = await prepare(job);

@@ -6,6 +6,7 @@ import type { Grid } from './grid.ts';
 import type { MetadataStructure } from './metadata.ts';
 import type { Photo } from './photo.ts';
 import type { Pose } from './pose.ts';
+import type { FieldStatistics } from './statistics.ts';
 
 /** All that is known of a scan without its records. Plain JSON, so it crosses threads and fits in a catalog. */
 export interface ScanHeader {
@@ -17,6 +18,8 @@ export interface ScanHeader {
   grid: Grid | null;
   /** Why there is no grid, where there is more to say than that the file stores none. */
   gridlessReason?: string;
+  /** Faces of a mesh file, as it counts them. */
+  faces?: number;
   pose: Pose;
   /** Real values that mean darkest and brightest, where the file declares them or its format implies them. */
   intensityRange?: [number, number];
@@ -76,6 +79,10 @@ export interface Scan {
   changed?: true;
   /** Splits the records into parts, in order, which hold until the job ends. Call it through `partsOf`. */
   plan(job: Job): Promise<Part[]>;
+  /** For a mesh file: a task call that returns its `Surface`. */
+  surface?: Deferred;
+  /** For a file that holds more than the scan's records: the statistics of the rest, by element and property. */
+  elementStatistics?(job: Job): Promise<Record<string, Record<string, FieldStatistics>>>;
 }
 
 export interface ScanFile {
