@@ -1,0 +1,65 @@
+import type { GridPoints } from './points.ts';
+
+/** Unit normals that face the scanner, in the frame of the points. */
+export interface GridNormals {
+  x: Float32Array;
+  y: Float32Array;
+  z: Float32Array;
+  /** 0 where there are too few neighbours. The normal of such a point looks at the scanner; that of a miss is 0. */
+  valid: Uint8Array;
+}
+
+/** A neighbour this many times as far as the opposite one lies across a jump in depth. */
+const JUMP = 3;
+
+/** Writes the surface's direction at `at` along one grid axis. A neighbour that does not exist is given as `at`. */
+function tangent({ x, y, z }: GridPoints, before: number, at: number, after: number, into: Float64Array): void {
+  const bx = x[at] - x[before];
+  const by = y[at] - y[before];
+  const bz = z[at] - z[before];
+  const ax = x[after] - x[at];
+  const ay = y[after] - y[at];
+  const az = z[after] - z[at];
+  const back = bx * bx + by * by + bz * bz;
+  const ahead = ax * ax + ay * ay + az * az;
+  const useBack = ahead > 0 && back > JUMP * JUMP * ahead ? 0 : 1;
+  // Where half-scans overlap the grid doubles back, and the two steps would cancel.
+  const turn = bx * ax + by * ay + bz * az < -0.9 * Math.sqrt(back * ahead) ? -1 : 1;
+  const useAhead = back > 0 && ahead > JUMP * JUMP * back ? 0 : turn;
+  into[0] = useBack * bx + useAhead * ax;
+  into[1] = useBack * by + useAhead * ay;
+  into[2] = useBack * bz + useAhead * az;
+}
+
+/** Each normal comes from the four nearest cells, so a rectangle with a margin of one cell gives what the grid would. */
+export function gridNormals(points: GridPoints): GridNormals {
+  const { width, height, valid, viewpoint = [0, 0, 0] } = points;
+  const [x, y, z] = [0, 1, 2].map(() => new Float32Array(width * height));
+  const known = new Uint8Array(width * height);
+  const u = new Float64Array(3);
+  const v = new Float64Array(3);
+  for (let row = 0, at = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, at++) {
+      if (valid[at] === 0) continue;
+      const left = column > 0 && valid[at - 1] !== 0 ? at - 1 : at;
+      const right = column < width - 1 && valid[at + 1] !== 0 ? at + 1 : at;
+      const above = row > 0 && valid[at - width] !== 0 ? at - width : at;
+      const below = row < height - 1 && valid[at + width] !== 0 ? at + width : at;
+      tangent(points, left, at, right, u);
+      tangent(points, above, at, below, v);
+      const rx = points.x[at] - viewpoint[0];
+      const ry = points.y[at] - viewpoint[1];
+      const rz = points.z[at] - viewpoint[2];
+      let nx = u[1] * v[2] - u[2] * v[1];
+      let ny = u[2] * v[0] - u[0] * v[2];
+      let nz = u[0] * v[1] - u[1] * v[0];
+      if (nx * nx + ny * ny + nz * nz > 0) known[at] = 1;
+      else [nx, ny, nz] = rx || ry || rz ? [rx, ry, rz] : [0, 0, 1];
+      const scale = (nx * rx + ny * ry + nz * rz > 0 ? -1 : 1) / Math.sqrt(nx * nx + ny * ny + nz * nz);
+      x[at] = nx * scale;
+      y[at] = ny * scale;
+      z[at] = nz * scale;
+    }
+  }
+  return { x, y, z, valid: known };
+}
