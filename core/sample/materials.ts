@@ -30,10 +30,10 @@ const pick = (paints: Paint[], a: number, b: number): Paint =>
 
 const fraction = (value: number): number => value - Math.floor(value);
 
-const BRICKS = shades([176, 104, 78, 0.5], 0.35);
+const BRICKS = shades([168, 108, 84, 0.5], 0.28);
 const SLABS = shades([150, 152, 152, 0.42], 0.1);
 const PLANKS = shades([190, 150, 98, 0.62], 0.25);
-const MORTAR: Paint = [196, 186, 172, 0.68];
+const MORTAR: Paint = [186, 160, 140, 0.62];
 const DADO: Paint = [74, 112, 118, 0.36];
 const SAFETY_YELLOW: Paint = [236, 188, 40, 0.8];
 const BLACK: Paint = [38, 38, 42, 0.08];
@@ -55,7 +55,7 @@ export const MATERIALS = {
   plaster: ([, , z]) => (z < 1.1 ? DADO : WHITE),
   roof: ([, y]) => (fraction(y / 0.5) < 0.25 ? RIB : WHITE),
   timber: ([x, y, z]) => (fraction(z / 0.15) < 0.08 ? JOINT : pick(PLANKS, z / 0.15, x + y)),
-  column: ([x, y, z]) => (z > 1.2 ? MORTAR : fraction((x + y + z) / 0.4) < 0.5 ? SAFETY_YELLOW : BLACK),
+  column: ([x, y, z]) => (z > 1.2 ? RIB : fraction((x + y + z) / 0.4) < 0.5 ? SAFETY_YELLOW : BLACK),
   target: ([x, y, z]) => (fraction((x + y) / 0.5) < 0.5 === fraction(z / 0.5) < 0.5 ? WHITE : BLACK),
   brick([x, y, z]) {
     if (z < 1.1) return DADO;

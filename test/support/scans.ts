@@ -1,7 +1,6 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import type { Exporter } from '../../core/export/exporter.ts';
 import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/options.ts';
@@ -10,14 +9,9 @@ import { withJob } from '../../core/jobs/job.ts';
 import { newColumn, type Column } from '../../core/scan/field.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
 import type { Scan } from '../../core/scan/scan.ts';
+import { noScans, scanPath } from './paths.ts';
 
-const SCANS = process.env.SCANFOLD_TEST_SCANS ?? fileURLToPath(new URL('../../../shared/scans', import.meta.url));
-
-/** Use as `describe.skipIf(noScans)`. */
-export const noScans = !existsSync(SCANS);
-if (noScans) console.warn(`SKIPPING tests on public scans: ${SCANS} is absent (set SCANFOLD_TEST_SCANS).`);
-
-export const scanPath = (name: string) => join(SCANS, name);
+export { noScans, scanPath };
 
 /** Values from independent readers, keyed by path below the scans folder. */
 export const expected = noScans ? {} : JSON.parse(readFileSync(scanPath('expected.json'), 'utf8'));

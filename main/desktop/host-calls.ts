@@ -1,0 +1,63 @@
+import { extname, isAbsolute } from 'node:path';
+import { dialog, ipcMain, nativeTheme, shell, type BrowserWindow } from 'electron';
+import { z } from 'zod';
+import type { Api } from '../../core/api/index.ts';
+import { FORMATS } from '../../core/formats/table.ts';
+import type { HostCalls } from '../../preload/bridge.ts';
+import { PAGE_URL } from './session.ts';
+
+const Label = z.string().max(300);
+const Path = z.string().refine(isAbsolute);
+
+const SCAN_FILTERS = [
+  { name: 'Scans', extensions: [FORMATS.e57, FORMATS.ptx, FORMATS.ply].map((format) => format.extension.slice(1)) },
+  { name: 'All files', extensions: ['*'] },
+];
+
+/** Answers the preload. Every argument is checked here, because the page is not trusted. */
+export function answerHostCalls(window: BrowserWindow, api: Api): void {
+  const granted = (paths: string[]): string[] => {
+    for (const path of paths) api.grant(path);
+    return paths;
+  };
+  const calls: HostCalls = {
+    async chooseScans(title) {
+      const { filePaths } = await dialog.showOpenDialog(window, {
+        title: Label.parse(title),
+        filters: SCAN_FILTERS,
+        properties: ['openFile', 'multiSelections'],
+      });
+      return granted(filePaths);
+    },
+    async chooseFolder(title) {
+      const { filePaths } = await dialog.showOpenDialog(window, {
+        title: Label.parse(title),
+        properties: ['openDirectory', 'createDirectory'],
+      });
+      return granted(filePaths)[0] ?? null;
+    },
+    async chooseSavePath(title, suggestedName) {
+      const extension = extname(Label.parse(suggestedName)).slice(1);
+      const { filePath } = await dialog.showSaveDialog(window, {
+        title: Label.parse(title),
+        defaultPath: suggestedName,
+        filters: extension ? [{ name: extension.toUpperCase(), extensions: [extension] }] : [],
+        properties: ['createDirectory', 'showOverwriteConfirmation'],
+      });
+      return filePath ? granted([filePath])[0] : null;
+    },
+    grantDropped: async (paths) => granted(z.array(Path).parse(paths)),
+    async reveal(path) {
+      if (api.isGranted(Path.parse(path))) shell.showItemInFolder(path);
+    },
+    async setTheme(theme) {
+      nativeTheme.themeSource = z.enum(['system', 'light', 'dark']).parse(theme);
+    },
+  };
+  for (const [name, call] of Object.entries(calls)) {
+    ipcMain.handle(name, (event, ...values: unknown[]) => {
+      if (!event.senderFrame?.url.startsWith(PAGE_URL)) throw new Error('Refused: not the Scanfold window.');
+      return (call as (...values: unknown[]) => Promise<unknown>)(...values);
+    });
+  }
+}

@@ -1,0 +1,78 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { app, dialog, type BrowserWindow } from 'electron';
+import { createApi } from '../../core/api/index.ts';
+import { messageOf } from '../../core/errors.ts';
+import { openLog } from '../log.ts';
+import { answerHostCalls } from './host-calls.ts';
+import { installMenu } from './menu.ts';
+import { declareScheme, lockDown, mountPage } from './session.ts';
+import { openWindow } from './window.ts';
+
+/** The files among a command line's words. Switches are Chromium's, and an unpackaged app is itself a word. */
+function pathsIn(words: string[], folder: string): string[] {
+  return words
+    .slice(1)
+    .filter((word) => !word.startsWith('-'))
+    .map((word) => resolve(folder, word))
+    .filter((path) => existsSync(path) && !(process.defaultApp && isOwnCode(path)));
+}
+
+const isOwnCode = (path: string): boolean => path === app.getAppPath() || /\.c?js$/.test(path);
+
+async function start(): Promise<void> {
+  const dataFolder = app.getPath('userData');
+  const log = openLog(join(dataFolder, 'logs'));
+  log.write(`Scanfold ${app.getVersion()}, Electron ${process.versions.electron}, ${process.platform} ${process.arch}`);
+  const report = (error: unknown): void => log.write((error instanceof Error && error.stack) || String(error));
+  process.on('uncaughtExceptionMonitor', report);
+  process.on('unhandledRejection', report);
+
+  const api = createApi({ dataFolder, browse: false, log: log.write });
+  let window: BrowserWindow | null = null;
+  const open = (paths: string[]): void => {
+    if (window?.isMinimized()) window.restore();
+    window?.focus();
+    if (paths.length === 0) return;
+    api.open(paths).catch(async (error: unknown) => {
+      report(error);
+      await app.whenReady();
+      dialog.showErrorBox('Scanfold could not open this', messageOf(error));
+    });
+  };
+  // macOS sends the files of the first start before the app is ready.
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    open([path]);
+  });
+  app.on('second-instance', (_event, words, folder) => open(pathsIn(words, folder)));
+  app.on('window-all-closed', () => app.quit());
+  app.once('will-quit', (event) => {
+    event.preventDefault();
+    void api
+      .close()
+      .catch(report)
+      .then(() => app.quit());
+  });
+  declareScheme();
+  open(pathsIn(process.argv, process.cwd()));
+
+  await app.whenReady();
+  lockDown();
+  mountPage(api);
+  window = openWindow(api, dataFolder, log);
+  answerHostCalls(window, api);
+  installMenu(window, log);
+  window.on('closed', () => (window = null));
+}
+
+if (process.env.SCANFOLD_DATA) app.setPath('userData', resolve(process.env.SCANFOLD_DATA));
+
+if (app.requestSingleInstanceLock()) {
+  start().catch((error: unknown) => {
+    dialog.showErrorBox('Scanfold could not start', messageOf(error));
+    app.exit(1);
+  });
+} else {
+  app.quit();
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from '@playwright/test';
+
+export default defineConfig({
+  testDir: 'test/e2e',
+  testMatch: '*.spec.ts',
+  workers: 1,
+  // WebGL may be done in software, at about a second a frame.
+  timeout: 240_000,
+  expect: { timeout: 45_000 },
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+});
