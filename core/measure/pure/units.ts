@@ -1,0 +1,40 @@
+import type { Measurement } from './measurement.ts';
+import { QUANTITIES, resultsOf, type Dimension, type Quantity } from './results.ts';
+
+export const UNITS = ['m', 'ft'] as const;
+export type Unit = (typeof UNITS)[number];
+
+/** The international foot. */
+const METRES: Record<Unit, number> = { m: 1, ft: 0.3048 };
+const POWERS: Record<Dimension, number> = { angle: 0, length: 1, area: 2 };
+
+export const symbolOf = (dimension: Dimension, unit: Unit): string =>
+  ({ angle: '°', length: unit, area: `${unit}²` })[dimension];
+
+/** A value in metres, square metres or degrees as a bare number in `unit`. Never "-0.000". */
+export function inUnit(value: number, dimension: Dimension, unit: Unit, decimals: number): string {
+  return (value / METRES[unit] ** POWERS[dimension]).toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
+}
+
+/** Such as "10.000 m", "861.113 ft²" or "90.00°". */
+export function formatValue(value: number, dimension: Dimension, unit: Unit): string {
+  if (dimension === 'angle') return `${inUnit(value, dimension, unit, 2)}°`;
+  return `${inUnit(value, dimension, unit, 3)} ${symbolOf(dimension, unit)}`;
+}
+
+/** Every result as people read it, the main one first. */
+export function describeResults(
+  measurement: Pick<Measurement, 'kind' | 'vertices'>,
+  unit: Unit,
+): { label: string; text: string }[] {
+  return Object.entries(resultsOf(measurement)).map(([quantity, value]) => {
+    const { label, dimension } = QUANTITIES[quantity as Quantity];
+    return { label, text: formatValue(value, dimension, unit) };
+  });
+}
+
+/** One short line, for a label in a view. Empty while there is nothing to say. */
+export function summaryOf(measurement: Pick<Measurement, 'kind' | 'vertices'>, unit: Unit): string {
+  const texts = describeResults(measurement, unit).map(({ text }) => text);
+  return texts.slice(0, measurement.kind === 'point' ? 3 : 1).join(', ');
+}
