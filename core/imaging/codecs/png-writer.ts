@@ -1,0 +1,119 @@
+// A PNG is one deflate stream. Bands of rows are compressed apart, each ending on a byte, so that any thread can
+// encode any band and the results only need to be put one after the other.
+import { constants, deflateRawSync } from 'node:zlib';
+import { withSink } from '../../io/sink.ts';
+import { bytesOf } from '../../scan/field.ts';
+import { adler32, crc32, joinAdler32 } from './checksums.ts';
+import { COLOR_TYPE, FILTER, paeth, PNG_SIGNATURE } from './png-format.ts';
+
+export interface PngFormat {
+  width: number;
+  height: number;
+  /** Grey, grey and alpha, RGB, or RGB and alpha. */
+  channels: 1 | 2 | 3 | 4;
+  depth: 8 | 16;
+  /** Width over height of a pixel. */
+  pixelAspect?: number;
+}
+
+/** Compressed rows. Plain data, for a task to return. */
+export interface PngBand {
+  chunk: Uint8Array;
+  adler: number;
+  /** Bytes before compression. */
+  length: number;
+}
+
+const COLOR_TYPES = [COLOR_TYPE.grey, COLOR_TYPE.greyAlpha, COLOR_TYPE.rgb, COLOR_TYPE.rgba];
+const ZLIB_HEADER = Uint8Array.of(0x78, 0x01);
+const LAST_BLOCK = [0x03, 0x00];
+const ASPECT_UNITS = 10_000;
+
+const rowBytes = ({ width, channels, depth }: PngFormat): number => (width * channels * depth) / 8;
+
+function words(...values: number[]): Buffer {
+  const bytes = Buffer.alloc(4 * values.length);
+  values.forEach((value, at) => bytes.writeUInt32BE(value, 4 * at));
+  return bytes;
+}
+
+function chunk(type: string, data: Uint8Array | number[]): Uint8Array {
+  const bytes = new Uint8Array(data.length + 12);
+  bytes.set(words(data.length));
+  bytes.set(Buffer.from(type), 4);
+  bytes.set(data, 8);
+  bytes.set(words(crc32(bytes.subarray(4, -4))), bytes.length - 4);
+  return bytes;
+}
+
+/** The first row looks only to its left, because the row above it belongs to another band. */
+function filterRows(pixels: Uint8Array, stride: number, step: number): Uint8Array {
+  const rows = pixels.length / stride;
+  const filtered = new Uint8Array(pixels.length + rows);
+  filtered[0] = FILTER.sub;
+  for (let i = 0; i < stride; i++) filtered[i + 1] = pixels[i] - (i < step ? 0 : pixels[i - step]);
+  for (let row = 1; row < rows; row++) {
+    const start = row * stride;
+    filtered[start + row] = FILTER.paeth;
+    for (let i = start; i < start + step; i++) filtered[i + row + 1] = pixels[i] - pixels[i - stride];
+    for (let i = start + step; i < start + stride; i++) {
+      filtered[i + row + 1] = pixels[i] - paeth(pixels[i - step], pixels[i - stride], pixels[i - stride - step]);
+    }
+  }
+  return filtered;
+}
+
+/** Compresses any number of whole rows, channels interleaved. `pixels` is left as it is. */
+export function encodePngBand(format: PngFormat, pixels: Uint8Array | Uint16Array): PngBand {
+  const stride = rowBytes(format);
+  if (pixels.BYTES_PER_ELEMENT * 8 !== format.depth || pixels.length === 0 || pixels.byteLength % stride !== 0) {
+    throw new Error(`A PNG band must be whole rows of ${format.depth}-bit values.`);
+  }
+  const bytes = format.depth === 16 ? Buffer.from(bytesOf(pixels)).swap16() : bytesOf(pixels);
+  const filtered = filterRows(bytes, stride, stride / format.width);
+  const compressed = deflateRawSync(filtered, { level: 4, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 20 });
+  return { chunk: chunk('IDAT', compressed), adler: adler32(filtered), length: filtered.length };
+}
+
+function opening({ width, height, channels, depth, pixelAspect = 1 }: PngFormat): Uint8Array {
+  const density = words(ASPECT_UNITS, Math.round(ASPECT_UNITS * pixelAspect));
+  return Buffer.concat([
+    PNG_SIGNATURE,
+    chunk('IHDR', [...words(width, height), depth, COLOR_TYPES[channels - 1], 0, 0, 0]),
+    ...(pixelAspect === 1 ? [] : [chunk('pHYs', [...density, 0])]),
+    chunk('IDAT', ZLIB_HEADER),
+  ]);
+}
+
+function closing(format: PngFormat, bands: readonly Omit<PngBand, 'chunk'>[]): Uint8Array {
+  const rows = bands.reduce((sum, band) => sum + band.length, 0) / (rowBytes(format) + 1);
+  if (rows !== format.height) throw new Error(`A PNG of ${format.height} rows was given ${rows}.`);
+  const adler = bands.reduce((sum, band) => joinAdler32(sum, band.adler, band.length), 1);
+  return Buffer.concat([chunk('IDAT', [...LAST_BLOCK, ...words(adler)]), chunk('IEND', [])]);
+}
+
+type Bands = AsyncIterable<PngBand> | Iterable<PngBand>;
+
+/** The bytes of a PNG, piece by piece, from its bands in order: for a PNG inside another file. */
+export async function* pngPieces(format: PngFormat, bands: Bands): AsyncGenerator<Uint8Array> {
+  const written: Omit<PngBand, 'chunk'>[] = [];
+  yield opening(format);
+  for await (const { chunk: bytes, ...band } of bands) {
+    written.push(band);
+    yield bytes;
+  }
+  yield closing(format, written);
+}
+
+/** Creates `path` from bands in order, top first, such as those that `job.map` yields. */
+export function writePng(path: string, format: PngFormat, bands: Bands): Promise<void> {
+  return withSink(path, async (sink) => {
+    for await (const piece of pngPieces(format, bands)) await sink.write(piece);
+  });
+}
+
+/** A whole PNG, on the calling thread: for small images. */
+export function encodePng(format: PngFormat, pixels: Uint8Array | Uint16Array): Uint8Array {
+  const band = encodePngBand(format, pixels);
+  return Buffer.concat([opening(format), band.chunk, closing(format, [band])]);
+}

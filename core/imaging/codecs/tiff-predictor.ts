@@ -1,0 +1,56 @@
+// TIFF's horizontal predictor stores each value as its difference from the pixel to its left, as an integer of its
+// size that wraps around. Floats take part as their bits, so every one survives. One loop a size keeps each loop on
+// a single array type.
+
+/** `target[i] = source[i] + sign * left[i - step]`, for all but the first pixel of each row. Counts are in values. */
+type Pass = (target: Uint8Array, source: Uint8Array, left: Uint8Array, row: number, step: number, sign: 1 | -1) => void;
+
+const as16 = (bytes: Uint8Array): Uint16Array => new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2);
+const as32 = (bytes: Uint8Array): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+const as64 = (bytes: Uint8Array): BigInt64Array => new BigInt64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);
+
+const PASSES: Record<number, Pass> = {
+  1(t, s, l, row, step, sign) {
+    for (let end = row; end <= t.length; end += row) {
+      for (let i = end - row + step; i < end; i++) t[i] = s[i] + sign * l[i - step];
+    }
+  },
+  2(target, source, left, row, step, sign) {
+    const [t, s, l] = [target, source, left].map(as16);
+    for (let end = row; end <= t.length; end += row) {
+      for (let i = end - row + step; i < end; i++) t[i] = s[i] + sign * l[i - step];
+    }
+  },
+  4(target, source, left, row, step, sign) {
+    const [t, s, l] = [target, source, left].map(as32);
+    for (let end = row; end <= t.length; end += row) {
+      for (let i = end - row + step; i < end; i++) t[i] = s[i] + Math.imul(sign, l[i - step]);
+    }
+  },
+  8(target, source, left, row, step, sign) {
+    const [t, s, l] = [target, source, left].map(as64);
+    for (let end = row; end <= t.length; end += row) {
+      for (let i = end - row + step; i < end; i++) {
+        t[i] = sign > 0 ? BigInt.asIntN(64, s[i] + l[i - step]) : BigInt.asIntN(64, s[i] - l[i - step]);
+      }
+    }
+  },
+};
+
+/** Rows of `width` pixels of `channels` values of `size` bytes. */
+export interface RowShape {
+  width: number;
+  channels: number;
+  size: number;
+}
+
+export function differencesOf(rows: Uint8Array, { width, channels, size }: RowShape): Uint8Array {
+  const differences = new Uint8Array(rows);
+  PASSES[size](differences, rows, rows, width * channels, channels, -1);
+  return differences;
+}
+
+/** Undoes `differencesOf`, in place. */
+export function sumDifferences(rows: Uint8Array, { width, channels, size }: RowShape): void {
+  PASSES[size](rows, rows, rows, width * channels, channels, 1);
+}
