@@ -19,6 +19,9 @@ const PURE = [
   'core/export/kinds',
   'core/export/names',
   'core/export/csv',
+  'core/export/report',
+  'core/export/option-specs',
+  'core/export/plan',
 ];
 const FORMATS = readdirSync(new URL('core/formats', import.meta.url), { withFileTypes: true })
   .filter((entry) => entry.isDirectory())

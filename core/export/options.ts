@@ -1,11 +1,11 @@
-import type { Orientation } from '../raster/layout.ts';
+export type KindId = 'panorama' | 'stack' | 'e57' | 'ptx' | 'ply' | 'mesh' | 'las' | 'photos';
 
 /** Every option of every export, with defaults filled in. An absent member means "off" or "choose for me". */
 export interface ExportOptions {
   /** One of the kind's formats. */
   format: string;
   attribute?: string[];
-  orientation: Orientation;
+  orientation: 'upright' | 'index';
   projection: 'grid' | 'equirectangular';
   /** Pixels across an equirectangular image. */
   width?: number;

@@ -1,8 +1,6 @@
-import { mkdtempSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cancelled, locate } from '../errors.ts';
+import { makeTemporaryFolder, removeAbandoned, removeFolder, scratchRoot } from '../io/temporary.ts';
 import { fromFailure, taskContext } from './messages.ts';
 import { MEMORY_BUDGET, sharedPool, threadCount, type Pool } from './pool.ts';
 import { runTask, type Deferred, type TaskInput, type TaskName, type TaskOutput } from './task-table.ts';
@@ -81,9 +79,9 @@ export class Job {
     if (this.#state.cancelFlag[0] !== 0) throw cancelled();
   }
 
-  /** An unused path in a folder that is removed when the job ends. SCANFOLD_SCRATCH chooses the disk. */
+  /** An unused path in a folder that is removed when the job ends. */
   scratchPath(label: string): string {
-    this.#state.scratch ??= mkdtempSync(join(process.env.SCANFOLD_SCRATCH || tmpdir(), 'scanfold-'));
+    this.#state.scratch ??= makeTemporaryFolder(scratchRoot());
     return join(this.#state.scratch, `${this.#state.scratchFiles++}-${label}`);
   }
 
@@ -179,7 +177,7 @@ export function startJob(settings: JobSettings): { job: Job; end(): Promise<void
       settings.signal?.removeEventListener('abort', stop);
       stop();
       await Promise.allSettled(state.running);
-      if (state.scratch) await rm(state.scratch, { recursive: true, force: true, maxRetries: 3 });
+      if (state.scratch) await Promise.all([removeFolder(state.scratch), removeAbandoned(scratchRoot())]);
     },
   };
 }

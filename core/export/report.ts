@@ -1,0 +1,12 @@
+import type { BatchItem } from './batch.ts';
+import { toCsv, type CsvValue } from './csv.ts';
+
+/** A row for each file, warning and failure of a batch. */
+export function batchReport(items: readonly BatchItem[]): string {
+  const rows = items.flatMap(({ station, kind, state, fileName, files, warnings, error }): CsvValue[][] => [
+    ...files.map((file) => [station, kind, 'written', file, '']),
+    ...warnings.map((warning) => [station, kind, 'warning', fileName, warning]),
+    ...(state === 'done' ? [] : [[station, kind, state, fileName, error]]),
+  ]);
+  return toCsv([['Station', 'Kind', 'Outcome', 'File', 'Message'], ...rows]);
+}

@@ -1,0 +1,31 @@
+import { statSync } from 'node:fs';
+import type { Job } from '../jobs/job.ts';
+import type { Scan } from '../scan/scan.ts';
+import type { ExportOptions } from './options.ts';
+import type { NamedStation } from './plan.ts';
+
+/** A station as a batch sees it, whether it comes from a project or straight from a file. */
+export interface ExportStation extends NamedStation {
+  records: number;
+  /** Changes whenever the station's output would, so that a resumed batch keeps no stale file. */
+  revision: string;
+  /** The scan under the station's name, with or without the edits that a project keeps for it. */
+  load(job: Job, withEdits: boolean): Promise<Scan>;
+}
+
+export function stationOfScan(scan: Scan): ExportStation {
+  const { path, index } = scan.source;
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return {
+    name: scan.header.name,
+    file: path,
+    records: scan.header.records,
+    revision: `${index} ${stats?.size} ${stats?.mtimeMs}`,
+    load: () => Promise.resolve(scan),
+  };
+}
+
+/** The scan that an exporter gets: the station's, after the cleaning options. */
+export async function prepareScan(station: ExportStation, options: ExportOptions, job: Job): Promise<Scan> {
+  return station.load(job, !options.ignoreEdits);
+}
