@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { isCancelled, locate, messageOf, ScanfoldError } from '../errors.ts';
+import { isCancelled, locate, located, messageOf, ScanfoldError } from '../errors.ts';
 import { checkTarget, SourceGuard, withStaging, type StagingRules } from '../io/staging.ts';
 import { removeAbandoned } from '../io/temporary.ts';
 import { withJob, type Job } from '../jobs/job.ts';
@@ -63,6 +63,7 @@ export class ExportBatch {
   readonly #running = new Map<BatchItem, { controller: AbortController; ended: Promise<void> }>();
   /** What this batch has written, which none of its other outputs may replace. */
   readonly #written = new Map<string, BatchItem>();
+  readonly #failures = new Map<number, unknown>();
   #draining: Promise<void> | null = null;
   #interrupted = false;
 
@@ -97,6 +98,15 @@ export class ExportBatch {
     const sum = (share: (item: BatchItem) => number): number =>
       this.items.reduce((total, item) => total + (item.records + 1) * share(item), 0);
     return sum((item) => (item.state === 'waiting' || item.state === 'running' ? item.fraction : 1)) / sum(() => 1);
+  }
+
+  stationsOf(id: number): readonly ExportStation[] {
+    return this.#planned[id].stations;
+  }
+
+  /** What a failed output threw, where `error` has only its message. */
+  failureOf(id: number): unknown {
+    return this.#failures.get(id);
   }
 
   /** Resolves when no output waits or runs. It does not reject: outcomes are in `items`. */
@@ -163,7 +173,7 @@ export class ExportBatch {
       .then(
         (outcome): Partial<BatchItem> => ({ ...outcome, state: 'done', fraction: 1 }),
         (error: unknown): Partial<BatchItem> =>
-          isCancelled(error) ? { state: 'cancelled' } : { state: 'failed', error: this.#describe(item, error) },
+          isCancelled(error) ? { state: 'cancelled' } : this.#failed(item, error),
       )
       .then((outcome) => {
         this.#running.delete(item);
@@ -173,9 +183,11 @@ export class ExportBatch {
     this.#onChange(item);
   }
 
-  #describe(item: BatchItem, error: unknown): string {
-    if (error instanceof ScanfoldError) return error.message;
-    return messageOf(`${this.#planned[item.id].stations[0].file}: unexpected failure: ${messageOf(error)}`);
+  #failed(item: BatchItem, error: unknown): Partial<BatchItem> {
+    this.#failures.set(item.id, error);
+    const file = this.#planned[item.id].stations[0].file;
+    const unclassed = located(`unexpected failure: ${messageOf(error)}`, { file });
+    return { state: 'failed', error: error instanceof ScanfoldError ? error.message : unclassed };
   }
 
   async #produce(item: BatchItem, job: Job): Promise<Partial<BatchItem>> {
@@ -207,6 +219,7 @@ async function write({ stations, kind, options, stem }: Planned, folder: string,
     const exporter = await EXPORTERS[kind]();
     const scans: Scan[] = [];
     for (const station of stations) scans.push(await prepareScan(station, options, job.phase('Preparing', 0, 0)));
+    for (const { header } of scans) for (const warning of header.warnings) job.warn(warning);
     await exporter(scans, { folder, stem }, options, job.phase('Writing', 0, 1));
     job.throwIfCancelled();
   } catch (error) {

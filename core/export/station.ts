@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import type { Job } from '../jobs/job.ts';
-import type { Scan } from '../scan/scan.ts';
+import { memoryScan, newHeader } from '../scan/memory-scan.ts';
+import { defaultScanName } from '../scan/naming.ts';
+import type { Scan, ScanFile } from '../scan/scan.ts';
 import type { ExportOptions } from './options.ts';
 import type { NamedStation } from './plan.ts';
 
@@ -23,6 +25,12 @@ export function stationOfScan(scan: Scan): ExportStation {
     revision: `${index} ${stats?.size} ${stats?.mtimeMs}`,
     load: () => Promise.resolve(scan),
   };
+}
+
+/** The photos of a file that has no scan, as a station without records. */
+export function stationOfPhotos({ format, path, photos }: ScanFile): ExportStation {
+  const header = newHeader({ name: defaultScanName(path, 0, 1), records: 0, fields: [], photos });
+  return stationOfScan({ ...memoryScan(header, []), source: { format, path, index: 0 } });
 }
 
 /** The scan that an exporter gets: the station's, after the cleaning options. */

@@ -1,0 +1,64 @@
+import { Option, type Command } from 'commander';
+import { CLEANING_OPTIONS, EXPORT_KINDS, KIND_IDS } from '../../core/export/kinds.ts';
+import { flagOf, OPTION_SPECS, type OptionName, type OptionSpec } from '../../core/export/option-specs.ts';
+import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../core/export/options.ts';
+import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../core/export/plan.ts';
+import { alignColumns } from './terminal.ts';
+
+export interface ExportFlags extends Partial<ExportOptions> {
+  to?: KindId;
+  preset?: string;
+  out: string;
+  station?: string[];
+  pattern?: string;
+  overwrite?: true;
+}
+
+/** Values are only parsed here. `resolveOptions` judges them, as it does for the dialog. */
+function optionFor(name: OptionName, spec: OptionSpec): Option {
+  const flag = flagOf(name);
+  const fallback = DEFAULT_OPTIONS[name];
+  const help = spec.type === 'flag' || fallback === undefined ? spec.help : `${spec.help} (default: ${fallback})`;
+  switch (spec.type) {
+    case 'flag':
+      return new Option(flag, help);
+    case 'choice':
+      return new Option(`${flag} <name>`, `${spec.choices.join(', ')}: ${help}`);
+    case 'number':
+      return new Option(`${flag} <${spec.unit}>`, help).argParser((text) => (text.trim() ? Number(text) : NaN));
+    case 'attributes':
+      return new Option(`${flag} <a,...>`, help).argParser((text, earlier: string[] = []) => [
+        ...earlier,
+        ...text.split(',').map((attribute) => attribute.trim()),
+      ]);
+  }
+}
+
+function headingFor(name: OptionName): string {
+  if (CLEANING_OPTIONS.includes(name)) return 'Cleaning, for every kind but photos:';
+  return `For ${KIND_IDS.filter((id) => EXPORT_KINDS[id].options.includes(name)).join(', ')}:`;
+}
+
+function kindsHelp(): string {
+  const rows = KIND_IDS.map((id) => {
+    const { formats, description } = EXPORT_KINDS[id];
+    return [id, formats.length > 1 ? formats.map((format) => format.id).join(' ') : '', description];
+  });
+  return ['', 'Kinds, and their formats (the first is the default):', ...alignColumns(rows, '  ')].join('\n');
+}
+
+export function addExportOptions(command: Command): Command {
+  const tokens = Object.keys(PATTERN_TOKENS).map((token) => `{${token}}`);
+  command
+    .addOption(new Option('--to <kind>', 'what to write').choices(KIND_IDS))
+    .option('--format <name>', "one of the kind's formats")
+    .option('--preset <name>', 'in place of --to: a preset saved in the project')
+    .requiredOption('--out <folder>', 'where to write; made if need be')
+    .option('--station <name...>', 'only the stations with these names')
+    .option('--pattern <text>', `file names, from ${tokens.join(' ')} (default: ${DEFAULT_PATTERN})`)
+    .option('--overwrite', 'replace files that exist, though never a source');
+  for (const [name, spec] of Object.entries(OPTION_SPECS) as [OptionName, OptionSpec][]) {
+    command.addOption(optionFor(name, spec).helpGroup(headingFor(name)));
+  }
+  return command.addHelpText('after', kindsHelp);
+}

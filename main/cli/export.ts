@@ -1,0 +1,71 @@
+import { printable, ScanfoldError } from '../../core/errors.ts';
+import { ExportBatch, type BatchItem } from '../../core/export/batch.ts';
+import { flagOf } from '../../core/export/option-specs.ts';
+import { planBatch, type BatchSpec } from '../../core/export/plan.ts';
+import { stationOfPhotos, type ExportStation } from '../../core/export/station.ts';
+import type { ExportFlags } from './export-options.ts';
+import { warnScanless, withInputs, type Inputs } from './inputs.ts';
+import type { Terminal } from './terminal.ts';
+
+const usage = (reason: string): ScanfoldError => new ScanfoldError('usage', reason);
+
+function presetSpec(name: string, { projects }: Inputs): BatchSpec {
+  if (projects.length !== 1) throw usage('--preset needs exactly one project among the inputs');
+  const spec = projects[0].presets.get(name);
+  if (spec) return spec;
+  const known = [...projects[0].presets.keys()].map((other) => `"${other}"`).join(', ') || 'none';
+  throw usage(`the project has no preset "${name}"; it has ${known}`);
+}
+
+function chooseStations(stations: ExportStation[], names: string[] | undefined, terminal: Terminal): ExportStation[] {
+  if (!names) return stations;
+  for (const name of names.filter((wanted) => !stations.some((station) => station.name === wanted))) {
+    terminal.fail(`no input has a station named "${name}"; "scanfold info" lists them`);
+  }
+  return stations.filter((station) => names.includes(station.name));
+}
+
+function showItem(item: BatchItem, batch: ExportBatch, terminal: Terminal): void {
+  if (item.state === 'running') terminal.progress({ stage: item.stage, fraction: batch.fraction }, item.fileName);
+  if (item.state === 'failed') terminal.fail(item.error);
+  if (item.state !== 'done') return;
+  const stations = batch.stationsOf(item.id);
+  const place = stations.length === 1 ? { file: stations[0].file, scan: stations[0].name } : { file: item.fileName };
+  for (const warning of item.warnings) terminal.warn(warning, place);
+  if (item.resumed) terminal.note(`${item.fileName}: kept from the interrupted run`);
+  for (const file of item.files) terminal.print(printable(file));
+}
+
+export async function exportInputs(words: string[], flags: ExportFlags, terminal: Terminal): Promise<void> {
+  const { to, preset, out, station, pattern, overwrite, ...options } = flags;
+  if ((to === undefined) === (preset === undefined)) throw usage('give either --to KIND or --preset NAME');
+  const [option] = Object.keys(options);
+  if (!to && option) throw usage(`${flagOf(option)} does not go with --preset, which holds its own options`);
+  const direct: BatchSpec = { outputs: to ? [{ kind: to, options }] : [] };
+  // Wrong usage is refused before any file is opened.
+  planBatch([], { ...direct, pattern });
+
+  await withInputs(words, terminal, async (inputs) => {
+    // A project that failed to open has been reported, and its missing preset is no fault of usage.
+    if (preset !== undefined && inputs.projects.length === 0 && process.exitCode) return;
+    const spec = preset === undefined ? direct : presetSpec(preset, inputs);
+    const stations = [...inputs.stations];
+    for (const file of inputs.scanless) {
+      if (to === 'photos' && file.photos.length > 0) stations.push(stationOfPhotos(file));
+      else warnScanless(file, terminal);
+    }
+    const request = {
+      outputs: spec.outputs,
+      pattern: pattern ?? spec.pattern,
+      project: inputs.projects.length === 1 ? inputs.projects[0].name : undefined,
+      folder: out,
+      overwrite,
+      protect: inputs.sources,
+    };
+    const chosen = chooseStations(stations, station, terminal);
+    const batch: ExportBatch = new ExportBatch(chosen, request, (item) => showItem(item, batch, terminal));
+    if (terminal.signal.aborted) return;
+    terminal.signal.addEventListener('abort', () => batch.interrupt());
+    await batch.run();
+  });
+}

@@ -1,0 +1,103 @@
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { ScanfoldError } from '../../core/errors.ts';
+import { VERSION } from '../../core/version.ts';
+import { addExportOptions } from './export-options.ts';
+import { EXIT, Terminal } from './terminal.ts';
+
+const INPUT_HELP = 'a scan file (E57, PTX, PLY), a stack folder, a folder of those, or a project';
+
+const EXAMPLES = `
+Examples:
+  scanfold sample --out site.e57
+  scanfold export site.e57 --to panorama --attribute color,range --out images
+  scanfold export site.e57 --to stack --out stacks
+  scanfold diff site.e57 stacks
+
+Exit status: 0 done, 1 an input failed or diff found a difference, 2 wrong usage.`;
+
+function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+function addProjectCommands(project: Command, terminal: Terminal): void {
+  const commands = (): Promise<typeof import('./project.ts')> => import('./project.ts');
+  const command = (name: string, description: string): Command =>
+    project
+      .command(name)
+      .description(description)
+      .argument('<project>', 'a folder NAME.scanfold')
+      .option('--json', 'print the stations concerned as JSON');
+  command('create', 'Make a project, empty or with the given scans')
+    .argument('[input...]', 'scan files, stacks or folders of those')
+    .action(async (path, inputs, flags) => (await commands()).create(path, inputs, flags, terminal));
+  command('add', 'Add a station for each scan; the sources stay where they are')
+    .argument('<input...>', 'scan files, stacks or folders of those')
+    .action(async (path, inputs, flags) => (await commands()).add(path, inputs, flags, terminal));
+  command('list', 'List the stations').action(async (path, flags) => (await commands()).list(path, flags, terminal));
+  command('remove', 'Remove stations from the project, leaving their sources alone')
+    .argument('<station...>', 'names of stations')
+    .action(async (path, names, flags) => (await commands()).remove(path, names, flags, terminal));
+}
+
+/** Each command loads its code only when it runs. */
+function buildProgram(terminal: Terminal): Command {
+  const program = new Command('scanfold')
+    .description('Structured laser scans as panoramas, meshes and lossless image stacks')
+    .version(VERSION)
+    .addHelpText('after', EXAMPLES)
+    .exitOverride();
+  program
+    .command('info')
+    .description('Describe each station from its header')
+    .argument('<input...>', INPUT_HELP)
+    .option('--stats', 'decode every field and give its minimum, maximum and sum')
+    .option('--json', 'print an array with one object a station')
+    .action(async (inputs, flags) => (await import('./info.ts')).info(inputs, flags, terminal));
+  addExportOptions(program.command('export'))
+    .description('Write one output a station, named after it')
+    .argument('<input...>', INPUT_HELP)
+    .action(async (inputs, flags) => (await import('./export.ts')).exportInputs(inputs, flags, terminal));
+  program
+    .command('diff')
+    .description('Tell whether two inputs hold the same records and metadata')
+    .argument('<a>', INPUT_HELP)
+    .argument('<b>', 'likewise, in any format')
+    .action(async (a, b) => (await import('./diff.ts')).diff(a, b, terminal));
+  addProjectCommands(
+    program.command('project').description('Create a project, or add, list or remove stations'),
+    terminal,
+  );
+  program
+    .command('sample')
+    .description('Write simulated scans of a pump hall')
+    .requiredOption('--out <file>', 'a name that ends in .e57, .ptx, .ply or .las')
+    .option('--columns <n>', 'columns of each station (default: 1920)', wholeNumber(1, 2 ** 20))
+    .option('--rows <n>', 'rows of each station (default: 800)', wholeNumber(1, 2 ** 20))
+    .option('--stations <n>', 'number of stations (default: 3, or 1 when a size is given)', wholeNumber(1, 10_000))
+    .option('--overwrite', 'replace the file if it exists')
+    .action(async (flags) => (await import('./sample.ts')).sample(flags, terminal));
+  program
+    .command('serve')
+    .description('Serve the window to a browser on this machine')
+    .argument('[project...]', 'a project, or scans, to open')
+    .option('--port <n>', 'port on 127.0.0.1 (default: any free one)', wholeNumber(0, 65535))
+    .action(async (paths, flags) => (await import('./serve.ts')).serve(paths, flags, terminal));
+  return program;
+}
+
+export async function runProgram(words: string[]): Promise<void> {
+  const terminal = new Terminal();
+  terminal.catchInterrupts();
+  try {
+    await buildProgram(terminal).parseAsync(words, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+    else terminal.fail(error);
+    if (error instanceof ScanfoldError && error.kind === 'usage') process.exitCode = EXIT.usage;
+  } finally {
+    terminal.clearBar();
+  }
+}

@@ -1,0 +1,16 @@
+import { withJob } from '../../core/jobs/job.ts';
+import { DEFAULT_SAMPLE, type SampleSize } from '../../core/sample/sample.ts';
+import { writeSample } from '../../core/sample/write.ts';
+import type { Terminal } from './terminal.ts';
+
+interface SampleFlags extends Partial<SampleSize> {
+  out: string;
+  overwrite?: true;
+}
+
+export async function sample({ out, overwrite, ...chosen }: SampleFlags, terminal: Terminal): Promise<void> {
+  const size = { ...DEFAULT_SAMPLE, ...((chosen.columns || chosen.rows) && { stations: 1 }), ...chosen };
+  terminal.print(
+    await withJob(terminal.watch({ file: out }), (job) => writeSample(out, size, Boolean(overwrite), job)),
+  );
+}

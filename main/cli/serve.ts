@@ -1,0 +1,12 @@
+import { once } from 'node:events';
+import { startWebHost } from '../web/server.ts';
+import type { Terminal } from './terminal.ts';
+
+export async function serve(paths: string[], { port = 0 }: { port?: number }, terminal: Terminal): Promise<void> {
+  const host = await startWebHost(port, paths);
+  terminal.print(host.url);
+  terminal.note('Open this link in a browser on this machine. Ctrl+C stops the server.');
+  if (!terminal.signal.aborted) await once(terminal.signal, 'abort');
+  await host.close();
+  process.exitCode = 0;
+}
