@@ -1,0 +1,58 @@
+// What one small level tells of a whole station.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { colorRangeOf, type ValueRange } from '../imaging/pure/color.ts';
+import { sampleOf, stretchOf } from '../imaging/pure/histogram.ts';
+import { seamCloses } from '../mesh/pure/seam.ts';
+import { wrapsAround } from '../raster/layout.ts';
+import { pointFields } from '../scan/points.ts';
+import { applyPoseToColumns } from '../scan/pose.ts';
+import { THUMBNAIL_FILE } from './cache.ts';
+import { focusOf } from './extent.ts';
+import { findAttribute, STRETCH_PERCENT } from './pure/coloring.ts';
+import { FULL_SIZE, levelCount, levelSize, type Pyramid } from './pure/summary.ts';
+import { pointsOfCells, readCells, storedFields, type Cells, type TileStore } from './store.ts';
+import { drawThumbnail } from './thumbnail.ts';
+import { channelsOf } from './values.ts';
+
+const OVERVIEW_CELLS = 2 ** 17;
+const SAMPLE_VALUES = 8192;
+
+function readOverview(store: TileStore): Cells {
+  const cellsAt = (level: number): number => levelSize(store, level).width * levelSize(store, level).height;
+  let level = 0;
+  while (level < levelCount(store) - 1 && cellsAt(level) > OVERVIEW_CELLS) level++;
+  return readCells(store, { layer: 0, level }, { x: 0, y: 0, ...levelSize(store, level) }, storedFields(store));
+}
+
+/** Some finite values of each channel of an attribute. */
+function sampleCells(store: TileStore, cells: Cells, id: string): number[] {
+  const attribute = findAttribute(store, id);
+  const channels = attribute ? channelsOf(store, cells, attribute) : [];
+  return channels.flatMap((values) => Array.from(sampleOf(values, Math.floor(SAMPLE_VALUES / channels.length))));
+}
+
+export const sampleAttribute = ({ store, attribute }: { store: TileStore; attribute: string }): number[] =>
+  sampleCells(store, readOverview(store), attribute);
+
+function isClosed(store: TileStore): boolean {
+  const { layout, sweep, width, height, header } = store;
+  if (!layout || !sweep || !wrapsAround(layout.grid, sweep)) return false;
+  const ends = readCells(store, FULL_SIZE, { x: width - 1, y: 0, width: 2, height }, pointFields(header.fields), true);
+  const points = { ...pointsOfCells(store, ends), width: 2, height, viewpoint: sweep.viewpoint };
+  // Azimuth falls from left to right in an upright image.
+  return seamCloses(points, -Math.abs(sweep.azimuthStep));
+}
+
+/** Also writes the thumbnail. */
+export function survey(store: TileStore): Pick<Pyramid, 'focus' | 'closed' | 'stretches'> {
+  const cells = readOverview(store);
+  const stretch = (id: string): ValueRange => stretchOf(sampleCells(store, cells, id), STRETCH_PERCENT);
+  const brightest = sampleCells(store, cells, 'color').reduce((most, value) => Math.max(most, value), 0);
+  const color = colorRangeOf(store.header, brightest);
+  const stretches = { color, intensity: stretch('intensity'), range: stretch('range'), z: stretch('z') };
+  const points = pointsOfCells(store, cells);
+  applyPoseToColumns(store.header.pose, points.x, points.y, points.z);
+  writeFileSync(join(store.folder, THUMBNAIL_FILE), drawThumbnail(store, cells, points, stretches));
+  return { focus: focusOf(points), closed: isClosed(store), stretches };
+}
