@@ -4,11 +4,14 @@ import { defineConfig } from 'electron-vite';
 // CommonJS for Node 18 and Chrome 114 runs on every Electron from 25 on. All chunks share one folder, so that any
 // of them finds the worker beside itself.
 const commonJs = { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' } as const;
+// The licences of the libraries that are bundled go out with them.
+const license = { fileName: 'THIRD-PARTY.md' };
 
 export default defineConfig({
   main: {
     build: {
       target: 'node18',
+      license,
       rollupOptions: {
         input: {
           index: 'core/index.ts',
@@ -27,6 +30,12 @@ export default defineConfig({
   renderer: {
     root: 'renderer',
     plugins: [svelte()],
-    build: { target: 'chrome114', minify: true, assetsInlineLimit: 0, rollupOptions: { input: 'renderer/index.html' } },
+    build: {
+      target: 'chrome114',
+      license,
+      minify: true,
+      assetsInlineLimit: 0,
+      rollupOptions: { input: 'renderer/index.html' },
+    },
   },
 });

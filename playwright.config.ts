@@ -1,7 +1,10 @@
 import { defineConfig } from '@playwright/test';
 
 export default defineConfig({
-  testDir: 'test/e2e',
+  projects: [
+    { name: 'window', testDir: 'test/e2e' },
+    { name: 'package', testDir: 'test/package', timeout: 600_000 },
+  ],
   testMatch: '*.spec.ts',
   workers: 1,
   // WebGL may be done in software, at about a second a frame.

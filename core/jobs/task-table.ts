@@ -15,6 +15,7 @@ const TASK_MODULES = {
   photos: () => import('../photos/tasks.ts'),
   mesh: () => import('../mesh/tasks.ts'),
   edit: () => import('../edit/tasks.ts'),
+  measure: () => import('../measure/tasks.ts'),
   tiles: () => import('../tiles/tasks.ts'),
   project: () => import('../project/tasks.ts'),
   sample: () => import('../sample/tasks.ts'),

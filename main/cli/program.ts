@@ -76,7 +76,7 @@ function buildProgram(terminal: Terminal): Command {
     .requiredOption('--out <file>', 'a name that ends in .e57, .ptx, .ply or .las')
     .option('--columns <n>', 'columns of each station (default: 1920)', wholeNumber(1, 2 ** 20))
     .option('--rows <n>', 'rows of each station (default: 800)', wholeNumber(1, 2 ** 20))
-    .option('--stations <n>', 'number of stations (default: 3, or 1 when a size is given)', wholeNumber(1, 10_000))
+    .option('--stations <n>', 'number of stations (default: 3)', wholeNumber(1, 10_000))
     .option('--overwrite', 'replace the file if it exists')
     .action(async (flags) => (await import('./sample.ts')).sample(flags, terminal));
   program

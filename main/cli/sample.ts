@@ -9,7 +9,7 @@ interface SampleFlags extends Partial<SampleSize> {
 }
 
 export async function sample({ out, overwrite, ...chosen }: SampleFlags, terminal: Terminal): Promise<void> {
-  const size = { ...DEFAULT_SAMPLE, ...((chosen.columns || chosen.rows) && { stations: 1 }), ...chosen };
+  const size = { ...DEFAULT_SAMPLE, ...chosen };
   terminal.print(
     await withJob(terminal.watch({ file: out }), (job) => writeSample(out, size, Boolean(overwrite), job)),
   );

@@ -1,5 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { app, dialog, type BrowserWindow } from 'electron';
 import { createApi } from '../../core/api/index.ts';
 import { messageOf } from '../../core/errors.ts';
@@ -68,7 +70,16 @@ async function start(): Promise<void> {
 
 if (process.env.SCANFOLD_DATA) app.setPath('userData', resolve(process.env.SCANFOLD_DATA));
 
-if (app.requestSingleInstanceLock()) {
+/** An AppImage is one file with no folder for a launcher, so the app itself can run the `scanfold` command. */
+function runCommandLine(words: string[]): never {
+  const command = fileURLToPath(new URL('cli.cjs', import.meta.url));
+  const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1' };
+  process.exit(spawnSync(process.execPath, [command, ...words], { env, stdio: 'inherit' }).status ?? 1);
+}
+
+if (process.argv.includes('--cli')) {
+  runCommandLine(process.argv.slice(process.argv.indexOf('--cli') + 1));
+} else if (app.requestSingleInstanceLock()) {
   start().catch((error: unknown) => {
     dialog.showErrorBox('Scanfold could not start', messageOf(error));
     app.exit(1);

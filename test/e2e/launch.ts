@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { _electron, test as base, chromium, type ElectronApplication, type Page } from '@playwright/test';
-import { findElectron } from '../../build/find-electron.mjs';
+import { findElectron, hasDisplay } from '../../build/find-electron.mjs';
 import { BUILT_CLI, ROOT } from '../support/paths.ts';
 
 export { expect } from '@playwright/test';
@@ -30,8 +30,7 @@ const findChromium = () =>
     )
     .find(existsSync);
 
-const headless = process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY;
-export const electronPath = headless ? null : findElectron();
+export const electronPath = hasDisplay() ? findElectron() : null;
 export const chromiumPath = findChromium();
 
 const SOFTWARE_GL = ['--enable-unsafe-swiftshader', '--ignore-gpu-blocklist'];

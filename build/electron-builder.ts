@@ -1,0 +1,92 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Configuration } from 'electron-builder';
+
+// Electron's own variable for a runtime that was not downloaded by its package.
+const electronDist = process.env.ELECTRON_OVERRIDE_DIST_PATH;
+const electronVersion = electronDist && readFileSync(join(electronDist, 'version'), 'utf8').trim().replace(/^v/, '');
+
+const launcher = (name: string): { from: string; to: string } => ({
+  from: `build/launchers/${name}`,
+  to: `bin/${name}`,
+});
+
+const scanFile = (ext: string, mimeType: string): Extract<Configuration['fileAssociations'], unknown[]>[number] => ({
+  ext,
+  mimeType,
+  name: `Scanfold.${ext}`,
+  description: `${ext.toUpperCase()} scan`,
+  role: 'Viewer',
+});
+
+/** Sources, manuals and the binaries of other systems, which the native modules ship in their packages. */
+const unneeded = (platform: string): string[] => [
+  '!node_modules/better-sqlite3/{deps,src}',
+  '!node_modules/better-sqlite3/build/!(Release)',
+  '!node_modules/better-sqlite3/build/Release/!(better_sqlite3.node)',
+  `!node_modules/better-sqlite3/prebuilds/!(${platform}-\${arch}.node)`,
+  '!node_modules/node-addon-api',
+  '!node_modules/koffi/{doc,lib,vendor,cnoke.cjs}',
+  '!node_modules/koffi/src/koffi/src/**/*.{cc,hh,inc,S,asm,def}',
+  `!node_modules/@koromix/!(koffi-${platform}-\${arch})`,
+  '!node_modules/@koromix/*/musl_*',
+  `!node_modules/@napi-rs/image-!(${platform}-\${arch}|${platform}-\${arch}-gnu|${platform}-\${arch}-msvc)`,
+];
+
+const files = (platform: string): string[] => [
+  'out/{main,preload,renderer,kernels}/**',
+  'LICENSE',
+  ...unneeded(platform),
+];
+
+export default {
+  appId: 'app.scanfold.desktop',
+  directories: { output: 'release', buildResources: 'build' },
+  artifactName: '${productName}-${version}-${os}-${arch}.${ext}',
+  ...(electronDist && { electronDist, electronVersion }),
+  // All three native modules use Node-API, so the binaries that they ship fit every Electron.
+  npmRebuild: false,
+  asarUnpack: ['**/*.node'],
+  electronLanguages: ['en', 'en-US'],
+  electronFuses: {
+    // The `scanfold` command is this same binary, run as Node.
+    runAsNode: true,
+    enableNodeOptionsEnvironmentVariable: false,
+    enableNodeCliInspectArguments: false,
+    onlyLoadAppFromAsar: true,
+    enableEmbeddedAsarIntegrityValidation: true,
+    // The app keeps no cookies, and encrypting none would still ask for the keychain.
+    enableCookieEncryption: false,
+    // Electron has had this fuse since 29.
+    ...(!(Number.parseInt(electronVersion ?? '') < 29) && { grantFileProtocolExtraPrivileges: false }),
+    resetAdHocDarwinSignature: true,
+  },
+  fileAssociations: [
+    scanFile('e57', 'model/e57'),
+    scanFile('ptx', 'application/x-ptx'),
+    scanFile('ply', 'application/x-ply'),
+  ],
+  win: { target: 'nsis', files: files('win32'), extraResources: launcher('scanfold.cmd') },
+  nsis: { oneClick: false, allowToChangeInstallationDirectory: true, include: 'build/installer.nsh' },
+  // Signing needs CSC_LINK and CSC_KEY_PASSWORD; notarising, APPLE_ID, APPLE_APP_SPECIFIC_PASSWORD and APPLE_TEAM_ID.
+  mac: {
+    target: 'dmg',
+    category: 'public.app-category.graphics-design',
+    hardenedRuntime: true,
+    entitlements: 'build/entitlements.mac.plist',
+    entitlementsInherit: 'build/entitlements.mac.plist',
+    files: files('darwin'),
+    extraResources: launcher('scanfold'),
+  },
+  linux: {
+    target: ['AppImage', 'deb', 'tar.gz'],
+    // `scanfold` is the command line.
+    executableName: 'scanfold-app',
+    syncDesktopName: true,
+    category: 'Graphics',
+    maintainer: 'The Scanfold authors',
+    files: files('linux'),
+    extraResources: launcher('scanfold'),
+  },
+  deb: { fpm: ['build/launchers/scanfold=/usr/bin/scanfold'] },
+} satisfies Configuration;
