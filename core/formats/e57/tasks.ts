@@ -1,1 +1,49 @@
-export {};
+import { locate, ScanfoldError } from '../../errors.ts';
+import { withSource, type ByteSource, type SourceRef } from '../../io/source.ts';
+import type { TaskContext } from '../../jobs/task-table.ts';
+import type { Batch, DecodeRequest } from '../../scan/scan.ts';
+import { decodeSpan } from './decode.ts';
+import type { E57Document } from './document.ts';
+import type { BlobPlace } from './element-reader.ts';
+import { BLOB_HEADER_BYTES, pageOf, SECTION } from './layout.ts';
+import { indexSection, type Span } from './packet-index.ts';
+import { readLogical } from './page-reader.ts';
+import type { Section } from './section.ts';
+
+export interface SectionPlace {
+  file: SourceRef;
+  scan: string;
+  section: Section;
+}
+
+function inScan<T>({ file, scan }: SectionPlace, use: (source: ByteSource) => T): T {
+  try {
+    return withSource(file, use);
+  } catch (error) {
+    throw locate(error, { scan });
+  }
+}
+
+/** The XML parser loads only on the thread that needs it. */
+export async function document(file: SourceRef, context: TaskContext): Promise<E57Document> {
+  return (await import('./document.ts')).readDocument(file, context);
+}
+
+export function index(place: SectionPlace, context: TaskContext): Span[] {
+  return inScan(place, (source) => indexSection(source, place.section, context));
+}
+
+export function decode(request: DecodeRequest<SectionPlace & { span: Span }>, context: TaskContext): Batch {
+  const { input, first, records, wanted } = request;
+  const columns = inScan(input, (source) => decodeSpan(source, input.section, input.span, wanted, context));
+  return { first, records, columns };
+}
+
+export function blob({ file, offset, length }: BlobPlace): Uint8Array {
+  return withSource(file, (source) => {
+    if (readLogical(source, offset, BLOB_HEADER_BYTES)[0] !== SECTION.blob) {
+      throw new ScanfoldError('damaged', 'no blob starts where the XML says', { page: pageOf(offset) });
+    }
+    return readLogical(source, offset + BLOB_HEADER_BYTES, length);
+  });
+}

@@ -1,0 +1,90 @@
+import { locate, ScanfoldError } from '../../errors.ts';
+import { withSource, type SourceRef } from '../../io/source.ts';
+import type { TaskContext } from '../../jobs/task-table.ts';
+import { nodeAt, stringAt, withChild } from '../../scan/metadata.ts';
+import { defaultScanName } from '../../scan/naming.ts';
+import type { Photo } from '../../scan/photo.ts';
+import type { ScanHeader } from '../../scan/scan.ts';
+import { displayRanges, gridlessReason, poseOf } from './conventions.ts';
+import { ElementReader } from './element-reader.ts';
+import { readXmlSection } from './file-header.ts';
+import { withRoles } from './prototype.ts';
+import { fieldsOf, type Section } from './section.ts';
+import { childNamed, parseXml, type XmlElement } from './xml-reader.ts';
+
+export interface StoredScan {
+  /** Without its grid, which may take a look at the records. */
+  header: ScanHeader;
+  section: Section;
+}
+
+export interface E57Document {
+  scans: StoredScan[];
+  /** Those of a file without scans. */
+  photos: Photo[];
+  warnings: string[];
+}
+
+/** What describes the container, not its content. */
+const ROOT_FRAME = ['formatName', 'versionMajor', 'versionMinor', 'data3D', 'images2D'];
+
+type FileFacts = Pick<ScanHeader, 'fileMetadata' | 'namespaces'>;
+
+type ScanFacts = Omit<ScanHeader, keyof FileFacts | 'name' | 'grid' | 'photos' | 'warnings'>;
+
+function readScan(
+  element: XmlElement,
+  reader: ElementReader,
+  warn: (message: string) => void,
+): { section: Section; facts: ScanFacts } {
+  const points = childNamed(element, 'points');
+  if (points?.attributes.type !== 'CompressedVector') throw new ScanfoldError('damaged', 'it has no points element');
+  const section = reader.section(points);
+  const fields = withRoles(fieldsOf(section));
+  const all = reader.structure(element, ['points']);
+  const metadata = withChild(all, 'pose', undefined);
+  const reason = gridlessReason(metadata, fields);
+  const facts = { records: section.records, fields, metadata, pose: poseOf(nodeAt(all, 'pose'), warn) };
+  return {
+    section,
+    facts: { ...facts, ...displayRanges(metadata, fields), ...(reason && { gridlessReason: reason }) },
+  };
+}
+
+/** Gives each photo to the first scan with the guid that it names, and the rest to the first scan of all. */
+function attach(photos: Photo[], scans: StoredScan[]): void {
+  const owners = new Map(scans.map(({ header }) => [stringAt(header.metadata, 'guid'), header] as const).reverse());
+  for (const photo of photos) {
+    const guid = stringAt(photo.metadata, 'associatedData3DGuid');
+    const owner = guid ? owners.get(guid) : undefined;
+    (owner ?? scans[0].header).photos.push(owner ? photo : { ...photo, unattached: true });
+  }
+}
+
+/** Reads all that a file says, without touching its points. */
+export function readDocument(file: SourceRef, task: TaskContext): E57Document {
+  const ofFile = new Set<string>();
+  let warnings = ofFile;
+  const context = { ...task, warn: (message: string) => void warnings.add(message) };
+  return withSource(file, (source) => {
+    const { root, namespaces } = parseXml(readXmlSection(source, context.warn), context);
+    if (root.name !== 'e57Root') throw new ScanfoldError('damaged', `the XML's root is "${root.name}", not e57Root`);
+    const reader = new ElementReader(file, source, context);
+    const shared: FileFacts = { fileMetadata: reader.structure(root, ROOT_FRAME), namespaces };
+    const photos = (childNamed(root, 'images2D')?.children ?? []).map((image) => ({
+      metadata: reader.structure(image),
+    }));
+    const scans = (childNamed(root, 'data3D')?.children ?? []).map((element, index, { length }): StoredScan => {
+      const name = childNamed(element, 'name')?.text.trim() || defaultScanName(file.path, index, length);
+      warnings = new Set();
+      try {
+        const { section, facts } = readScan(element, reader, context.warn);
+        return { section, header: { name, grid: null, ...facts, ...shared, photos: [], warnings: [...warnings] } };
+      } catch (error) {
+        throw locate(error, { scan: name });
+      }
+    });
+    if (scans.length > 0) attach(photos, scans);
+    return { scans, photos: scans.length > 0 ? [] : photos, warnings: [...ofFile] };
+  });
+}

@@ -1,0 +1,87 @@
+import { locate } from '../../errors.ts';
+import type { SourceRef } from '../../io/source.ts';
+import type { Job } from '../../jobs/job.ts';
+import { cellFields, gridMismatchWarning, measureGridBounds } from '../../scan/cells.ts';
+import { checkGridSize, enclosingGrid, gridContains, type Grid } from '../../scan/grid.ts';
+import { nodeAt, numberAt } from '../../scan/metadata.ts';
+import { partMemory, partsOf } from '../../scan/parts.ts';
+import { UNFLAGGED_MISSES_WARNING } from '../../scan/points.ts';
+import { placeOf, type Scan, type ScanFile } from '../../scan/scan.ts';
+import { declaredGrid } from './conventions.ts';
+import type { StoredScan } from './document.ts';
+
+/** Up to here, checking the declared grid against the records is too quick to notice. */
+const ALWAYS_CHECKED_RECORDS = 2 ** 18;
+
+function scanOf(file: SourceRef, { header, section }: StoredScan, index: number): Scan {
+  const place = { file, scan: header.name, section };
+  return {
+    header,
+    source: { format: 'e57', path: file.path, index },
+    async plan(job) {
+      return (await job.run('e57.index', place)).map((span) => ({
+        first: span.first,
+        records: span.records,
+        fields: header.fields,
+        decoder: { task: 'e57.decode', input: { ...place, span } },
+      }));
+    },
+  };
+}
+
+/** The grid that the records span. A small scan is also searched for misses that are not marked as such. */
+async function measureGrid(scan: Scan, job: Job): Promise<Grid | null> {
+  const parts = await partsOf(scan, job);
+  if (scan.header.records > ALWAYS_CHECKED_RECORDS) return measureGridBounds(parts, job);
+  const results = await job.all('scan.statistics', parts, partMemory(parts));
+  if (results.some((result) => result.unflaggedMisses > 0)) scan.header.warnings.push(UNFLAGGED_MISSES_WARNING);
+  return enclosingGrid(results.map((result) => result.grid));
+}
+
+/**
+ * The declared grid of a large scan is believed if its records could fit. Whatever then reads them in grid order
+ * still finds any that lie outside.
+ */
+async function settleGrid(scan: Scan, job: Job): Promise<void> {
+  const { header } = scan;
+  if (cellFields(header.fields).length === 0) return;
+  const declared = declaredGrid(header.metadata);
+  const returns = Math.max(1, 1 + (numberAt(header.metadata, 'indexBounds', 'returnMaximum') ?? 0));
+  const plausible = declared && gridFits(declared, header.records) ? declared : null;
+  const room = plausible ? plausible.columns * plausible.rows * returns : 0;
+  const believed = header.records > ALWAYS_CHECKED_RECORDS && header.records <= room;
+  const measured = believed ? plausible : await measureGrid(scan, job);
+  if (!measured) {
+    header.gridlessReason = 'it has no records';
+    return;
+  }
+  header.grid = plausible && gridContains(plausible, measured) ? plausible : measured;
+  checkGridSize(header.grid, header.records, placeOf(scan));
+  if (header.grid === plausible) return;
+  if (plausible) header.warnings.push(gridMismatchWarning(plausible, measured));
+  else if (nodeAt(header.metadata, 'indexBounds')) {
+    header.warnings.push(
+      `indexBounds is not usable; using the ${measured.columns} x ${measured.rows} cells that the records span`,
+    );
+  }
+}
+
+function gridFits(grid: Grid, records: number): boolean {
+  try {
+    checkGridSize(grid, records, {});
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export async function open(file: SourceRef, job: Job): Promise<ScanFile> {
+  const { scans: stored, photos, warnings } = await job.run('e57.document', file);
+  const scans = stored.map((scan, index) => scanOf(file, scan, index));
+  for (const [at, scan] of scans.entries()) {
+    await settleGrid(scan, job.phase('Measuring the grid', at / scans.length, (at + 1) / scans.length)).catch(
+      (error: unknown) => Promise.reject(locate(error, placeOf(scan))),
+    );
+  }
+  return { format: 'e57', path: file.path, scans, photos, warnings };
+}

@@ -1,0 +1,82 @@
+import { ScanfoldError } from '../../errors.ts';
+import { bytesOf, bytesPerValue, INTEGER_RANGES, isFloat, newColumn } from '../../scan/field.ts';
+import type { Column, Field, Storage } from '../../scan/field.ts';
+import { viewOf } from './layout.ts';
+import { INT64_MAX, INT64_MIN } from './numbers.ts';
+import { bitsAt } from './plain-routines.ts';
+import type { Workspace } from './routines.ts';
+
+export const integerLimits = ({ minimum, maximum }: Pick<Field, 'minimum' | 'maximum'>): [bigint, bigint] => [
+  BigInt(minimum ?? INT64_MIN),
+  BigInt(maximum ?? INT64_MAX),
+];
+
+/** Bits a value: integers are stored minus their minimum, in just enough. */
+export function widthOf(field: Field): number {
+  if (isFloat(field.storage)) return 8 * bytesPerValue(field.storage);
+  const [minimum, maximum] = integerLimits(field);
+  return minimum === maximum ? 0 : (maximum - minimum).toString(2).length;
+}
+
+export const streamBytes = (records: number, width: number): number => Math.ceil((records * width) / 8);
+
+const halves = (value: bigint): [low: number, high: number] => [Number(value & 0xffffffffn), Number(value >> 32n)];
+
+/** Works on 32-bit halves, because a BigInt for each value is many times slower. Returns the largest stored value. */
+function unpackWide(view: DataView, from: number, width: number, minimum: bigint, column: Column): bigint {
+  const words = new Uint32Array(column.buffer);
+  const [minimumLow, minimumHigh] = halves(minimum);
+  const lowWidth = Math.min(32, width);
+  let largestLow = 0;
+  let largestHigh = 0;
+  for (let i = 0; i < column.length; i++) {
+    const low = bitsAt(view, from, i * width, lowWidth);
+    const high = bitsAt(view, from, i * width + lowWidth, width - lowWidth);
+    if (high > largestHigh || (high === largestHigh && low > largestLow)) {
+      largestLow = low;
+      largestHigh = high;
+    }
+    words[2 * i] = low + minimumLow;
+    words[2 * i + 1] = high + minimumHigh + (low + minimumLow > 0xffffffff ? 1 : 0);
+  }
+  return (BigInt(largestHigh) << 32n) + BigInt(largestLow);
+}
+
+export const storageLimits = (storage: Storage): [bigint, bigint] =>
+  storage in INTEGER_RANGES
+    ? (INTEGER_RANGES[storage as keyof typeof INTEGER_RANGES].map(BigInt) as [bigint, bigint])
+    : [INT64_MIN, INT64_MAX];
+
+export interface Unpacking {
+  space: Workspace;
+  /** Where there is room for four bytes a record. */
+  spare: number;
+  records: number;
+  warn(message: string): void;
+}
+
+/** The values of the stream at workspace address `from`. */
+export function unpackStream(field: Field, from: number, { space, spare, records, warn }: Unpacking): Column {
+  const { bytes, routines } = space;
+  const size = bytesPerValue(field.storage);
+  const column = newColumn(field.storage, records);
+  if (isFloat(field.storage)) {
+    bytesOf(column).set(bytes.subarray(from, from + records * size));
+    return column;
+  }
+  const width = widthOf(field);
+  const [minimum, maximum] = integerLimits(field);
+  let largest = minimum;
+  if (field.storage === 'int64') {
+    largest += unpackWide(viewOf(bytes), from, width, minimum, column);
+  } else {
+    largest += BigInt(routines.unpack(from, records, width, Number(minimum), size, spare) >>> 0);
+    bytesOf(column).set(bytes.subarray(spare, spare + records * size));
+  }
+  if (largest > storageLimits(field.storage)[1]) {
+    const reason = `the value ${largest} is above the field's maximum of ${maximum}`;
+    throw new ScanfoldError('damaged', reason, { property: field.name });
+  }
+  if (largest > maximum) warn(`the field "${field.name}" has values above its declared maximum; they are kept`);
+  return column;
+}
