@@ -1,0 +1,70 @@
+import { fileURLToPath } from 'node:url';
+import { BUILT_CLI } from '../support/paths.ts';
+import { lacks } from '../support/tools.ts';
+import type { InputName } from './inputs.ts';
+import type { Contender } from './measure.ts';
+
+export interface BenchJob {
+  id: string;
+  input: InputName;
+  /** The job reads the stack of its input. */
+  fromStack?: true;
+  ours: Contender;
+  peers?: Contender[];
+  /** It also runs at ten times the size. */
+  scales?: true;
+}
+
+const scanfold = (words: string): Contender => ({
+  label: 'Scanfold',
+  words: [process.execPath, BUILT_CLI, ...words.split(' ')],
+});
+
+export const exporting = (words: string) => scanfold(`export {in} --out {out} --to ${words}`);
+
+const npmPeer = (label: string, name: string): Contender => ({
+  label,
+  words: [
+    process.execPath,
+    '--max-old-space-size=8192',
+    fileURLToPath(new URL('npm-peer.mjs', import.meta.url)),
+    name,
+    '{in}',
+  ],
+});
+
+const cloudCompare: Contender[] = lacks('CloudCompare')
+  ? []
+  : [{ label: 'CloudCompare', words: ['CloudCompare', '-SILENT', '-AUTO_SAVE', 'OFF', '-O', '{in}'] }];
+const plyPeers = [...cloudCompare, npmPeer("three's PLYLoader", 'three')];
+const decode = scanfold('info {in} --stats');
+
+const exportJob = (id: string, words = id): BenchJob => ({
+  id,
+  input: 'station.e57',
+  ours: exporting(words),
+  scales: true,
+});
+
+export const JOBS: BenchJob[] = [
+  { id: 'decode-e57', input: 'station.e57', ours: decode, peers: [npmPeer('web-e57, to text', 'web-e57')] },
+  { id: 'decode-ptx', input: 'station.ptx', ours: decode, peers: cloudCompare },
+  { id: 'decode-ascii-ply', input: 'ascii.ply', ours: decode, peers: plyPeers },
+  { id: 'decode-binary-ply', input: 'binary.ply', ours: decode, peers: plyPeers },
+  exportJob('png', 'panorama'),
+  exportJob('jpg', 'panorama --format jpg'),
+  exportJob('tif', 'panorama --format tif --attribute range'),
+  exportJob('exr', 'panorama --format exr --attribute color,range'),
+  exportJob('equirectangular', 'panorama --projection equirectangular --width 8192'),
+  exportJob('stack'),
+  { ...exportJob('stack-to-e57', 'e57'), fromStack: true },
+  exportJob('e57'),
+  exportJob('e57-filtered', 'e57 --remove-stray --remove-mixed'),
+  exportJob('ptx'),
+  exportJob('ply'),
+  exportJob('las'),
+  exportJob('mesh'),
+  exportJob('mesh-glb', 'mesh --format glb'),
+  exportJob('mesh-simplified', 'mesh --tolerance 5'),
+  { id: 'small-stations-png', input: 'small-stations.e57', ours: exporting('panorama') },
+];
