@@ -43,6 +43,8 @@ export default {
   appId: 'app.scanfold.desktop',
   directories: { output: 'release', buildResources: 'build' },
   artifactName: '${productName}-${version}-${os}-${arch}.${ext}',
+  // A deb must name a home page.
+  extraMetadata: { homepage: process.env.SCANFOLD_HOMEPAGE ?? 'file:///opt/Scanfold' },
   ...(electronDist && { electronDist, electronVersion }),
   // All three native modules use Node-API, so the binaries that they ship fit every Electron.
   npmRebuild: false,

@@ -41,6 +41,7 @@ jobs:
         run: npm run test:package
       - name: Build the installers
         env:
+          SCANFOLD_HOMEPAGE: ${{ github.server_url }}/${{ github.repository }}
           CSC_LINK: ${{ runner.os == 'macOS' && secrets.MAC_CERTIFICATE || '' }}
           CSC_KEY_PASSWORD: ${{ secrets.MAC_CERTIFICATE_PASSWORD }}
           WIN_CSC_LINK: ${{ secrets.WINDOWS_CERTIFICATE }}

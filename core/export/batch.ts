@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { isCancelled, locate, located, messageOf, ScanfoldError } from '../errors.ts';
-import { checkTarget, SourceGuard, withStaging, type StagingRules } from '../io/staging.ts';
+import { SourceGuard } from '../io/source-guard.ts';
+import { checkTarget, withStaging, type StagingRules } from '../io/staging.ts';
 import { removeAbandoned } from '../io/temporary.ts';
 import { withJob, type Job } from '../jobs/job.ts';
 import { threadCount } from '../jobs/pool.ts';

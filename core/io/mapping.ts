@@ -1,4 +1,4 @@
-import { statfsSync } from 'node:fs';
+import { realpathSync, statfsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { toNamespacedPath } from 'node:path';
 import type Koffi from 'koffi';
@@ -87,7 +87,8 @@ function windowsMapper(koffi: typeof Koffi): Mapper {
   const moveMemory = bind('void', 'RtlMoveMemory', 'void *, intptr_t, size_t');
   return (path) => {
     // Node's descriptors belong to its own C runtime, so the file is opened again, by a name that may be long.
-    const longPath = toNamespacedPath(path);
+    // Links are followed first, since one on a local disk may lead to a share.
+    const longPath = toNamespacedPath(realpathSync.native(path));
     const drive = /^\\\\\?\\([a-z]:\\)/i.exec(longPath)?.[1];
     if (!drive || driveType(drive) !== DRIVE_FIXED) return null;
     const file = createFile(longPath, GENERIC_READ, SHARE_READ_WRITE_DELETE, 0, OPEN_EXISTING, 0, 0);

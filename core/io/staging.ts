@@ -1,8 +1,9 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { lstat, mkdir, open, readdir, readFile, rename, stat } from 'node:fs/promises';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { locate, ScanfoldError } from '../errors.ts';
+import type { SourceGuard } from './source-guard.ts';
 import { makeTemporaryFolder, removeFolder } from './temporary.ts';
 
 /** A finished file or stack that waits in its staging folder. */
@@ -25,38 +26,6 @@ const WHOLE_FOLDER = /\.stack$/i;
 /** Companions that several outputs share are small; larger twins are not worth comparing. */
 const MAX_TWIN_BYTES = 64 << 20;
 const SHARED_COMPANION = /\.(png|jpe?g|bmp|tga|tiff?|webp|gif|dds|exr)$/i;
-
-/** The one spelling of a path that may not exist yet: links followed, and case as the disk has it. */
-function canonical(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    const parent = dirname(resolve(path));
-    return parent === resolve(path) ? parent : join(canonical(parent), basename(path));
-  }
-}
-
-function* selfAndParents(path: string): Generator<string> {
-  yield path;
-  if (dirname(path) !== path) yield* selfAndParents(dirname(path));
-}
-
-export class SourceGuard {
-  readonly #sources: Set<string>;
-  readonly #holders: Set<string>;
-
-  constructor(paths: Iterable<string>) {
-    this.#sources = new Set([...new Set(paths)].map(canonical));
-    this.#holders = new Set([...this.#sources].flatMap((path) => [...selfAndParents(path)]));
-  }
-
-  /** Throws if `path` is a source, holds one, or lies inside one (a stack). */
-  check(path: string): void {
-    const target = canonical(path);
-    if (!this.#holders.has(target) && ![...selfAndParents(target)].some((at) => this.#sources.has(at))) return;
-    throw new ScanfoldError('io', 'a source is never written to; choose another folder or name', { file: path });
-  }
-}
 
 /** Throws unless the rules allow output at `path`. */
 export function checkTarget(path: string, rules: StagingRules): void {

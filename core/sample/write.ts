@@ -3,7 +3,8 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { ScanfoldError } from '../errors.ts';
 import { EXPORTERS } from '../export/exporters.ts';
 import { EXPORT_KINDS, resolveOptions } from '../export/kinds.ts';
-import { checkTarget, SourceGuard, withStaging } from '../io/staging.ts';
+import { SourceGuard } from '../io/source-guard.ts';
+import { checkTarget, withStaging } from '../io/staging.ts';
 import type { Job } from '../jobs/job.ts';
 import { sampleScans, type SampleSize } from './sample.ts';
 

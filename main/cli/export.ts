@@ -9,12 +9,14 @@ import type { Terminal } from './terminal.ts';
 
 const usage = (reason: string): ScanfoldError => new ScanfoldError('usage', reason);
 
-function presetSpec(name: string, { projects }: Inputs): BatchSpec {
-  if (projects.length !== 1) throw usage('--preset needs exactly one project among the inputs');
-  const spec = projects[0].presets.get(name);
-  if (spec) return spec;
-  const known = [...projects[0].presets.keys()].map((other) => `"${other}"`).join(', ') || 'none';
-  throw usage(`the project has no preset "${name}"; it has ${known}`);
+/** A preset also says which of its project's stations it is for. */
+function presetWork(name: string, { projects, stations }: Inputs): BatchSpec & Pick<Inputs, 'stations'> {
+  const [project] = projects;
+  if (projects.length !== 1 || stations.length !== project.stations.length) {
+    throw usage('--preset needs one project as the only input');
+  }
+  const { outputs, pattern, tag } = project.presets.named(name);
+  return { outputs, pattern, stations: project.exportStations(tag) };
 }
 
 function chooseStations(stations: ExportStation[], names: string[] | undefined, terminal: Terminal): ExportStation[] {
@@ -48,8 +50,8 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
   await withInputs(words, terminal, async (inputs) => {
     // A project that failed to open has been reported, and its missing preset is no fault of usage.
     if (preset !== undefined && inputs.projects.length === 0 && process.exitCode) return;
-    const spec = preset === undefined ? direct : presetSpec(preset, inputs);
-    const stations = [...inputs.stations];
+    const spec = preset === undefined ? { ...direct, stations: inputs.stations } : presetWork(preset, inputs);
+    const stations = [...spec.stations];
     for (const file of inputs.scanless) {
       if (to === 'photos' && file.photos.length > 0) stations.push(stationOfPhotos(file));
       else warnScanless(file, terminal);

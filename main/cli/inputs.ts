@@ -4,8 +4,9 @@ import { stationOfScan, type ExportStation } from '../../core/export/station.ts'
 import { findScanPaths } from '../../core/formats/find.ts';
 import { openScanFile } from '../../core/formats/open.ts';
 import { withJob } from '../../core/jobs/job.ts';
+import { isProjectPath } from '../../core/project/folder.ts';
+import type { Project } from '../../core/project/index.ts';
 import type { ScanFile } from '../../core/scan/scan.ts';
-import { isProjectPath, type ProjectInput } from './project-input.ts';
 import type { Terminal } from './terminal.ts';
 
 /** What a command's INPUT words stand for. */
@@ -13,7 +14,7 @@ export interface Inputs {
   stations: ExportStation[];
   /** Files that opened, but hold no scan. They may still hold photos. */
   scanless: ScanFile[];
-  projects: ProjectInput[];
+  projects: Project[];
   /** Every source, those that failed to open included. */
   sources: string[];
 }
@@ -57,17 +58,17 @@ export async function withInputs<T>(
           await addFiles(path, inputs, terminal);
           continue;
         }
-        const project = await (await import('./project.ts')).openProjectInput(path, terminal);
+        const project = await (await import('./project.ts')).openProject(path, terminal);
         inputs.projects.push(project);
-        inputs.stations.push(...project.stations);
-        inputs.sources.push(...project.stations.map((station) => station.file));
+        inputs.stations.push(...project.exportStations());
+        inputs.sources.push(...project.sourcePaths);
       } catch (error) {
         terminal.fail(locate(error, { file: path }));
       }
     }
     return await use(inputs);
   } finally {
-    for (const project of inputs.projects) await project.close();
+    for (const project of inputs.projects) project.close();
   }
 }
 

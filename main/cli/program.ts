@@ -38,7 +38,7 @@ function addProjectCommands(project: Command, terminal: Terminal): void {
     .action(async (path, inputs, flags) => (await commands()).add(path, inputs, flags, terminal));
   command('list', 'List the stations').action(async (path, flags) => (await commands()).list(path, flags, terminal));
   command('remove', 'Remove stations from the project, leaving their sources alone')
-    .argument('<station...>', 'names of stations')
+    .argument('<station...>', 'names of stations, or their numbers in the list')
     .action(async (path, names, flags) => (await commands()).remove(path, names, flags, terminal));
 }
 

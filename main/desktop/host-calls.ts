@@ -1,4 +1,4 @@
-import { extname, isAbsolute } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { dialog, ipcMain, nativeTheme, shell, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import type { Api } from '../../core/api/index.ts';
@@ -16,14 +16,18 @@ const SCAN_FILTERS = [
 
 /** Answers the preload. Every argument is checked here, because the page is not trusted. */
 export function answerHostCalls(window: BrowserWindow, api: Api): void {
+  // Left to itself, Electron opens every dialog in Downloads.
+  let lastFolder: string | undefined;
   const granted = (paths: string[]): string[] => {
     for (const path of paths) api.grant(path);
+    if (paths.length > 0) lastFolder = dirname(paths[0]);
     return paths;
   };
   const calls: HostCalls = {
     async chooseScans(title) {
       const { filePaths } = await dialog.showOpenDialog(window, {
         title: Label.parse(title),
+        defaultPath: lastFolder,
         filters: SCAN_FILTERS,
         properties: ['openFile', 'multiSelections'],
       });
@@ -32,6 +36,7 @@ export function answerHostCalls(window: BrowserWindow, api: Api): void {
     async chooseFolder(title) {
       const { filePaths } = await dialog.showOpenDialog(window, {
         title: Label.parse(title),
+        defaultPath: lastFolder,
         properties: ['openDirectory', 'createDirectory'],
       });
       return granted(filePaths)[0] ?? null;
@@ -40,7 +45,7 @@ export function answerHostCalls(window: BrowserWindow, api: Api): void {
       const extension = extname(Label.parse(suggestedName)).slice(1);
       const { filePath } = await dialog.showSaveDialog(window, {
         title: Label.parse(title),
-        defaultPath: suggestedName,
+        defaultPath: join(lastFolder ?? '', basename(suggestedName)),
         filters: extension ? [{ name: extension.toUpperCase(), extensions: [extension] }] : [],
         properties: ['createDirectory', 'showOverwriteConfirmation'],
       });

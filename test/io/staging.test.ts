@@ -1,7 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { SourceGuard, withStaging } from '../../core/io/staging.ts';
+import { SourceGuard } from '../../core/io/source-guard.ts';
+import { withStaging } from '../../core/io/staging.ts';
 import { tempFolder } from '../support/scans.ts';
 
 const rules = (overwrite: boolean, sources: string[] = []) => ({
@@ -52,9 +53,11 @@ test('a source is never replaced or written into, under any spelling', async () 
   const folder = join(root, 'scans');
   await writing({ 'a.e57': 'source', 's.stack/stack.json': '{}' })(folder);
   symlinkSync(folder, join(root, 'link'), 'junction');
+  linkSync(join(folder, 'a.e57'), join(root, 'alias.e57'));
   const guarded = rules(true, [join(folder, 'a.e57'), join(folder, 's.stack')]);
   for (const [into, name] of [
     [folder, 'a.e57'],
+    [root, 'alias.e57'],
     [join(root, 'link'), 'a.e57'],
     [folder, 's.stack/stack.json'],
     [join(folder, 's.stack'), 'color.png'],

@@ -1,0 +1,95 @@
+import { printable } from '../../core/errors.ts';
+import { withJob } from '../../core/jobs/job.ts';
+import { Project, type Station } from '../../core/project/index.ts';
+import { alignColumns, withCommas, type Terminal } from './terminal.ts';
+
+interface ProjectFlags {
+  json?: true;
+}
+
+/** Opens a project and finds its sources again, wherever they have moved with it. */
+export async function openProject(path: string, terminal: Terminal): Promise<Project> {
+  const project = await Project.open(path);
+  try {
+    await withJob(terminal.watch({ file: project.folder }), (job) => project.checkSources(job));
+    return project;
+  } catch (error) {
+    project.close();
+    throw error;
+  }
+}
+
+async function using(opening: Promise<Project>, use: (project: Project) => Promise<void> | void): Promise<void> {
+  const project = await opening;
+  try {
+    await use(project);
+  } finally {
+    project.close();
+  }
+}
+
+/** Programs rely on these members: add to them, never change one. */
+function stationJson({ id, name, records, grid, source, tags, notes, visible, warnings }: Station): object {
+  const size = grid && { columns: grid.columns, rows: grid.rows };
+  const { path: file, format, missing } = source;
+  return { id, name, records, grid: size, file, format, missing, tags, notes, visible, warnings };
+}
+
+function printStations(stations: readonly Station[], { json }: ProjectFlags, terminal: Terminal): void {
+  if (json) return terminal.printJson(stations.map(stationJson));
+  const rows = stations.map(({ id, name, records, grid, source, tags }) =>
+    [
+      `#${id}`,
+      name,
+      withCommas(records),
+      grid ? `${grid.columns} x ${grid.rows}` : 'no grid',
+      source.missing ? `${source.path} (missing)` : source.path,
+      tags.join(', '),
+    ].map(printable),
+  );
+  for (const line of alignColumns(rows)) terminal.print(line);
+}
+
+async function addInputs(project: Project, inputs: string[], flags: ProjectFlags, terminal: Terminal): Promise<void> {
+  const { added, duplicates, failures } = await withJob(terminal.watch(), (job) => project.add(inputs, job));
+  for (const failure of failures) terminal.fail(failure);
+  for (const file of duplicates) terminal.warn('its scans are already in the project', { file });
+  const stations = added.map((id) => project.catalog.station(id));
+  for (const { name, source, warnings } of stations) {
+    for (const warning of warnings) terminal.warn(warning, { file: source.path, scan: name });
+  }
+  printStations(stations, flags, terminal);
+}
+
+export const create = (path: string, inputs: string[], flags: ProjectFlags, terminal: Terminal): Promise<void> =>
+  using(Project.create(path), (project) => {
+    if (!flags.json) terminal.print(printable(project.folder));
+    return addInputs(project, inputs, flags, terminal);
+  });
+
+export const add = (path: string, inputs: string[], flags: ProjectFlags, terminal: Terminal): Promise<void> =>
+  using(openProject(path, terminal), (project) => addInputs(project, inputs, flags, terminal));
+
+export const list = (path: string, flags: ProjectFlags, terminal: Terminal): Promise<void> =>
+  using(openProject(path, terminal), (project) => printStations(project.stations, flags, terminal));
+
+/** A station's name, or else its number in the list, with or without the `#`. */
+function stationCalled(word: string, { stations }: Project, terminal: Terminal): Station[] {
+  const named = stations.filter(({ name }) => name === word);
+  const found = named.length > 0 ? named : stations.filter(({ id }) => String(id) === word.replace(/^#/, ''));
+  if (found.length === 1) return found;
+  const numbers = found.map(({ id }) => id).join(', ');
+  terminal.fail(
+    numbers
+      ? `several stations are named "${word}"; give one of the numbers ${numbers}`
+      : `there is no station "${word}"`,
+  );
+  return [];
+}
+
+export const remove = (path: string, words: string[], flags: ProjectFlags, terminal: Terminal): Promise<void> =>
+  using(Project.open(path), (project) => {
+    const stations = [...new Set(words.flatMap((word) => stationCalled(word, project, terminal)))];
+    if (stations.length > 0) project.remove(stations.map(({ id }) => id));
+    printStations(stations, flags, terminal);
+  });
