@@ -1,1 +1,1 @@
-export {};
+export { drawBand, slicePart } from './plan-pixels.ts';
