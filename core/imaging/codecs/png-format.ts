@@ -4,11 +4,5 @@ export const COLOR_TYPE = { grey: 0, rgb: 2, palette: 3, greyAlpha: 4, rgba: 6 }
 
 export const FILTER = { none: 0, sub: 1, up: 2, average: 3, paeth: 4 } as const;
 
-/** Whichever neighbour is nearest to `left + above - corner`. */
-export function paeth(left: number, above: number, corner: number): number {
-  const toLeft = Math.abs(above - corner);
-  const toAbove = Math.abs(left - corner);
-  const toCorner = Math.abs(left + above - 2 * corner);
-  if (toLeft <= toAbove && toLeft <= toCorner) return left;
-  return toAbove <= toCorner ? above : corner;
-}
+/** What opens the deflate stream of our own files, in a chunk by itself. */
+export const ZLIB_HEADER = Uint8Array.of(0x78, 0x01);

@@ -4,7 +4,8 @@ import { constants, deflateRawSync } from 'node:zlib';
 import { withSink } from '../../io/sink.ts';
 import { bytesOf } from '../../scan/field.ts';
 import { adler32, crc32, joinAdler32 } from './checksums.ts';
-import { COLOR_TYPE, FILTER, paeth, PNG_SIGNATURE } from './png-format.ts';
+import { filterRows } from './png-filters.ts';
+import { COLOR_TYPE, PNG_SIGNATURE, ZLIB_HEADER } from './png-format.ts';
 
 export interface PngFormat {
   width: number;
@@ -25,7 +26,6 @@ export interface PngBand {
 }
 
 const COLOR_TYPES = [COLOR_TYPE.grey, COLOR_TYPE.greyAlpha, COLOR_TYPE.rgb, COLOR_TYPE.rgba];
-const ZLIB_HEADER = Uint8Array.of(0x78, 0x01);
 const LAST_BLOCK = [0x03, 0x00];
 const ASPECT_UNITS = 10_000;
 
@@ -44,23 +44,6 @@ function chunk(type: string, data: Uint8Array | number[]): Uint8Array {
   bytes.set(data, 8);
   bytes.set(words(crc32(bytes.subarray(4, -4))), bytes.length - 4);
   return bytes;
-}
-
-/** The first row looks only to its left, because the row above it belongs to another band. */
-function filterRows(pixels: Uint8Array, stride: number, step: number): Uint8Array {
-  const rows = pixels.length / stride;
-  const filtered = new Uint8Array(pixels.length + rows);
-  filtered[0] = FILTER.sub;
-  for (let i = 0; i < stride; i++) filtered[i + 1] = pixels[i] - (i < step ? 0 : pixels[i - step]);
-  for (let row = 1; row < rows; row++) {
-    const start = row * stride;
-    filtered[start + row] = FILTER.paeth;
-    for (let i = start; i < start + step; i++) filtered[i + row + 1] = pixels[i] - pixels[i - stride];
-    for (let i = start + step; i < start + stride; i++) {
-      filtered[i + row + 1] = pixels[i] - paeth(pixels[i - step], pixels[i - stride], pixels[i - stride - step]);
-    }
-  }
-  return filtered;
 }
 
 /** Compresses any number of whole rows, channels interleaved. `pixels` is left as it is. */

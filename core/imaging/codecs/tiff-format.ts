@@ -1,5 +1,4 @@
 export const TAG = {
-  subfileType: 254,
   width: 256,
   height: 257,
   bitsPerSample: 258,
@@ -31,5 +30,5 @@ export const VALUE_TYPE = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, l
 export const COMPRESSION = { none: 1, lzw: 5, deflate: 8, packBits: 32773, oldDeflate: 32946, zstd: 50000 } as const;
 export const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3 } as const;
 export const PREDICTOR = { none: 1, horizontal: 2, floatingPoint: 3 } as const;
-export const SAMPLE_FORMAT = { uint: 1, int: 2, float: 3 } as const;
+export const SAMPLE_FORMAT = { uint: 1, int: 2, float: 3, undefined: 4 } as const;
 export const VERSION = { classic: 42, big: 43 } as const;

@@ -54,3 +54,16 @@ export function differencesOf(rows: Uint8Array, { width, channels, size }: RowSh
 export function sumDifferences(rows: Uint8Array, { width, channels, size }: RowShape): void {
   PASSES[size](rows, rows, rows, width * channels, channels, 1);
 }
+
+/** Undoes the floating-point predictor, which sorts a row's bytes by significance and stores their differences. */
+export function sumFloatDifferences(rows: Uint8Array, { width, channels, size }: RowShape): Uint8Array {
+  sumDifferences(rows, { width: width * size, channels, size: 1 });
+  const values = new Uint8Array(rows.length);
+  const count = width * channels;
+  for (let start = 0, read = 0; start < rows.length; start += count * size) {
+    for (let byte = size - 1; byte >= 0; byte--) {
+      for (let i = 0; i < count; i++) values[start + i * size + byte] = rows[read++];
+    }
+  }
+  return values;
+}
