@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { ScanfoldError } from '../errors.ts';
 
 /** The path with links followed, whether or not it exists yet. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {

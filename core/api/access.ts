@@ -1,0 +1,21 @@
+import type { Edit } from '../edit/pure/edits.ts';
+import type { Job } from '../jobs/job.ts';
+import type { Station } from '../project/index.ts';
+import type { Scan } from '../scan/scan.ts';
+
+export interface IndexedStation {
+  station: Station;
+  /** Holds its tile pyramid. */
+  folder: string;
+  edits: Edit[];
+  /** Without the edits. */
+  scan(job: Job): Promise<Scan>;
+}
+
+/** How the routes of the views reach the open project. */
+export interface StationAccess {
+  /** Throws a `usage` error for a station that is unknown or has no tiles now. */
+  indexed(id: number): IndexedStation;
+  /** Has the station's tiles built again. */
+  cacheDamaged(id: number): void;
+}

@@ -1,0 +1,30 @@
+import { z } from 'zod';
+import { KIND_IDS } from '../export/kinds.ts';
+import type { ExportOptions } from '../export/options.ts';
+import { idsSchema, pathSchema } from './validate.ts';
+
+const optionValue = z.union([z.boolean(), z.number(), z.string().max(300), z.array(z.string().max(300)).max(300)]);
+
+/** The shape only. `planBatch` then checks each option against the table of export kinds. */
+export const batchSpecSchema = z.object({
+  outputs: z
+    .array(
+      z.object({
+        kind: z.enum(KIND_IDS),
+        options: z.custom<Partial<ExportOptions>>(
+          (value) => z.record(z.string(), optionValue).safeParse(value).success,
+        ),
+      }),
+    )
+    .min(1)
+    .max(50),
+  pattern: z.string().max(300),
+});
+
+export const batchRequestSchema = batchSpecSchema.extend({
+  stations: idsSchema,
+  folder: pathSchema,
+  overwrite: z.boolean(),
+});
+
+export type WindowBatchRequest = z.infer<typeof batchRequestSchema>;

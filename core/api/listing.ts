@@ -1,0 +1,46 @@
+import { readdir, stat } from 'node:fs/promises';
+import { dirname, extname, join, sep } from 'node:path';
+import { FORMATS } from '../formats/table.ts';
+import { PROJECT_EXTENSION } from '../project/pure/station.ts';
+
+export interface ListedEntry {
+  name: string;
+  path: string;
+  kind: 'folder' | 'project' | 'stack' | 'scan' | 'file';
+  size: number | null;
+}
+
+export interface Listing {
+  path: string;
+  /** Null at a root. */
+  parent: string | null;
+  /** What goes between `path` and a name. */
+  separator: string;
+  entries: ListedEntry[];
+}
+
+const SCAN_EXTENSIONS = Object.values(FORMATS).map(({ extension }) => extension);
+const byName = new Intl.Collator('en', { numeric: true });
+
+async function entryOf(folder: string, name: string): Promise<ListedEntry[]> {
+  const path = join(folder, name);
+  const stats = await stat(path).catch(() => null);
+  const extension = extname(name).toLowerCase();
+  if (stats?.isFile())
+    return [{ name, path, kind: SCAN_EXTENSIONS.includes(extension) ? 'scan' : 'file', size: stats.size }];
+  if (!stats?.isDirectory()) return [];
+  const kind = extension === PROJECT_EXTENSION ? 'project' : extension === FORMATS.stack.extension ? 'stack' : 'folder';
+  return [{ name, path, kind, size: null }];
+}
+
+/** A folder for the browser's file chooser: folders first, without hidden names. */
+export async function listFolder(path: string): Promise<Listing> {
+  const names = (await readdir(path)).filter((name) => !name.startsWith('.')).sort(byName.compare);
+  const entries = (await Promise.all(names.map((name) => entryOf(path, name)))).flat();
+  return {
+    path,
+    parent: dirname(path) === path ? null : dirname(path),
+    separator: path.endsWith(sep) ? '' : sep,
+    entries: [...entries.filter(({ kind }) => kind === 'folder'), ...entries.filter(({ kind }) => kind !== 'folder')],
+  };
+}

@@ -1,0 +1,34 @@
+import { randomUUID } from 'node:crypto';
+import { isCancelled, messageOf, ScanfoldError } from '../errors.ts';
+import type { Notice } from './pure/state.ts';
+
+const MAX_NOTICES = 20;
+
+/** What background work has to tell. It is kept until the window dismisses it, and also goes to the log. */
+export class Notices {
+  list: Notice[] = [];
+  readonly #log: (message: string) => void;
+  readonly #onChange: () => void;
+
+  constructor(log: (message: string) => void, onChange: () => void) {
+    this.#log = log;
+    this.#onChange = onChange;
+  }
+
+  add(tone: Notice['tone'], text: string, lines: string[] = []): void {
+    this.#log([text, ...lines].join('\n  '));
+    this.list = [...this.list, { id: randomUUID(), tone, text, lines }].slice(-MAX_NOTICES);
+    this.#onChange();
+  }
+
+  failure(text: string, error: unknown): void {
+    if (isCancelled(error)) return;
+    if (error instanceof Error && !(error instanceof ScanfoldError)) this.#log(error.stack ?? error.message);
+    this.add('error', text, [messageOf(error)]);
+  }
+
+  dismiss(id: string): void {
+    this.list = this.list.filter((notice) => notice.id !== id);
+    this.#onChange();
+  }
+}

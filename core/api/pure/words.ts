@@ -1,0 +1,3 @@
+/** "1 station", "1,200 stations". */
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

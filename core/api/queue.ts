@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import { ScanfoldError } from '../errors.ts';
+import { ExportBatch, type BatchItem } from '../export/batch.ts';
+import { exportStationOf, type Project } from '../project/index.ts';
+import type { WindowBatchRequest } from './batch-request.ts';
+import type { Preferences } from './preferences.ts';
+import type { BatchSummary, QueuedOutput } from './pure/state.ts';
+
+interface Entry {
+  id: string;
+  project: string;
+  request: WindowBatchRequest;
+  batch: ExportBatch;
+  outputs: QueuedOutput[];
+}
+
+const isOpen = ({ state }: BatchItem): boolean => state === 'waiting' || state === 'running';
+
+/** Batch exports, one after another. They outlive the closing of their project, and are remembered until they end. */
+export class ExportQueue {
+  readonly #entries = new Map<string, Entry>();
+  readonly #preferences: Preferences;
+  readonly #onChange: () => void;
+  #tail: Promise<unknown> = Promise.resolve();
+  #closed = false;
+
+  constructor(preferences: Preferences, onChange: () => void) {
+    this.#preferences = preferences;
+    this.#onChange = onChange;
+  }
+
+  get outputs(): QueuedOutput[] {
+    return [...this.#entries.values()].flatMap(({ outputs }) => outputs);
+  }
+
+  get running(): number {
+    return [...this.#entries.values()].filter(({ batch }) => batch.items.some(isOpen)).length;
+  }
+
+  summaries(project: Project | null): BatchSummary[] {
+    const interrupted = this.#preferences
+      .get('batches')
+      .filter((stored) => stored.project === project?.folder && !this.#entries.has(stored.id))
+      .map(({ id, request }): BatchSummary => ({ id, folder: request.folder, fraction: 0, state: 'interrupted' }));
+    const own = [...this.#entries.values()].map(({ id, request, batch }): BatchSummary => {
+      const state = batch.items.some(isOpen) ? 'running' : 'ended';
+      return { id, folder: request.folder, fraction: batch.fraction, state };
+    });
+    return [...interrupted, ...own];
+  }
+
+  start(project: Project, request: WindowBatchRequest, id: string = randomUUID()): string {
+    const stations = request.stations.map((station) => exportStationOf(project.catalog.station(station)));
+    const outputOf = (item: BatchItem): QueuedOutput => ({ ...item, id: `${id} ${item.id}`, batch: id, item: item.id });
+    const batch = new ExportBatch(
+      stations,
+      { ...request, project: project.name, protect: project.sourcePaths },
+      (item) => {
+        entry.outputs[item.id] = outputOf(item);
+        this.#onChange();
+      },
+    );
+    const entry: Entry = { id, project: project.folder, request, batch, outputs: batch.items.map(outputOf) };
+    this.#entries.set(id, entry);
+    this.#follow(
+      entry,
+      this.#tail.then(() => batch.run()),
+    );
+    return id;
+  }
+
+  /** Runs an interrupted batch again. It keeps the files that were finished. Returns its folder. */
+  resume(project: Project, id: string): string {
+    const stored = this.#preferences
+      .get('batches')
+      .find((other) => other.id === id && other.project === project.folder);
+    if (!stored || this.#entries.has(id)) throw new ScanfoldError('usage', 'there is no such export to resume');
+    const stations = stored.request.stations.filter((station) => project.catalog.find(station));
+    this.start(project, { ...stored.request, stations }, id);
+    return stored.request.folder;
+  }
+
+  cancel(id: string, item?: number): void {
+    this.#entries.get(id)?.batch.cancel(item);
+  }
+
+  retry(id: string, item?: number): void {
+    const entry = this.#entries.get(id);
+    if (entry) this.#follow(entry, entry.batch.retry(item));
+  }
+
+  /** Forgets a batch that is not running. Its files stay. */
+  clear(id: string): void {
+    if (this.#entries.get(id)?.batch.items.some(isOpen)) return;
+    this.#entries.delete(id);
+    this.#remember(id, null);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    for (const { batch } of this.#entries.values()) batch.interrupt();
+    await this.#tail;
+  }
+
+  #follow(entry: Entry, run: Promise<void>): void {
+    this.#remember(entry.id, entry);
+    const ended = run.then(() => {
+      if (!this.#closed && !entry.batch.items.some(isOpen)) this.#remember(entry.id, null);
+    });
+    this.#tail = Promise.allSettled([this.#tail, ended]);
+  }
+
+  #remember(id: string, entry: Entry | null): void {
+    const others = this.#preferences.get('batches').filter((stored) => stored.id !== id);
+    this.#preferences.set({
+      batches: entry ? [...others, { id, project: entry.project, request: entry.request }] : others,
+    });
+    this.#onChange();
+  }
+}

@@ -1,0 +1,124 @@
+import { join } from 'node:path';
+import { ScanfoldError } from '../errors.ts';
+import type { Job } from '../jobs/job.ts';
+import { scanOf, type Project } from '../project/index.ts';
+import { Indexer } from '../project/indexer.ts';
+import type { IndexedStation } from './access.ts';
+import { Activities } from './activities.ts';
+import type { Notices } from './notices.ts';
+import type { Activity } from './pure/state.ts';
+import { counted } from './pure/words.ts';
+
+const INDEXING = 'indexing';
+const SAMPLE_FILE = 'Pump hall.e57';
+
+/** An open project with the work that goes on around it. */
+export class Session {
+  readonly project: Project;
+  readonly indexer: Indexer;
+  readonly activities: Activities;
+  readonly #notices: Notices;
+  /** Work on sources goes in turn, so that each step sees what the one before has found. */
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(project: Project, notices: Notices, onChange: () => void) {
+    this.project = project;
+    this.#notices = notices;
+    this.indexer = new Indexer(project, onChange);
+    this.activities = new Activities(onChange);
+    project.onChange = onChange;
+    void this.checkSources().then(() => {
+      // Only now, since a changed source makes its cache worthless.
+      project.onChange = () => {
+        onChange();
+        this.indexer.wake();
+      };
+      this.indexer.wake();
+    });
+    this.inTurn('', () => project.tidy()).catch((error: unknown) => notices.failure('The cache was not tidied', error));
+  }
+
+  get work(): Activity[] {
+    const progress = this.indexer.progress;
+    if (!progress) return this.activities.list;
+    const { station, done, total, fraction } = progress;
+    const label = total > 1 ? `Indexing ${done + 1} of ${total}` : 'Indexing';
+    return [...this.activities.list, { id: INDEXING, label, detail: station, fraction }];
+  }
+
+  cancel(id: string): void {
+    if (id === INDEXING) this.indexer.stop();
+    else this.activities.cancel(id);
+  }
+
+  indexed(id: number): IndexedStation {
+    const station = this.project.catalog.station(id);
+    if (station.state !== 'ready')
+      throw new ScanfoldError('usage', 'the station is not indexed', { scan: station.name });
+    const folder = this.indexer.folderOf(station);
+    return { station, folder, edits: station.edits, scan: (job) => scanOf(station, false, job) };
+  }
+
+  /** Runs a job that the status bar shows, and passes its warnings on as a notice. */
+  async report<T>(label: string, work: (job: Job) => Promise<T>): Promise<T> {
+    const warnings: string[] = [];
+    const result = await this.activities.run(label, work, (warning) => warnings.push(warning));
+    if (warnings.length > 0) this.#notices.add('warning', `${label}: ${counted(warnings.length, 'warning')}`, warnings);
+    return result;
+  }
+
+  inTurn<T>(label: string, work: (job: Job) => Promise<T>): Promise<T> {
+    const before = this.#turn;
+    const result = this.activities.run(label, async (job) => {
+      await before;
+      job.throwIfCancelled();
+      return work(job);
+    });
+    this.#turn = Promise.allSettled([before, result]);
+    return result;
+  }
+
+  async checkSources(): Promise<void> {
+    try {
+      const { changed, missing } = await this.inTurn('', (job) => this.project.checkSources(job));
+      if (changed.length > 0)
+        this.#notices.add('warning', `${counted(changed.length, 'source')} changed on disk`, changed);
+      if (missing.length > 0) this.#notices.add('warning', `${counted(missing.length, 'source')} not found`, missing);
+    } catch (error) {
+      this.#notices.failure('The sources could not be checked', error);
+    }
+  }
+
+  /** Goes on in the background, and reports through notices. */
+  import(paths: string[]): void {
+    this.#add('Importing', () => Promise.resolve(paths));
+  }
+
+  importSample(): void {
+    this.#add('Making the sample', async (job) => {
+      const [{ writeSample }, { DEFAULT_SAMPLE }] = await Promise.all([
+        import('../sample/write.ts'),
+        import('../sample/sample.ts'),
+      ]);
+      return [await writeSample(join(this.project.folder, SAMPLE_FILE), DEFAULT_SAMPLE, true, job)];
+    });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.activities.cancelAll(), this.indexer.close()]);
+    this.project.close();
+  }
+
+  #add(label: string, pathsOf: (job: Job) => Promise<string[]>): void {
+    this.inTurn(label, async (job) => this.project.add(await pathsOf(job), job)).then(
+      ({ duplicates, failures }) => {
+        if (failures.length > 0)
+          this.#notices.add('error', `${counted(failures.length, 'file')} not imported`, failures);
+        if (duplicates.length > 0) {
+          this.#notices.add('info', `${counted(duplicates.length, 'file')} already in the project`, duplicates);
+        }
+      },
+      (error: unknown) => this.#notices.failure('The import failed', error),
+    );
+  }
+}

@@ -1,0 +1,130 @@
+import { existsSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, toNamespacedPath } from 'node:path';
+import type Sqlite from 'better-sqlite3';
+import { ZodError } from 'zod';
+import { locate, ScanfoldError, type ErrorKind } from '../errors.ts';
+import { MIGRATIONS } from './migrations.ts';
+import { mayBeRemote } from './network.ts';
+
+export type Database = Sqlite.Database;
+
+/** "Scnf", in the header field that SQLite keeps for telling applications apart. */
+const APPLICATION_ID = 0x53636e66;
+const LEAST_NODE = 22;
+const HEADER = { bytes: 100, magic: 'SQLite format 3\0', versionAt: 60, applicationAt: 68 };
+
+const SQLITE_FAULTS: [code: RegExp, kind: ErrorKind, reason: string][] = [
+  [/^SQLITE_(CORRUPT|NOTADB)/, 'damaged', 'the catalog is damaged'],
+  [/^SQLITE_(BUSY|LOCKED)/, 'io', 'another program is using the project'],
+  [/^SQLITE_(READONLY|CANTOPEN|PERM)/, 'io', 'the project cannot be written to; copy it to a folder that can'],
+  [/^SQLITE_FULL/, 'io', 'the disk is full'],
+  [/^SQLITE_IOERR/, 'io', 'the disk reported an error'],
+];
+
+/** The driver crashes older Nodes as it loads. Electron has a runtime that suits it. */
+export function requireSqliteSupport(versions: { node: string; electron?: string } = process.versions): void {
+  if (versions.electron || Number.parseInt(versions.node) >= LEAST_NODE) return;
+  throw new ScanfoldError(
+    'unsupported',
+    `projects need Node ${LEAST_NODE} or newer, and this is Node ${versions.node}; conversions of files work without them`,
+  );
+}
+
+function connect(file: string, options: Sqlite.Options): Database {
+  const Driver = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
+  return new Driver(toNamespacedPath(file), options);
+}
+
+/** Runs `action`, and classes what SQLite or a garbled stored value throws. */
+export function inCatalog<T>(file: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof SyntaxError || error instanceof ZodError)
+      throw new ScanfoldError('damaged', 'the catalog is damaged', { file });
+    const code = String((error as { code?: unknown }).code);
+    const fault = SQLITE_FAULTS.find(([pattern]) => pattern.test(code));
+    throw fault ? new ScanfoldError(fault[1], fault[2], { file }) : locate(error, { file });
+  }
+}
+
+function refuseNewer(version: number, file: string): void {
+  if (version <= MIGRATIONS.length) return;
+  const reason = `a newer Scanfold made this project (format ${version}; this one reads up to ${MIGRATIONS.length})`;
+  throw new ScanfoldError('unsupported', reason, { file });
+}
+
+const versionOf = (database: Database): number => database.pragma('user_version', { simple: true }) as number;
+
+/** Looks at the bytes, since even a connection that only reads leaves files beside a catalog. */
+async function checkOurs(file: string): Promise<void> {
+  const handle = await open(file, 'r');
+  const { buffer } = await handle.read(Buffer.alloc(HEADER.bytes), 0, HEADER.bytes, 0).finally(() => handle.close());
+  if (
+    !buffer.toString('latin1').startsWith(HEADER.magic) ||
+    buffer.readInt32BE(HEADER.applicationAt) !== APPLICATION_ID
+  ) {
+    throw new ScanfoldError('damaged', 'this is not the catalog of a Scanfold project', { file });
+  }
+  refuseNewer(buffer.readInt32BE(HEADER.versionAt), file);
+  if (!existsSync(`${file}-wal`)) return;
+  // The newest header may still be in the log, which a connection that can write would fold into the file.
+  inCatalog(file, () => {
+    const reader = connect(file, { readonly: true });
+    try {
+      refuseNewer(versionOf(reader), file);
+    } finally {
+      reader.close();
+    }
+  });
+}
+
+function migrate(database: Database): void {
+  if (versionOf(database) === MIGRATIONS.length) return;
+  database
+    .transaction(() => {
+      // Asked again under the lock: another process may have migrated meanwhile.
+      for (const step of MIGRATIONS.slice(versionOf(database))) database.exec(step);
+      database.pragma(`user_version = ${MIGRATIONS.length}`);
+      database.pragma(`application_id = ${APPLICATION_ID}`);
+    })
+    .immediate();
+}
+
+/** Writes an empty catalog. */
+export function createDatabase(file: string): void {
+  requireSqliteSupport();
+  inCatalog(file, () => {
+    const database = connect(file, {});
+    try {
+      migrate(database);
+    } finally {
+      database.close();
+    }
+  });
+}
+
+/** Opens a catalog and brings it up to date. One from a newer version is refused untouched. */
+export async function openDatabase(file: string): Promise<Database> {
+  requireSqliteSupport();
+  await checkOurs(file);
+  return inCatalog(file, () => {
+    const database = connect(file, { fileMustExist: true });
+    try {
+      // A write-ahead log needs shared memory, which network drives do not give. With one, a commit survives the
+      // death of the process without waiting for the disk.
+      const remote = mayBeRemote(dirname(file));
+      database.pragma(`journal_mode = ${remote ? 'DELETE' : 'WAL'}`);
+      database.pragma(`synchronous = ${remote ? 'FULL' : 'NORMAL'}`);
+      database.pragma('trusted_schema = OFF');
+      database.pragma('foreign_keys = ON');
+      migrate(database);
+      return database;
+    } catch (error) {
+      database.close();
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,183 @@
+import { existsSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Edit } from '../edit/pure/edits.ts';
+import { locate, ScanfoldError } from '../errors.ts';
+import type { ExportStation } from '../export/station.ts';
+import { removeFolder } from '../io/temporary.ts';
+import type { Job } from '../jobs/job.ts';
+import { Catalog } from './catalog.ts';
+import { openDatabase, requireSqliteSupport } from './database.ts';
+import { CACHE_FOLDER, CATALOG_FILE, projectFolderOf, projectNameOf } from './folder.ts';
+import { History } from './history.ts';
+import { importPaths, type ImportResult } from './importing.ts';
+import { Measurements } from './measurements.ts';
+import { Presets } from './presets.ts';
+import type { Labels, Station } from './pure/station.ts';
+import { CONTENT_NAME } from './rows.ts';
+import { exportStationOf } from './scans.ts';
+import { checkSources, type SourceReport } from './sources.ts';
+import { Store } from './store.ts';
+import { createProjectFolder } from './transfer.ts';
+
+function labelOfChange(change: Partial<Labels>): string {
+  if (change.name !== undefined) return 'rename';
+  return change.tags ? 'change of tags' : 'change of notes';
+}
+
+/** An open project. Every change is committed before its method returns. */
+export class Project {
+  readonly folder: string;
+  readonly name: string;
+  readonly catalog: Catalog;
+  readonly history: History;
+  readonly presets: Presets;
+  readonly measurements: Measurements;
+  onChange: () => void = () => undefined;
+  readonly #store: Store;
+  /** Removed stations stay in the catalog, for undo, until the project closes. */
+  readonly #removed = new Set<number>();
+
+  private constructor(folder: string, store: Store) {
+    const changed = (): void => this.onChange();
+    this.folder = folder;
+    this.name = projectNameOf(folder);
+    this.#store = store;
+    this.catalog = new Catalog(store, folder, changed);
+    this.history = new History((change) => this.catalog.commit(change));
+    this.presets = new Presets(store, changed);
+    this.measurements = new Measurements(store, this.history);
+  }
+
+  /** Makes an empty project. `.scanfold` is added to a path that lacks it. */
+  static async create(path: string): Promise<Project> {
+    const folder = projectFolderOf(path);
+    await createProjectFolder(folder);
+    return Project.open(folder);
+  }
+
+  /** Reads the catalog only. Call `checkSources` before using the stations' scans. */
+  static async open(path: string): Promise<Project> {
+    requireSqliteSupport();
+    const folder = projectFolderOf(path);
+    const file = join(folder, CATALOG_FILE);
+    if (!existsSync(file)) {
+      const reason = existsSync(folder)
+        ? `this is not a project: it has no ${CATALOG_FILE}`
+        : 'there is no such project';
+      throw new ScanfoldError('io', reason, { file: existsSync(path) ? path : folder });
+    }
+    let store: Store | undefined;
+    try {
+      store = new Store(await openDatabase(file), file);
+      return new Project(folder, store);
+    } catch (error) {
+      store?.close();
+      throw locate(error, { file });
+    }
+  }
+
+  get stations(): readonly Station[] {
+    return this.catalog.stations;
+  }
+
+  /** Every version's, so that no output replaces one. */
+  get sourcePaths(): string[] {
+    return this.catalog.sources().map(({ path }) => path);
+  }
+
+  get cacheFolder(): string {
+    return join(this.folder, CACHE_FOLDER);
+  }
+
+  /** The stations with this tag, or all. */
+  exportStations(tag: string | null = null): ExportStation[] {
+    return this.stations.filter(({ tags }) => tag === null || tags.includes(tag)).map(exportStationOf);
+  }
+
+  add(paths: readonly string[], job: Job): Promise<ImportResult> {
+    return importPaths(this.catalog, paths, job);
+  }
+
+  /** Also takes in what another process has written to the catalog. */
+  checkSources(job: Job): Promise<SourceReport> {
+    if (this.#store.changedElsewhere()) {
+      this.presets.forget();
+      this.measurements.forget();
+      this.catalog.reload();
+    }
+    return checkSources(this.catalog, this.folder, job);
+  }
+
+  remove(ids: readonly number[]): void {
+    const mark = (removed: boolean) => (): void => ids.forEach((id) => this.catalog.setRemoved(id, removed));
+    for (const id of ids) this.#removed.add(this.catalog.station(id).id);
+    const label = ids.length === 1 ? 'removal of a station' : `removal of ${ids.length} stations`;
+    this.history.take({ label, apply: mark(true), revert: mark(false) });
+  }
+
+  /** Showing and hiding is a way of looking, so it is kept but is no step to undo. */
+  relabel(changes: readonly (Partial<Labels> & { id: number })[]): void {
+    const before = changes.map(({ id }) => this.catalog.station(id));
+    const apply = (): void => changes.forEach((change) => this.catalog.setLabels(change.id, change));
+    const told = changes.find(({ name, tags, notes }) => (name ?? tags ?? notes) !== undefined);
+    if (!told) return this.catalog.commit(apply);
+    const revert = (): void =>
+      before.forEach(({ id, name, tags, notes }) => this.catalog.setLabels(id, { name, tags, notes }));
+    this.history.take({ label: labelOfChange(told), apply, revert });
+  }
+
+  /** Replaces the edits of some stations, as one step. */
+  setEdits(label: string, changes: readonly { id: number; edits: readonly Edit[] }[]): void {
+    const before = changes.map(({ id }) => this.catalog.station(id));
+    this.history.take({
+      label,
+      apply: () => before.forEach((station, at) => this.catalog.setEdits(station, changes[at].edits)),
+      revert: () => before.forEach((station) => this.catalog.setEdits(station, station.edits)),
+    });
+  }
+
+  setPhotoColor(id: number, on: boolean): void {
+    const station = this.catalog.station(id);
+    if (on && station.photos === 0)
+      throw new ScanfoldError('usage', 'the station has no photos', { scan: station.name });
+    this.history.take({
+      label: 'colour from photos',
+      apply: () => this.catalog.setPhotoColor(station, on),
+      revert: () => this.catalog.setPhotoColor(station, station.photoColor),
+    });
+  }
+
+  setVersion(id: number, version: number): void {
+    const station = this.catalog.station(id);
+    if (!station.versions.some((known) => known.id === version)) {
+      throw new ScanfoldError('usage', `there is no version ${version}`, { scan: station.name });
+    }
+    this.history.take({
+      label: 'change of version',
+      apply: () => this.catalog.setVersion(id, version),
+      revert: () => this.catalog.setVersion(id, station.version),
+    });
+  }
+
+  /** Deletes the tiles that no version needs, and the stations whose removal a crash left open to undo. */
+  async tidy(): Promise<void> {
+    const stale = this.#store.all<{ id: number }>('SELECT id FROM stations WHERE removed').map(({ id }) => id);
+    const final = stale.filter((id) => !this.#removed.has(id));
+    if (final.length > 0) this.catalog.commit(() => this.catalog.purge(final));
+    const names = await readdir(this.cacheFolder).catch(() => []);
+    const needed = new Set(this.catalog.contents());
+    for (const name of names) {
+      if (CONTENT_NAME.test(name) && !needed.has(name)) await removeFolder(join(this.cacheFolder, name));
+    }
+  }
+
+  close(): void {
+    this.onChange = () => undefined;
+    try {
+      if (this.#removed.size > 0) this.catalog.commit(() => this.catalog.purge(this.#removed));
+    } finally {
+      this.#store.close();
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import type { Edit } from '../../edit/pure/edits.ts';
+import type { ScanHeader } from '../../scan/scan.ts';
+import type { Box } from '../../tiles/pure/box.ts';
+
+export const PROJECT_EXTENSION = '.scanfold';
+export const MAX_NAME_LENGTH = 500;
+export const MAX_TAG_LENGTH = 60;
+export const MAX_NOTES_LENGTH = 20_000;
+
+/** What the user says about a station. */
+export interface Labels {
+  name: string;
+  tags: string[];
+  notes: string;
+  visible: boolean;
+}
+
+/** What the header of its scan says. */
+export interface Summary extends Pick<
+  ScanHeader,
+  'records' | 'grid' | 'gridlessReason' | 'faces' | 'fields' | 'pose' | 'intensityRange' | 'utm' | 'warnings'
+> {
+  guid: string | null;
+  sensor: string | null;
+  /** When the scan began, in ISO 8601. */
+  date: string | null;
+  photos: number;
+}
+
+/** How far its tiles are. This is found out afresh whenever a project opens. */
+export interface Status {
+  state: 'waiting' | 'indexing' | 'ready' | 'stopped' | 'failed';
+  problem: string | null;
+  /** Of the tiles, while there are any. It differs from one build to the next. */
+  stamp: string | null;
+}
+
+export interface StationSource {
+  id: number;
+  path: string;
+  format: string;
+  size: number;
+  fingerprint: string;
+  /** The position of the station's scan in the file, from 0. */
+  scan: number;
+  missing: boolean;
+}
+
+export interface Version {
+  id: number;
+  label: string;
+  /** ISO 8601. */
+  created: string;
+}
+
+/** A station in its current version. Plain JSON, replaced whole by every change. */
+export interface Station extends Labels, Summary, Status {
+  id: number;
+  source: StationSource;
+  /** Null until the station has been indexed. */
+  points: number | null;
+  bounds: Box | null;
+  version: number;
+  versions: Version[];
+  /** The points take their colour from the station's photos. */
+  photoColor: boolean;
+  /** Names the records before any edit, and so the folder of their tiles. */
+  content: string;
+  edits: Edit[];
+  /** Changes when `edits` does. */
+  editStamp: string;
+}
+
+/** The metadata of a scan and of its file, as paths and texts. */
+export type Details = Record<'scan' | 'file', [path: string, text: string][]>;

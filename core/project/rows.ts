@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { storedEditsSchema } from '../edit/pure/edits.ts';
+import type { Station, Status, Summary, Version } from './pure/station.ts';
+
+/** What only decoding tells of a station. It holds while `content` is the station's. */
+export type Measured = Pick<Station, 'content' | 'points' | 'bounds' | 'grid' | 'fields' | 'warnings'>;
+
+export interface StationRow {
+  id: number;
+  name: string;
+  tags: string;
+  notes: string;
+  visible: number;
+  version: number;
+  versions: string;
+  scan: number;
+  photoColor: number;
+  edits: string | null;
+  summary: string;
+  measured: string | null;
+  source: number;
+  path: string;
+  format: string;
+  size: number;
+  modified: number;
+  fingerprint: string;
+}
+
+export const SELECT_STATIONS = `
+  SELECT s.id, s.name, s.tags, s.notes, s.visible, s.version,
+    v.scan, v.photo_color AS photoColor, v.edits, v.summary, v.measured, v.source,
+    f.path, f.format, f.size, f.modified, f.fingerprint,
+    (SELECT json_group_array(json_object('id', id, 'label', label, 'created', created))
+      FROM versions WHERE station = s.id) AS versions
+  FROM stations s JOIN versions v ON v.id = s.version JOIN sources f ON f.id = v.source
+  WHERE NOT s.removed`;
+
+export const WAITING: Status = { state: 'waiting', problem: null, stamp: null };
+
+const digest = (text: string): string => createHash('sha1').update(text).digest('hex').slice(0, 16);
+
+export const CONTENT_NAME = /^[0-9a-f]{16}$/;
+
+/** The time is part of it, because a fingerprint can miss a small change. */
+export const contentOf = (row: Pick<StationRow, 'fingerprint' | 'modified' | 'scan' | 'photoColor'>): string =>
+  digest([row.fingerprint, row.modified, row.scan, row.photoColor].join());
+
+export function stationOf(row: StationRow, missing: boolean, statusOf: (content: string) => Status): Station {
+  const { id, name, notes, version, path, format, size, fingerprint, scan } = row;
+  const content = contentOf(row);
+  const summary = JSON.parse(row.summary) as Summary;
+  const stored = JSON.parse(row.measured ?? 'null') as Measured | null;
+  const measured = stored?.content === content ? stored : null;
+  return {
+    ...summary,
+    points: null,
+    bounds: null,
+    ...measured,
+    ...statusOf(content),
+    ...{ id, name, notes, version, content },
+    tags: JSON.parse(row.tags) as string[],
+    visible: row.visible !== 0,
+    warnings: [...new Set([...summary.warnings, ...(measured?.warnings ?? [])])],
+    source: { id: row.source, path, format, size, fingerprint, scan, missing },
+    versions: JSON.parse(row.versions) as Version[],
+    photoColor: row.photoColor !== 0,
+    edits: row.edits === null ? [] : storedEditsSchema.parse(JSON.parse(row.edits)).edits,
+    editStamp: digest(row.edits ?? ''),
+  };
+}

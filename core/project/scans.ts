@@ -1,0 +1,50 @@
+import { ScanfoldError } from '../errors.ts';
+import type { ExportStation } from '../export/station.ts';
+import { openScanFile } from '../formats/open.ts';
+import type { Job } from '../jobs/job.ts';
+import { withChild } from '../scan/metadata.ts';
+import type { Scan, ScanFile } from '../scan/scan.ts';
+import { sameStamp, stampOf, type Stamp } from './fingerprint.ts';
+import type { Station } from './pure/station.ts';
+
+/** The stations of one file are used one after another, and opening a PTX of many scans means reading all of it. */
+let lastOpened: { path: string; stamp: Stamp; file: ScanFile } | null = null;
+
+async function openSource(path: string, job: Job): Promise<ScanFile> {
+  const stamp = await stampOf(path);
+  if (!stamp) throw new ScanfoldError('io', 'the source is missing; put it back or relink it', { file: path });
+  if (lastOpened?.path === path && lastOpened.stamp.modified === stamp.modified && sameStamp(stamp, lastOpened.stamp)) {
+    return lastOpened.file;
+  }
+  const file = await openScanFile(path, job);
+  lastOpened = { path, stamp, file };
+  return file;
+}
+
+function renamed(scan: Scan, name: string): Scan {
+  if (scan.header.name === name) return scan;
+  const metadata = withChild(scan.header.metadata, 'name', { type: 'string', value: name });
+  return { ...scan, header: { ...scan.header, name, metadata } };
+}
+
+/** A station's scan under the station's name. */
+export async function scanOf(station: Station, withEdits: boolean, job: Job): Promise<Scan> {
+  const { path, scan: position } = station.source;
+  const stored = (await openSource(path, job)).scans[position];
+  if (!stored)
+    throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
+  let scan = renamed(stored, station.name);
+  if (station.photoColor) scan = await (await import('../photos/color.ts')).colorFromPhotos(scan);
+  if (withEdits && station.edits.length > 0)
+    scan = await (await import('../edit/apply.ts')).applyEdits(scan, station.edits, job);
+  return scan;
+}
+
+/** It stays as the station is now, whatever happens to the project later. */
+export const exportStationOf = (station: Station): ExportStation => ({
+  name: station.name,
+  file: station.source.path,
+  records: station.records,
+  revision: `${station.content} ${station.editStamp}`,
+  load: (job, withEdits) => scanOf(station, withEdits, job),
+});

@@ -1,0 +1,53 @@
+import type Sqlite from 'better-sqlite3';
+import { inCatalog, type Database } from './database.ts';
+
+type Value = string | number | Uint8Array | null;
+
+/** A connection to a catalog. Values reach SQL only as parameters. */
+export class Store {
+  readonly #database: Database;
+  readonly #file: string;
+  readonly #statements = new Map<string, Sqlite.Statement>();
+  #seenVersion: unknown;
+
+  constructor(database: Database, file: string) {
+    this.#database = database;
+    this.#file = file;
+    this.changedElsewhere();
+  }
+
+  all<Row>(sql: string, ...values: Value[]): Row[] {
+    return this.guarded(() => this.#statement(sql).all(...values) as Row[]);
+  }
+
+  /** Returns the id of the row last inserted. */
+  run(sql: string, ...values: Value[]): number {
+    return this.guarded(() => Number(this.#statement(sql).run(...values).lastInsertRowid));
+  }
+
+  transaction<T>(change: () => T): T {
+    return this.guarded(() => this.#database.transaction(change).immediate());
+  }
+
+  /** Classes the errors of code that reads stored values. */
+  guarded<T>(action: () => T): T {
+    return inCatalog(this.#file, action);
+  }
+
+  /** Whether another process has committed since the last call. */
+  changedElsewhere(): boolean {
+    const before = this.#seenVersion;
+    this.#seenVersion = this.guarded(() => this.#database.pragma('data_version', { simple: true }));
+    return this.#seenVersion !== before;
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  #statement(sql: string): Sqlite.Statement {
+    const statement = this.#statements.get(sql) ?? this.#database.prepare(sql);
+    this.#statements.set(sql, statement);
+    return statement;
+  }
+}

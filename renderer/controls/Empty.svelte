@@ -1,0 +1,37 @@
+<script lang="ts">
+  import type { LucideIcon } from '@lucide/svelte';
+  import type { Snippet } from 'svelte';
+
+  let { icon: Icon, title, children }: { icon: LucideIcon; title: string; children?: Snippet } = $props();
+</script>
+
+<div class="empty">
+  <Icon size={26} strokeWidth={1.4} />
+  <p class="title">{title}</p>
+  {@render children?.()}
+</div>
+
+<style>
+  .empty {
+    display: flex;
+    flex-direction: column;
+    align-items: center;
+    justify-content: center;
+    gap: 8px;
+    max-width: 380px;
+    height: 100%;
+    margin: auto;
+    padding: 20px;
+    color: var(--text-muted);
+    text-align: center;
+    overflow-wrap: anywhere;
+  }
+  .title {
+    color: var(--text);
+    font-size: 13px;
+    font-weight: 550;
+  }
+  .empty :global(button.plain) {
+    color: var(--text);
+  }
+</style>

@@ -1,0 +1,82 @@
+import type { Edit } from '../../core/edit/pure/edits.ts';
+import type { MeasuredVertex, Measurement, MeasurementKind } from '../../core/measure/pure/measurement.ts';
+import type { Labels, Station } from '../../core/project/pure/station.ts';
+import { api } from './api.ts';
+import { feed } from './feed.svelte.ts';
+import { send } from './notices.svelte.ts';
+import { remembered } from './settings.svelte.ts';
+
+/** Ids mean something only within one project. */
+interface Chosen {
+  project: string | undefined;
+  ids: number[];
+}
+
+const lastActive = remembered<Chosen>('active-station', { project: undefined, ids: [] });
+
+class ProjectState {
+  readonly entry = $derived(feed.values.project);
+  readonly stations = $derived(feed.stations);
+  readonly measurements = $derived(feed.values.measurements);
+  selectedMeasurement = $state<string | null>(null);
+  #chosen = $state.raw<Chosen>({ project: undefined, ids: [] });
+  // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is made anew, never changed.
+  readonly #byId = $derived(new Map(this.stations.map((station) => [station.id, station])));
+
+  /** The station that the flat views and the inspector show. Null only in a project without stations. */
+  readonly active: Station | null = $derived(this.#resolve(lastActive.value)[0] ?? this.stations[0] ?? null);
+
+  /** The stations that are selected in the list: at least the active one. */
+  readonly selected: Station[] = $derived.by(() => {
+    const chosen = this.#resolve(this.#chosen);
+    return chosen.length > 0 || !this.active ? chosen : [this.active];
+  });
+
+  readonly tags = $derived(
+    // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is made anew, never changed.
+    [...new Set(this.stations.flatMap(({ tags }) => tags))].sort((a, b) => a.localeCompare(b)),
+  );
+
+  byId(id: number): Station | undefined {
+    return this.#byId.get(id);
+  }
+
+  activate(id: number, selection: number[] = [id]): void {
+    lastActive.value = { project: this.entry?.path, ids: [id] };
+    this.#chosen = { project: this.entry?.path, ids: selection };
+  }
+
+  relabel(changes: (Partial<Labels> & { id: number })[]): Promise<boolean> {
+    return send(api.stations.relabel.$post({ json: { changes } }));
+  }
+
+  /** One step to undo. `label` completes "Undo ...". */
+  addEdits(edits: { station: number; edit: Edit }[], label: string): Promise<boolean> {
+    return send(api.cleaning.edits.$post({ json: { label, edits } }));
+  }
+
+  /** Names it after its kind, saves and selects it. */
+  addMeasurement(kind: MeasurementKind, vertices: MeasuredVertex[]): Promise<boolean> {
+    const stem = `${kind[0].toUpperCase()}${kind.slice(1)} `;
+    const numbers = this.measurements.map(
+      ({ name }) => (name.startsWith(stem) && Number(name.slice(stem.length))) || 0,
+    );
+    this.selectedMeasurement = crypto.randomUUID();
+    return this.saveMeasurement({
+      id: this.selectedMeasurement,
+      name: stem + (Math.max(0, ...numbers) + 1),
+      kind,
+      vertices,
+    });
+  }
+
+  saveMeasurement(measurement: Measurement): Promise<boolean> {
+    return send(api.measuring.save.$post({ json: measurement }));
+  }
+
+  #resolve({ project, ids }: Chosen): Station[] {
+    return project === this.entry?.path ? ids.flatMap((id) => this.byId(id) ?? []) : [];
+  }
+}
+
+export const project = new ProjectState();
