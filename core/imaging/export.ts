@@ -30,12 +30,11 @@ async function writePicture(
   options: ExportOptions,
   job: Job,
 ): Promise<void> {
-  const { header } = scan;
   if (options.format === 'tif') {
     const { writeRealTiff } = await import('./real-tiff.ts');
-    return writeRealTiff(path, picture, { fields: header.fields, posed: isPosed(scan, options) }, job);
+    return writeRealTiff(path, picture, isPosed(scan, options), job);
   }
-  const look = await chooseLook(picture, header, options, job.phase('Measuring values', 0, 0.2));
+  const look = await chooseLook(picture, options, job.phase('Measuring values', 0, 0.2));
   const format = options.format === 'jpg' ? 'jpg' : 'png';
   await writeViewable(path, { picture, look }, { format, quality: options.quality }, job.phase('Writing', 0.2, 1));
 }
@@ -53,7 +52,7 @@ async function writePanoramas(
   const writing = job.phase('Writing', 0.5, 1);
   if (options.format === 'exr') {
     const { writeRealExr } = await import('./real-exr.ts');
-    return writeRealExr(pathOf(''), pictures, scan.header, writing);
+    return writeRealExr(pathOf(''), pictures, writing);
   }
   const suffixes = new StemPool();
   for (const [n, picture] of pictures.entries()) {

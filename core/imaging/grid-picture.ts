@@ -5,26 +5,38 @@ import { layoutOf, measureSweep } from '../raster/sweep.ts';
 import { readWindow, type Rectangle } from '../raster/window.ts';
 import type { Field } from '../scan/field.ts';
 import type { Pose } from '../scan/pose.ts';
-import type { Scan } from '../scan/scan.ts';
+import type { Scan, ScanHeader } from '../scan/scan.ts';
 import type { Picture } from './picture.ts';
 import type { Attribute } from './pure/attributes.ts';
 import { attributeFields, attributeValues, needsNeighbours, storedFields, type ValueFrame } from './values.ts';
 
-/** One pixel a cell. */
-export interface GridSource {
-  kind: 'grid';
+interface GridSource {
   raster: Raster;
   /** All the scan's fields. */
   fields: Field[];
+  attribute: Attribute;
   frame: ValueFrame;
 }
 
 /** The measured aspect of square cells is never exactly 1, and viewers that honour it would resample for nothing. */
 const SQUARE_ENOUGH = 0.02;
 
-export function gridPicture(attribute: Attribute, source: GridSource, pixelAspect = 1): Picture {
-  const { width, height } = source.raster;
-  return { width, height, attribute, source, pixelAspect: Math.abs(pixelAspect - 1) < SQUARE_ENOUGH ? 1 : pixelAspect };
+/** One pixel a cell. The raster must hold the `attributeFields`. */
+export function gridPicture(
+  { fields, colorRange }: ScanHeader,
+  raster: Raster,
+  attribute: Attribute,
+  frame: ValueFrame,
+): Picture {
+  return {
+    width: raster.width,
+    height: raster.height,
+    pixelAspect: 1,
+    attribute,
+    origin: { fields, colorRange },
+    values: { task: 'imaging.gridValues', input: { raster, fields, attribute, frame } satisfies GridSource },
+    raster,
+  };
 }
 
 /** A picture of each attribute, from one pass over the records. */
@@ -41,16 +53,19 @@ export async function gridPictures(
   const sweep = upright || computed ? await measureSweep(scan, job) : undefined;
   const needed = new Set(attributes.flatMap((attribute) => attributeFields(attribute, fields)));
   const raster = await rasterise(scan, { layout, fields: [...needed] }, job);
-  const source: GridSource = { kind: 'grid', raster, fields, frame: { pose, viewpoint: sweep?.viewpoint } };
-  return attributes.map((attribute) => gridPicture(attribute, source, sweep && upright ? cellAspect(sweep) : 1));
+  const aspect = sweep && upright ? cellAspect(sweep) : 1;
+  return attributes.map((attribute) => ({
+    ...gridPicture(scan.header, raster, attribute, { pose, viewpoint: sweep?.viewpoint }),
+    pixelAspect: Math.abs(aspect - 1) < SQUARE_ENOUGH ? 1 : aspect,
+  }));
 }
 
 export function withMargin({ x, y, width, height }: Rectangle, margin: number): Rectangle {
   return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
 }
 
-export function gridValues(source: GridSource, attribute: Attribute, rectangle: Rectangle): Float64Array[] {
-  const { raster, fields, frame } = source;
+export function gridValues({ input, rectangle }: { input: GridSource; rectangle: Rectangle }): Float64Array[] {
+  const { raster, fields, attribute, frame } = input;
   const read = (window: Rectangle): Float64Array[] =>
     attributeValues(
       attribute,

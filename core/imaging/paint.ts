@@ -2,23 +2,21 @@
 import type { TaskContext } from '../jobs/task-table.ts';
 import { readWindow, type Rectangle } from '../raster/window.ts';
 import { columnOf } from '../scan/scan.ts';
-import type { GridSource } from './grid-picture.ts';
 import type { Look } from './look.ts';
 import { readValues, tilesIn, type Picture } from './picture.ts';
-import type { Attribute } from './pure/attributes.ts';
 import { toLevels } from './pure/color.ts';
 import { colormapTable } from './pure/colormaps.ts';
 import { attributeFields, shownRecords, storedFields } from './values.ts';
 
 const OPAQUE = 0xff << 24;
 
-type Painter = (tile: Rectangle, into: Int32Array) => void;
+type Painter = (tile: Rectangle, into: Int32Array) => void | Promise<void>;
 
 /** Most scans store their colours just as they are shown, which spares the way through real values. */
-function storedColorPainter({ raster, fields }: GridSource, attribute: Attribute, look: Look): Painter | null {
+function storedColorPainter({ raster, attribute, origin: { fields } }: Picture, look: Look): Painter | null {
   const stored = attribute.kind === 'color' ? storedFields(attribute, fields) : null;
   const bytes = stored?.every(({ storage, scale }) => storage === 'uint8' && scale === undefined);
-  if (!stored || !bytes || look.range[0] !== 0 || look.range[1] !== 255) return null;
+  if (!raster || !stored || !bytes || look.range[0] !== 0 || look.range[1] !== 255) return null;
   return (tile, into) => {
     const window = readWindow(raster, tile, { fields: attributeFields(attribute, fields) });
     const shown = shownRecords(attribute, fields, window);
@@ -33,8 +31,8 @@ function valuePainter(picture: Picture, { range, colormap }: Look, context: Task
     { length: 256 },
     (_, level) => table[3 * level] | (table[3 * level + 1] << 8) | (table[3 * level + 2] << 16) | OPAQUE,
   );
-  return (tile, into) => {
-    const channels = readValues(picture, tile, context);
+  return async (tile, into) => {
+    const channels = await readValues(picture, tile, context);
     const [values] = channels;
     const [first, green, blue] = channels.map((channel) => toLevels(channel, range));
     if (channels.length === 1) {
@@ -48,16 +46,14 @@ function valuePainter(picture: Picture, { range, colormap }: Look, context: Task
 }
 
 /** The pixels of any rectangle within the picture, row by row. */
-export function paint(picture: Picture, look: Look, area: Rectangle, context: TaskContext): Int32Array {
-  const { source, attribute } = picture;
-  const painter =
-    (source.kind === 'grid' && storedColorPainter(source, attribute, look)) || valuePainter(picture, look, context);
+export async function paint(picture: Picture, look: Look, area: Rectangle, context: TaskContext): Promise<Int32Array> {
+  const painter = storedColorPainter(picture, look) ?? valuePainter(picture, look, context);
   const pixels = new Int32Array(area.width * area.height);
   const tiles = tilesIn(area);
   const painted = new Int32Array(tiles.reduce((most, tile) => Math.max(most, tile.width * tile.height), 0));
   for (const tile of tiles) {
     context.throwIfCancelled();
-    painter(tile, painted);
+    await painter(tile, painted);
     for (let row = 0; row < tile.height; row++) {
       const line = painted.subarray(row * tile.width, (row + 1) * tile.width);
       pixels.set(line, (tile.y - area.y + row) * area.width + tile.x - area.x);

@@ -1,7 +1,8 @@
-import type { TaskContext } from '../jobs/task-table.ts';
+import { runTask, type Deferred, type TaskContext } from '../jobs/task-table.ts';
+import type { Raster } from '../raster/raster.ts';
 import { TILE_SIZE } from '../raster/runs.ts';
 import type { Rectangle } from '../raster/window.ts';
-import { gridValues, type GridSource } from './grid-picture.ts';
+import type { ScanHeader } from '../scan/scan.ts';
 import type { Attribute } from './pure/attributes.ts';
 
 /** One attribute as an image that any thread can read, a tile at a time. Plain data that lasts until its job ends. */
@@ -11,13 +12,20 @@ export interface Picture {
   /** Width over height of a pixel. */
   pixelAspect: number;
   attribute: Attribute;
-  source: GridSource;
+  /** The records that the values come from. */
+  origin: Pick<ScanHeader, 'fields' | 'colorRange'>;
+  /** A task that takes `{ input, rectangle }` and returns what `readValues` does. */
+  values: Deferred;
+  /** Where each pixel is one cell: the stored values behind the real ones. */
+  raster?: Raster;
+  /** Where pixels are costly to make: a sample of the values behind them, as `surveyValues` gives it. */
+  survey?: Float64Array;
 }
 
 /** Real values in a rectangle that lies within one tile: an array a channel, row by row, NaN where there is nothing. */
-export function readValues(picture: Picture, rectangle: Rectangle, context: TaskContext): Float64Array[] {
+export function readValues({ values }: Picture, rectangle: Rectangle, context: TaskContext): Promise<Float64Array[]> {
   context.throwIfCancelled();
-  return gridValues(picture.source, picture.attribute, rectangle);
+  return runTask({ task: values.task, input: { input: values.input, rectangle } }, context) as Promise<Float64Array[]>;
 }
 
 /** A rectangle, cut along the borders of the tiles. */

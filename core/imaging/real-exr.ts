@@ -2,13 +2,13 @@ import type { Job } from '../jobs/job.ts';
 import type { TaskContext } from '../jobs/task-table.ts';
 import type { Rectangle } from '../raster/window.ts';
 import type { Vector } from '../scan/pose.ts';
-import type { ScanHeader } from '../scan/scan.ts';
 import { encodeExrBand, EXR_BLOCK_ROWS, writeExr, type ExrFormat } from './codecs/exr-writer.ts';
-import { colorRangeIn, surveyValues } from './look.ts';
+import { colorRangeIn } from './look.ts';
 import { bandMemory, bandsOf, readValues, tilesIn, type Picture } from './picture.ts';
 import type { Attribute } from './pure/attributes.ts';
 import type { ValueRange } from './pure/color.ts';
 import { fitsFloat32 } from './real-tiff.ts';
+import { surveyValues } from './survey.ts';
 
 /** One attribute's channels in the file. */
 interface Layer {
@@ -61,10 +61,10 @@ function toLinearLight(values: Float64Array, [black, white]: ValueRange, curve: 
   }
 }
 
-export function exrBand(
+export async function exrBand(
   { layers, format, band }: { layers: Layer[]; format: ExrFormat; band: Rectangle },
   context: TaskContext,
-): Uint8Array[] {
+): Promise<Uint8Array[]> {
   const planes = format.channels.map(() => new Float32Array(band.width * band.height));
   const curve = Float64Array.from({ length: LIGHT_STEPS + 1 }, (_, step) => linearLight(step / LIGHT_STEPS));
   // Alpha belongs to the colour. Without one it shows where any attribute has a value.
@@ -80,7 +80,7 @@ export function exrBand(
     };
     let plane = 1;
     for (const layer of layers) {
-      const channels = readValues(layer.picture, tile, context);
+      const channels = await readValues(layer.picture, tile, context);
       if (layer === (colored ?? layer)) place(planes[0], channels[0], 0, true);
       for (const values of channels) {
         if (layer.colorRange) toLinearLight(values, layer.colorRange, curve);
@@ -91,9 +91,9 @@ export function exrBand(
   return encodeExrBand(format, band.y, planes);
 }
 
-async function layerOf(picture: Picture, header: ScanHeader, job: Job): Promise<Layer> {
+async function layerOf(picture: Picture, job: Job): Promise<Layer> {
   const { kind, field } = picture.attribute;
-  if (kind === 'color') return { picture, offset: 0, colorRange: await colorRangeIn(picture, header, job) };
+  if (kind === 'color') return { picture, offset: 0, colorRange: await colorRangeIn(picture, job) };
   if (field && !fitsFloat32(field)) job.warn(`${field.name} is rounded to 32-bit floats; a TIFF keeps 64 bits`);
   if (!AXES.includes(kind)) return { picture, offset: 0 };
   const values = await surveyValues(picture, job);
@@ -103,9 +103,9 @@ async function layerOf(picture: Picture, header: ScanHeader, job: Job): Promise<
 }
 
 /** Creates one OpenEXR file of all the pictures, which must be of one size. */
-export async function writeRealExr(path: string, pictures: Picture[], header: ScanHeader, job: Job): Promise<void> {
+export async function writeRealExr(path: string, pictures: Picture[], job: Job): Promise<void> {
   const layers: Layer[] = [];
-  for (const picture of pictures) layers.push(await layerOf(picture, header, job.phase('Measuring values', 0, 0)));
+  for (const picture of pictures) layers.push(await layerOf(picture, job.phase('Measuring values', 0, 0)));
   const { width, height, pixelAspect } = pictures[0];
   const channels = channelNames(pictures.map((picture) => picture.attribute));
   const format: ExrFormat = { width, height, pixelAspect, channels };

@@ -17,7 +17,7 @@ export function fitsFloat32({ storage, minimum = -Infinity, maximum = Infinity, 
 }
 
 /** Colours stay integers, so that any viewer shows them. All else is a float that is wide enough. */
-function storageOf({ attribute }: Picture, fields: readonly Field[], posed: boolean): Storage {
+function storageOf({ attribute, origin: { fields } }: Picture, posed: boolean): Storage {
   const stored = storedFields(attribute, fields);
   if (stored) {
     const [{ storage }] = stored;
@@ -46,25 +46,22 @@ function tilePixels(format: TiffFormat, channels: Float64Array[], { width, heigh
   return pixels;
 }
 
-export function realTiffTiles(
+export async function realTiffTiles(
   { picture, format, tiles }: { picture: Picture; format: TiffFormat; tiles: Rectangle[] },
   context: TaskContext,
-): Uint8Array[] {
-  return tiles.map(({ x, y, width, height }) => {
+): Promise<Uint8Array[]> {
+  const encoded: Uint8Array[] = [];
+  for (const { x, y, width, height } of tiles) {
     const inside = { x, y, width: Math.min(width, picture.width - x), height: Math.min(height, picture.height - y) };
-    return encodeTiffTile(format, tilePixels(format, readValues(picture, inside, context), inside));
-  });
+    encoded.push(encodeTiffTile(format, tilePixels(format, await readValues(picture, inside, context), inside)));
+  }
+  return encoded;
 }
 
 /** Creates a TIFF of real values. `posed` says that coordinates have been moved into the project's frame. */
-export function writeRealTiff(
-  path: string,
-  picture: Picture,
-  { fields, posed }: { fields: readonly Field[]; posed: boolean },
-  job: Job,
-): Promise<void> {
+export function writeRealTiff(path: string, picture: Picture, posed: boolean, job: Job): Promise<void> {
   const { width, height, pixelAspect, attribute } = picture;
-  const storage = storageOf(picture, fields, posed);
+  const storage = storageOf(picture, posed);
   const { field } = attribute;
   if (field?.storage === 'int64' && !(Math.max(-Number(field.minimum), Number(field.maximum)) <= 2 ** 53)) {
     job.warn(`values of ${field.name} beyond 2^53 are rounded; a stack keeps them exactly`);

@@ -26,8 +26,8 @@ export async function writeTexture(
   const { header } = scan;
   const attribute = requireAttribute(header);
   const frame = attribute.kind === 'range' ? { viewpoint: (await measureSweep(scan, job)).viewpoint } : {};
-  const picture = gridPicture(attribute, { kind: 'grid', raster, fields: header.fields, frame });
-  const look = await chooseLook(picture, header, DEFAULT_OPTIONS, job.phase('Texturing', 0, 0.2));
+  const picture = gridPicture(header, raster, attribute, frame);
+  const look = await chooseLook(picture, DEFAULT_OPTIONS, job.phase('Texturing', 0, 0.2));
   const as = { format, quality: DEFAULT_OPTIONS.quality };
   await writeViewable(path, { picture, look, opaque: true }, as, job.phase('Texturing', 0.2, 1));
 }

@@ -27,11 +27,15 @@ interface BandRequest<Format> {
 const SPREAD_PIXELS = 4;
 const PIXEL_BYTES = 4;
 
-function paintBand({ picture, look, opaque }: Viewable, band: Rectangle, context: TaskContext): Uint8Array {
-  if (!opaque) return bytesOf(paint(picture, look, band, context));
+async function paintBand(
+  { picture, look, opaque }: Viewable,
+  band: Rectangle,
+  context: TaskContext,
+): Promise<Uint8Array> {
+  if (!opaque) return bytesOf(await paint(picture, look, band, context));
   const top = Math.max(0, band.y - SPREAD_PIXELS);
   const bottom = Math.min(picture.height, band.y + band.height + SPREAD_PIXELS);
-  const pixels = paint(picture, look, { ...band, y: top, height: bottom - top }, context);
+  const pixels = await paint(picture, look, { ...band, y: top, height: bottom - top }, context);
   spreadEdges(pixels, band.width, SPREAD_PIXELS);
   return bytesOf(pixels.subarray((band.y - top) * band.width, (band.y - top + band.height) * band.width));
 }
@@ -48,12 +52,15 @@ function keepChannels(rgba: Uint8Array, channels: PngFormat['channels']): Uint8A
   return rgba.subarray(0, to);
 }
 
-export function pngBand({ image, format, band }: BandRequest<PngFormat>, context: TaskContext): PngBand {
-  return encodePngBand(format, keepChannels(paintBand(image, band, context), format.channels));
+export async function pngBand({ image, format, band }: BandRequest<PngFormat>, context: TaskContext): Promise<PngBand> {
+  return encodePngBand(format, keepChannels(await paintBand(image, band, context), format.channels));
 }
 
-export function jpegBand({ image, format, band }: BandRequest<JpegFormat>, context: TaskContext): Promise<JpegBand> {
-  return encodeJpegBand(format, band.y, paintBand(image, band, context));
+export async function jpegBand(
+  { image, format, band }: BandRequest<JpegFormat>,
+  context: TaskContext,
+): Promise<JpegBand> {
+  return encodeJpegBand(format, band.y, await paintBand(image, band, context));
 }
 
 /** Empty pixels are transparent in a PNG and black in a JPEG. */

@@ -20,6 +20,9 @@ type Offering = Pick<ScanHeader, 'fields' | 'grid'>;
 export const COLOR_ROLES = ['red', 'green', 'blue'] as const;
 export const NORMAL_ROLES = ['normalX', 'normalY', 'normalZ'] as const;
 
+/** The colour of a station's photos. Only panoramas offer it, so `attributesOf` does not list it. */
+export const PHOTO_ATTRIBUTE: Attribute = { id: 'photo', label: 'Photo', kind: 'color', channels: 3 };
+
 const LABELS = { color: 'Colour', intensity: 'Intensity', range: 'Range', x: 'X', y: 'Y', z: 'Z', normal: 'Normal' };
 const FIELD_PREFIX = 'field:';
 
@@ -42,7 +45,7 @@ export function attributesOf({ fields, grid }: Offering): Attribute[] {
       return { id: kind, label: LABELS[kind], kind, channels: kind === 'color' || kind === 'normal' ? 3 : 1 };
     });
   const taken = (name: string): boolean =>
-    name === 'photo' || name.startsWith(FIELD_PREFIX) || derived.some(({ id }) => id === name);
+    name === PHOTO_ATTRIBUTE.id || name.startsWith(FIELD_PREFIX) || derived.some(({ id }) => id === name);
   const stored = fields
     .filter((field) => !(taken(field.name) && field === fieldWithRole(fields, field.name as Role)))
     .map((field): Attribute => {
