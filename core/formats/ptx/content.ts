@@ -1,0 +1,116 @@
+import { ScanfoldError } from '../../errors.ts';
+import { COLOR_ROLES, NORMAL_ROLES } from '../../imaging/pure/attributes.ts';
+import { integerStorage, ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
+import { intensityScaleOf } from '../../scan/intensity.ts';
+import type { ScanHeader } from '../../scan/scan.ts';
+import type { PtxHeader } from './header.ts';
+import { isPoint, readLines, valueCount } from './lines.ts';
+import { splitPiece, type Piece, type TextFile } from './pieces.ts';
+
+/** The values of a full line, in order. */
+export const LINE_ROLES: readonly Role[] = ['x', 'y', 'z', 'intensity', ...COLOR_ROLES, ...NORMAL_ROLES];
+export const [INTENSITY_AT, COLOR_AT, NORMAL_AT] = [3, 4, 7];
+/** A line may end after any group of values. */
+const WIDTHS = [INTENSITY_AT, COLOR_AT, NORMAL_AT, LINE_ROLES.length];
+
+/** A scan of up to this many rows is surveyed whole; of a larger one, as many rows in all from several places. */
+const SURVEYED_ROWS = 2 ** 14;
+const SURVEYED_PLACES = 16;
+/** With fewer points than this in the sample, it saw mostly sky and looks further. */
+const ENOUGH_POINTS = 256;
+
+/** What a scan's lines hold, which its header does not say. */
+export interface Content {
+  points: number;
+  widestPoint: number;
+  widestMiss: number;
+  intensity: [min: number, max: number];
+  brightest: number;
+  /** Every colour is a whole number that is not negative. */
+  wholeColors: boolean;
+}
+
+export function unknownWidth(width: number, line: number): ScanfoldError {
+  const reason = `the line has ${valueCount(width)}, but a point is x y z intensity, then perhaps r g b, then perhaps a normal`;
+  const hint = width === 1 ? '; the header may give more points than the scan has' : '';
+  return new ScanfoldError('damaged', reason + hint, { line });
+}
+
+function surveyPiece(file: TextFile, piece: Piece, content: Content): void {
+  const { values, widths, lineOf } = readLines(file, piece);
+  for (let row = 0, at = 0; row < widths.length; at += widths[row++]) {
+    const width = widths[row];
+    if (!WIDTHS.includes(width)) throw unknownWidth(width, lineOf(row));
+    for (let channel = COLOR_AT; channel < Math.min(width, NORMAL_AT); channel++) {
+      const level = values[at + channel];
+      if (level >>> 0 !== level) content.wholeColors = false;
+      if (level > content.brightest && level < Infinity) content.brightest = level;
+    }
+    if (!isPoint(values, at)) {
+      content.widestMiss = Math.max(content.widestMiss, width);
+      continue;
+    }
+    content.points++;
+    content.widestPoint = Math.max(content.widestPoint, width);
+    const intensity = values[at + INTENSITY_AT];
+    if (width === INTENSITY_AT || !Number.isFinite(intensity)) continue;
+    content.intensity[0] = Math.min(content.intensity[0], intensity);
+    content.intensity[1] = Math.max(content.intensity[1], intensity);
+  }
+}
+
+/** Looks at enough of a scan's lines to choose its fields. Decoding checks every line against that choice. */
+export function surveyContent(file: TextFile, pieces: readonly Piece[], throwIfCancelled: () => void): Content {
+  const content: Content = {
+    points: 0,
+    widestPoint: 0,
+    widestMiss: 0,
+    intensity: [Infinity, -Infinity],
+    brightest: 0,
+    wholeColors: true,
+  };
+  const stride = Math.ceil(pieces.length / SURVEYED_PLACES);
+  const sampled = pieces.filter((_, at) => at % stride === 0);
+  const rows = Math.ceil(SURVEYED_ROWS / sampled.length);
+  for (const piece of sampled) surveyPiece(file, piece.rows > rows ? splitPiece(file, piece, rows)[0] : piece, content);
+  for (const piece of pieces) {
+    if (content.points >= ENOUGH_POINTS) break;
+    throwIfCancelled();
+    surveyPiece(file, piece, content);
+  }
+  return content;
+}
+
+const integerField = (role: Role, maximum: number): Field => ({
+  name: ROLE_NAMES[role],
+  role,
+  storage: integerStorage(0, maximum),
+  minimum: 0,
+  maximum,
+});
+
+/** The fields of a scan with these lines, and the scales of their values. */
+export function describeContent(
+  content: Content,
+  { columns, rows }: PtxHeader,
+): Pick<ScanHeader, 'fields' | 'intensityRange' | 'colorRange'> {
+  const { brightest, wholeColors, intensity } = content;
+  const width = content.widestPoint || content.widestMiss || COLOR_AT;
+  const white = !wholeColors && brightest <= 2 ? 1 : brightest <= 255 ? 255 : 65535;
+  // Whole numbers up to 1 may be the ends of a scale of fractions whose other values the sample missed.
+  const asIntegers = wholeColors && brightest !== 1 && brightest <= white;
+  const stored = LINE_ROLES.slice(0, width).map((role, at): Field => {
+    const isColor = at >= COLOR_AT && at < NORMAL_AT;
+    return isColor && asIntegers ? integerField(role, white) : { name: ROLE_NAMES[role], role, storage: 'float64' };
+  });
+  const implied = [
+    integerField('row', Math.max(0, rows - 1)),
+    integerField('column', Math.max(0, columns - 1)),
+    integerField('invalid', 2),
+  ].map((field): Field => ({ ...field, implied: true }));
+  return {
+    fields: [...stored, ...implied],
+    ...(width > INTENSITY_AT && { intensityRange: intensityScaleOf(...intensity) }),
+    ...(width > COLOR_AT && { colorRange: [0, brightest === 1 ? 1 : white] }),
+  };
+}

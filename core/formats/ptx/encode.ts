@@ -1,0 +1,87 @@
+import type { TaskContext } from '../../jobs/task-table.ts';
+import type { Raster } from '../../raster/raster.ts';
+import { EMPTY, MISS, readWindow, type RasterWindow } from '../../raster/window.ts';
+import { realColumn } from '../../scan/field.ts';
+import { pointsOf } from '../../scan/points.ts';
+import { columnOf } from '../../scan/scan.ts';
+import { LF, POWERS_OF_TEN, SPACE } from '../../text/characters.ts';
+import { TextWriter } from '../../text/writer.ts';
+import { COLOR_AT, INTENSITY_AT, NORMAL_AT } from './content.ts';
+import type { Spelling } from './spelling.ts';
+
+/** Some whole columns of the grid, which are rows of the transposed raster. */
+export interface Band {
+  raster: Raster;
+  top: number;
+  height: number;
+  spellings: Spelling[];
+  /** Misses whose coordinates are not finite keep them, as their PTX file had them. */
+  verbatim: boolean;
+}
+
+/** What Cyclone writes for a cell without a return. */
+const MISS_INTENSITY = 0.5;
+export const LIKELY_VALUE_BYTES = 8;
+/** The shortest digits of a float32 above this could be over 0.03 mm from its value. */
+const LARGEST_SHORT_SINGLE = 1024;
+
+function coordinatesOf(band: Band, window: RasterWindow, context: TaskContext): Float64Array[] {
+  const { x, y, z } = pointsOf(band.raster.fields, window);
+  let blanked = false;
+  for (let i = 0; i < x.length; i++) {
+    if (window.state[i] !== MISS || (x[i] === 0 && y[i] === 0 && z[i] === 0)) continue;
+    const finite = Number.isFinite(x[i] + y[i] + z[i]);
+    if (finite || !band.verbatim) x[i] = y[i] = z[i] = 0;
+    blanked ||= finite;
+  }
+  if (blanked) context.warn('PTX writes every miss as 0 0 0; the coordinates that some misses have are dropped');
+  return [x, y, z];
+}
+
+/** Brings real values to those that are written, in place. */
+function prepare(values: Float64Array, { rescale, decimals }: Spelling, position: number, state: Uint8Array): void {
+  if (rescale) {
+    const [[low, high], [, top]] = rescale;
+    const factor = top / (high - low);
+    const isColor = position >= COLOR_AT && position < NORMAL_AT;
+    for (let i = 0; i < values.length; i++) {
+      const value = (values[i] - low) * factor;
+      values[i] = !isColor ? value : value > 0 ? Math.min(top, value) : 0;
+    }
+  }
+  if (decimals !== undefined) {
+    const power = POWERS_OF_TEN[decimals];
+    for (let i = 0; i < values.length; i++) values[i] = Math.round(values[i] * power) / power + 0;
+  }
+  const empty = position === INTENSITY_AT ? MISS_INTENSITY : 0;
+  for (let i = 0; i < values.length; i++) if (state[i] === EMPTY) values[i] = empty;
+}
+
+function writeLines(columns: Float64Array[], single: boolean[], lines: number): Uint8Array {
+  const writer = new TextWriter(lines * columns.length * LIKELY_VALUE_BYTES);
+  for (let line = 0; line < lines; line++) {
+    for (let position = 0; position < columns.length; position++) {
+      const value = columns[position][line];
+      if (single[position] && Math.abs(value) < LARGEST_SHORT_SINGLE) writer.float32(value);
+      else writer.number(value);
+      writer.byte(position + 1 < columns.length ? SPACE : LF);
+    }
+  }
+  return writer.bytes();
+}
+
+export function encode(band: Band, context: TaskContext): Uint8Array {
+  const { raster, top, height, spellings } = band;
+  const window = readWindow(raster, { x: 0, y: top, width: raster.width, height });
+  const coordinates = coordinatesOf(band, window, context);
+  const columns = spellings.map((spelling, position) => {
+    const { field } = spelling;
+    const values =
+      coordinates[position] ??
+      (field ? realColumn(field, columnOf(window, field)) : new Float64Array(window.records).fill(MISS_INTENSITY));
+    prepare(values, spelling, position, window.state);
+    return values;
+  });
+  const single = spellings.map(({ field, decimals }) => field?.storage === 'float32' && decimals === undefined);
+  return writeLines(columns, single, window.records);
+}

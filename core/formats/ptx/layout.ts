@@ -1,0 +1,79 @@
+import { ScanfoldError } from '../../errors.ts';
+import { withSource, type SourceRef } from '../../io/source.ts';
+import type { TaskContext } from '../../jobs/task-table.ts';
+import { cutAtLines, endOfText, readText, type ByteRange } from '../../text/chunks.ts';
+import { encodingOf, type Encoding } from '../../text/encoding.ts';
+import { countLines, type LineCount } from '../../text/lines.ts';
+import { surveyContent, type Content } from './content.ts';
+import { describeClaim, HEADER_ROWS, readHeader, type PtxHeader } from './header.ts';
+import { RowCursor, type Piece, type TextFile } from './pieces.ts';
+
+export interface PtxFile {
+  source: SourceRef;
+  encoding: Encoding;
+}
+
+export interface ScanLayout {
+  header: PtxHeader;
+  content: Content;
+  pieces: Piece[];
+}
+
+const MAX_SCANS = 100_000;
+/** `0 0 0` and a line end. */
+const SHORTEST_LINE = 6;
+const LIKELY_HEADER_BYTES = 4096;
+
+/** Refuses a first header that is wrong, or claims too much, before the whole file is read to count its lines. */
+function checkFirstHeader(file: TextFile, { start, end }: ByteRange): void {
+  const { source, encoding } = file;
+  const [head] = cutAtLines(
+    source,
+    encoding,
+    { start, end: Math.min(end, start + 4 * LIKELY_HEADER_BYTES) },
+    LIKELY_HEADER_BYTES,
+  );
+  const rows = head ? countLines(readText(source, encoding, head)).rows : 0;
+  if (rows <= HEADER_ROWS) return;
+  const header = readHeader(file, new RowCursor(file, [{ ...head, rows, line: 1 }]).take(HEADER_ROWS));
+  if (header.columns * header.rows * SHORTEST_LINE * encoding.unit <= source.size) return;
+  const reason = `${describeClaim(header)}, more than a file of ${source.size} bytes can hold`;
+  throw new ScanfoldError('damaged', reason, { line: header.line });
+}
+
+export function cut(ref: SourceRef): { encoding: Encoding; chunks: ByteRange[] } {
+  return withSource(ref, (source) => {
+    const encoding = encodingOf(source);
+    const text = { start: encoding.start, end: endOfText(source, encoding) };
+    checkFirstHeader({ source, encoding }, text);
+    return { encoding, chunks: cutAtLines(source, encoding, text) };
+  });
+}
+
+export function count({ source: ref, encoding, chunks }: PtxFile & { chunks: ByteRange[] }): LineCount[] {
+  return withSource(ref, (source) => chunks.map((chunk) => countLines(readText(source, encoding, chunk))));
+}
+
+/** Walks from header to header. Each says how many lines lie before the next. */
+export function layOut(
+  { source: ref, encoding, pieces }: PtxFile & { pieces: Piece[] },
+  context: TaskContext,
+): ScanLayout[] {
+  return withSource(ref, (source) => {
+    const file = { source, encoding };
+    const cursor = new RowCursor(file, pieces);
+    const scans: ScanLayout[] = [];
+    do {
+      context.throwIfCancelled();
+      if (scans.length === MAX_SCANS) throw new ScanfoldError('limit', `the file has over ${MAX_SCANS} scans`);
+      const header = readHeader(file, cursor.take(HEADER_ROWS), scans.at(-1)?.header);
+      if (header.columns * header.rows > cursor.remaining) {
+        const reason = `the file is cut short: ${describeClaim(header)}, but only ${cursor.remaining} lines follow`;
+        throw new ScanfoldError('damaged', reason, { line: header.line });
+      }
+      const body = cursor.take(header.columns * header.rows);
+      scans.push({ header, pieces: body, content: surveyContent(file, body, context.throwIfCancelled) });
+    } while (cursor.remaining > 0);
+    return scans;
+  });
+}

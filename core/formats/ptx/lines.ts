@@ -1,0 +1,30 @@
+import { ScanfoldError } from '../../errors.ts';
+import { readText } from '../../text/chunks.ts';
+import { findRow } from '../../text/lines.ts';
+import { badWordReason, parseRows, type NumberRows } from '../../text/rows.ts';
+import type { Piece, TextFile } from './pieces.ts';
+
+/** The numbers of a piece, valid until this thread parses again. */
+export interface Lines extends Pick<NumberRows, 'values' | 'widths'> {
+  /** The number in the file of the line that holds a row. Slow: for messages. */
+  lineOf(row: number): number;
+}
+
+export function readLines({ source, encoding }: TextFile, piece: Piece): Lines {
+  const text = readText(source, encoding, piece);
+  const { values, widths, bad } = parseRows(text);
+  const lineOf = (row: number): number => piece.line + findRow(text, row).lineEnds;
+  if (bad) throw new ScanfoldError('damaged', badWordReason(bad), { line: lineOf(bad.row) });
+  if (widths.length !== piece.rows) throw new ScanfoldError('io', 'the file changed while it was being read');
+  return { values, widths, lineOf };
+}
+
+/** Whether the line whose values start at `at` is a point. Others are misses. */
+export function isPoint(values: Float64Array, at: number): boolean {
+  const x = values[at];
+  const y = values[at + 1];
+  const z = values[at + 2];
+  return (x !== 0 || y !== 0 || z !== 0) && x - x + (y - y) + (z - z) === 0;
+}
+
+export const valueCount = (count: number): string => `${count} value${count === 1 ? '' : 's'}`;

@@ -1,0 +1,61 @@
+import type { SourceRef } from '../../io/source.ts';
+import type { Job } from '../../jobs/job.ts';
+import { checkGridSize } from '../../scan/grid.ts';
+import { newHeader } from '../../scan/memory-scan.ts';
+import { defaultScanName } from '../../scan/naming.ts';
+import type { Part, Scan, ScanFile, ScanHeader } from '../../scan/scan.ts';
+import { describeContent } from './content.ts';
+import type { DecodeInput } from './decode.ts';
+import type { PtxFile, ScanLayout } from './layout.ts';
+import { piecesOf } from './pieces.ts';
+import { describePlacement, PTX_NAMESPACES } from './placement.ts';
+
+const CHUNKS_PER_COUNT = 8;
+
+function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {
+  const { columns, rows, line } = header;
+  const records = columns * rows;
+  const grid = { columns, rows, firstColumn: 0, firstRow: 0 };
+  checkGridSize(grid, records, { line });
+  return newHeader({
+    name,
+    records,
+    ...(records > 0 ? { grid } : { gridlessReason: `its header gives ${columns} columns and ${rows} rows` }),
+    namespaces: PTX_NAMESPACES,
+    ...describeContent(content, header),
+    ...describePlacement(header),
+  });
+}
+
+function partsOf(file: PtxFile, layout: ScanLayout, { fields }: ScanHeader): Part[] {
+  const width = fields.filter((field) => !field.implied).length;
+  let next = 0;
+  return layout.pieces.map((piece) => {
+    const input: DecodeInput = { ...file, piece, width, rows: layout.header.rows };
+    const first = next;
+    next += piece.rows;
+    return { first, records: piece.rows, fields, decoder: { task: 'ptx.decode', input } };
+  });
+}
+
+/** Nothing says where the next scan starts, so opening counts the lines of the whole file, on all cores. */
+export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
+  const { encoding, chunks } = await job.run('ptx.cut', source);
+  const file: PtxFile = { source, encoding };
+  const groups = Array.from({ length: Math.ceil(chunks.length / CHUNKS_PER_COUNT) }, (_, at) => ({
+    ...file,
+    chunks: chunks.slice(at * CHUNKS_PER_COUNT, (at + 1) * CHUNKS_PER_COUNT),
+  }));
+  const counts = (await job.phase('Counting lines', 0, 0).all('ptx.count', groups)).flat();
+  const layouts = await job.run('ptx.layOut', { ...file, pieces: piecesOf(chunks, counts) });
+  const { path } = source;
+  const scans = layouts.map((layout, index): Scan => {
+    const header = headerOf(layout, defaultScanName(path, index, layouts.length));
+    return {
+      header,
+      source: { format: 'ptx', path, index },
+      plan: () => Promise.resolve(partsOf(file, layout, header)),
+    };
+  });
+  return { format: 'ptx', path, scans, photos: [], warnings: [] };
+}
