@@ -24,7 +24,7 @@ export interface ScanStatistics {
 
 const NOTHING: FieldStatistics = { finite: 0, min: null, max: null, sum: 0 };
 
-function summarise(values: NumberColumn): FieldStatistics {
+export function summarise(values: NumberColumn): FieldStatistics {
   let finite = 0;
   let min = Infinity;
   let max = -Infinity;

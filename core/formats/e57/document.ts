@@ -10,6 +10,7 @@ import { ElementReader } from './element-reader.ts';
 import { readXmlSection } from './file-header.ts';
 import { withRoles } from './prototype.ts';
 import { fieldsOf, type Section } from './section.ts';
+import { readUtm } from './utm.ts';
 import { childNamed, parseXml, type XmlElement } from './xml-reader.ts';
 
 export interface StoredScan {
@@ -28,7 +29,7 @@ export interface E57Document {
 /** What describes the container, not its content. */
 const ROOT_FRAME = ['formatName', 'versionMajor', 'versionMinor', 'data3D', 'images2D'];
 
-type FileFacts = Pick<ScanHeader, 'fileMetadata' | 'namespaces'>;
+type FileFacts = Pick<ScanHeader, 'fileMetadata' | 'namespaces' | 'utm'>;
 
 type ScanFacts = Omit<ScanHeader, keyof FileFacts | 'name' | 'grid' | 'photos' | 'warnings'>;
 
@@ -42,7 +43,8 @@ function readScan(
   const section = reader.section(points);
   const fields = withRoles(fieldsOf(section));
   const all = reader.structure(element, ['points']);
-  const metadata = withChild(all, 'pose', undefined);
+  const named = stringAt(all, 'name')?.trim() === '' ? withChild(all, 'name', undefined) : all;
+  const metadata = withChild(named, 'pose', undefined);
   const reason = gridlessReason(metadata, fields);
   const facts = { records: section.records, fields, metadata, pose: poseOf(nodeAt(all, 'pose'), warn) };
   return {
@@ -70,7 +72,7 @@ export function readDocument(file: SourceRef, task: TaskContext): E57Document {
     const { root, namespaces } = parseXml(readXmlSection(source, context.warn), context);
     if (root.name !== 'e57Root') throw new ScanfoldError('damaged', `the XML's root is "${root.name}", not e57Root`);
     const reader = new ElementReader(file, source, context);
-    const shared: FileFacts = { fileMetadata: reader.structure(root, ROOT_FRAME), namespaces };
+    const shared: FileFacts = { ...readUtm(reader.structure(root, ROOT_FRAME)), namespaces };
     const photos = (childNamed(root, 'images2D')?.children ?? []).map((image) => ({
       metadata: reader.structure(image),
     }));

@@ -92,9 +92,13 @@ export class ElementReader {
     return { type: 'blob', blob: { length, content: { task: 'e57.blob', input } } };
   }
 
-  #table(element: XmlElement): MetadataNode {
+  #table(element: XmlElement): MetadataNode | null {
     const section = this.section(element);
     const fields = fieldsOf(section);
+    if (fields.length === 0) {
+      this.#context.warn(`the table "${element.name}" has no numeric fields, and is left out`);
+      return null;
+    }
     this.#tableValues += section.records * fields.length;
     if (this.#tableValues > MAX_TABLE_VALUES) {
       const reason = `the file's tables have more values than the limit of ${MAX_TABLE_VALUES}`;

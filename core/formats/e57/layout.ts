@@ -15,6 +15,9 @@ export const MAX_PACKET_BYTES = 65536;
 export const PACKET_PREFIX_BYTES = 4;
 export const dataHeaderBytes = (streams: number): number => PACKET_PREFIX_BYTES + 2 + 2 * streams;
 
+/** Sections and packets start at multiples of four. */
+export const padded = (length: number): number => Math.ceil(length / 4) * 4;
+
 export const pageOf = (logical: number): number => Math.floor(logical / PAYLOAD_BYTES);
 
 export const toPhysical = (logical: number): number => pageOf(logical) * PAGE_BYTES + (logical % PAYLOAD_BYTES);
@@ -29,3 +32,6 @@ export const logicalSize = (fileSize: number): number => Math.floor(fileSize / P
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export const uint64At = (bytes: Uint8Array, at: number): number => Number(viewOf(bytes).getBigUint64(at, true));
+
+export const uint64Bytes = (...values: number[]): Uint8Array =>
+  new Uint8Array(BigUint64Array.from(values, BigInt).buffer);

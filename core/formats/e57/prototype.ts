@@ -8,7 +8,8 @@ import { childNamed, type XmlElement } from './xml-reader.ts';
 const ROLES = new Map<string, Role>(Object.entries(ROLE_NAMES).map(([role, name]) => [name, role as Role]));
 
 /** Normals are an extension, which writers put under any prefix or none. */
-const roleOf = (name: string): Role | undefined => ROLES.get(name.replace(/^([^:/]+:)?(?=normal[XYZ]$)/, 'nor:'));
+export const roleOf = (name: string): Role | undefined =>
+  ROLES.get(name.replace(/^([^:/]+:)?(?=normal[XYZ]$)/, 'nor:'));
 
 /** Each leaf is one stream. Those inside a structure or vector are named by their path. */
 function* leaves(element: XmlElement, path: string): Generator<[string, XmlElement]> {

@@ -3,7 +3,7 @@ import { bytesOf, bytesPerValue, INTEGER_RANGES, isFloat, newColumn } from '../.
 import type { Column, Field, Storage } from '../../scan/field.ts';
 import { viewOf } from './layout.ts';
 import { INT64_MAX, INT64_MIN } from './numbers.ts';
-import { bitsAt } from './plain-routines.ts';
+import { bitsAt, putBits } from './plain-routines.ts';
 import type { Workspace } from './routines.ts';
 
 export const integerLimits = ({ minimum, maximum }: Pick<Field, 'minimum' | 'maximum'>): [bigint, bigint] => [
@@ -79,4 +79,28 @@ export function unpackStream(field: Field, from: number, { space, spare, records
   }
   if (largest > maximum) warn(`the field "${field.name}" has values above its declared maximum; they are kept`);
   return column;
+}
+
+function packWide(view: DataView, to: number, width: number, minimum: bigint, column: BigInt64Array): void {
+  const words = new Uint32Array(column.buffer, column.byteOffset, 2 * column.length);
+  const [minimumLow, minimumHigh] = halves(minimum);
+  const lowWidth = Math.min(32, width);
+  for (let i = 0; i < column.length; i++) {
+    const low = words[2 * i] - minimumLow;
+    putBits(view, to, i * width, lowWidth, low);
+    putBits(view, to, i * width + lowWidth, width - lowWidth, words[2 * i + 1] - minimumHigh - (low < 0 ? 1 : 0));
+  }
+}
+
+/** Writes a column as a stream at workspace address `to`. `spare` has room for four bytes a record. */
+export function packStream(field: Field, column: Column, to: number, space: Workspace, spare: number): void {
+  if (isFloat(field.storage)) return space.bytes.set(bytesOf(column), to);
+  const width = widthOf(field);
+  const [minimum] = integerLimits(field);
+  if (column instanceof BigInt64Array) return packWide(viewOf(space.bytes), to, width, minimum, column);
+  if (width > 8 * column.BYTES_PER_ELEMENT) {
+    return packWide(viewOf(space.bytes), to, width, minimum, BigInt64Array.from(column, BigInt));
+  }
+  space.bytes.set(bytesOf(column), spare);
+  space.routines.pack(spare, column.length, width, Number(minimum), column.BYTES_PER_ELEMENT, to);
 }

@@ -47,3 +47,6 @@ export function blob({ file, offset, length }: BlobPlace): Uint8Array {
     return readLogical(source, offset + BLOB_HEADER_BYTES, length);
   });
 }
+
+export { bake } from './bake.ts';
+export { encodeBlob, encodePart, encodeSeam, finish } from './encode.ts';

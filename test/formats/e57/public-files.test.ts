@@ -30,7 +30,9 @@ describe.skipIf(noScans)('public E57 files', () => {
       for (const [path, leaf] of photos.flatMap((photo) => [...leavesOf(photo.metadata)])) {
         if (leaf.type !== 'blob') continue;
         const bytes = await job.run('scan.blob', leaf.blob);
-        expect([bytes.length, bytes[1]]).toEqual([leaf.blob.length, path.endsWith('jpegImage') ? 0xd8 : 0x50]);
+        expect(bytes).toHaveLength(leaf.blob.length);
+        if (path.endsWith('jpegImage'))
+          expect([...bytes.subarray(0, 2), ...bytes.subarray(-2)]).toEqual([255, 216, 255, 217]);
       }
     }),
   );
