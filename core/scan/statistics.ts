@@ -50,12 +50,14 @@ function combine(a: FieldStatistics, b: FieldStatistics): FieldStatistics {
   return { finite: a.finite + b.finite, min: Math.min(a.min, b.min), max: Math.max(a.max, b.max), sum: a.sum + b.sum };
 }
 
+export const combineStatistics = (parts: readonly FieldStatistics[]): FieldStatistics => parts.reduce(combine, NOTHING);
+
 /** Decodes every field of every record. */
 export async function statisticsOf(scan: Scan, job: Job): Promise<ScanStatistics> {
   const parts = await partsOf(scan, job.phase('Indexing', 0, 0.05));
   const results = await job.phase('Decoding', 0.05, 1).all('scan.statistics', parts, partMemory(parts));
   return {
-    fields: scan.header.fields.map((_, at) => results.map((result) => result.fields[at]).reduce(combine, NOTHING)),
+    fields: scan.header.fields.map((_, at) => combineStatistics(results.map((result) => result.fields[at]))),
     points: results.reduce((sum, result) => sum + result.points, 0),
     unflaggedMisses: results.reduce((sum, result) => sum + result.unflaggedMisses, 0),
     grid: enclosingGrid(results.map((result) => result.grid)),

@@ -3,6 +3,7 @@ import type { Grid } from '../../scan/grid.ts';
 import { nodeAt, numberAt, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
 import { IDENTITY_POSE, type Pose, type Quaternion, type Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { integer, limits, type Members, type Range } from './nodes.ts';
 
 export const COLOR_LIMIT_NAMES = { red: 'colorRed', green: 'colorGreen', blue: 'colorBlue' } as const;
 
@@ -43,6 +44,12 @@ export function declaredGrid(metadata: MetadataStructure): Grid | null {
   return Object.values(grid).every(Number.isSafeInteger) && grid.columns > 0 && grid.rows > 0 ? grid : null;
 }
 
+/** The reverse of `declaredGrid`. */
+export const gridMembers = ({ columns, rows, firstColumn, firstRow }: Grid): Members => [
+  ...limits('row', [firstRow, firstRow + rows - 1], integer),
+  ...limits('column', [firstColumn, firstColumn + columns - 1], integer),
+];
+
 export function gridlessReason(metadata: MetadataStructure, fields: readonly Field[]): string | undefined {
   const [row, column] = (['row', 'column'] as const).map((role) => fieldWithRole(fields, role));
   if (row && column) return undefined;
@@ -50,13 +57,11 @@ export function gridlessReason(metadata: MetadataStructure, fields: readonly Fie
   return nodeAt(metadata, 'indexBounds') && 'it declares indexBounds, but its records have no rowIndex and columnIndex';
 }
 
-type Range = [number, number];
-
 /** Writers fill limits that they do not know with the largest float. */
 const usable = ([low, high]: Range): boolean => low < high && high - low < 1e30;
 
-function rangeOf(limits: MetadataNode | undefined, name: string, field: Field): Range | undefined {
-  const declared = ['Minimum', 'Maximum'].map((end) => numberAt(limits, name + end) ?? NaN) as Range;
+function rangeOf(stated: MetadataNode | undefined, name: string, field: Field): Range | undefined {
+  const declared = ['Minimum', 'Maximum'].map((end) => numberAt(stated, name + end) ?? NaN) as Range;
   const ofField = [field.minimum, field.maximum].map((end) => realValue(field, end ?? NaN)) as Range;
   if (!isFloat(field.storage)) ofField.sort((a, b) => a - b);
   return [declared, ofField].find(usable);

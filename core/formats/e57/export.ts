@@ -13,9 +13,10 @@ import { placeOf, type Scan } from '../../scan/scan.ts';
 import { bakedScan } from './bake.ts';
 import { MAX_FIELDS } from './limits.ts';
 import { withLimits, withStandardNames } from './names.ts';
+import { text } from './nodes.ts';
 import { Output } from './output.ts';
 import { namespacesOf, newGuid, rootMetadata } from './root-metadata.ts';
-import { needsBounds, scanMetadata, text } from './scan-metadata.ts';
+import { needsBounds, scanMetadata } from './scan-metadata.ts';
 import { XmlWriter } from './xml-writer.ts';
 
 /** More than rounding a matrix to six decimals explains. */

@@ -3,12 +3,13 @@ import type { SourceRef } from '../../io/source.ts';
 import type { Job } from '../../jobs/job.ts';
 import { cellFields, gridMismatchWarning, measureGridBounds } from '../../scan/cells.ts';
 import { checkGridSize, enclosingGrid, gridContains, type Grid } from '../../scan/grid.ts';
-import { nodeAt, numberAt } from '../../scan/metadata.ts';
+import { nodeAt, numberAt, withChild } from '../../scan/metadata.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../../scan/points.ts';
 import { placeOf, type Scan, type ScanFile } from '../../scan/scan.ts';
-import { declaredGrid } from './conventions.ts';
+import { declaredGrid, gridMembers } from './conventions.ts';
 import type { StoredScan } from './document.ts';
+import { withChildren } from './nodes.ts';
 
 /** Up to here, checking the declared grid against the records is too quick to notice. */
 const ALWAYS_CHECKED_RECORDS = 2 ** 18;
@@ -57,13 +58,11 @@ async function settleGrid(scan: Scan, job: Job): Promise<void> {
   }
   header.grid = plausible && gridContains(plausible, measured) ? plausible : measured;
   checkGridSize(header.grid, header.records, placeOf(scan));
-  if (header.grid === plausible) return;
-  if (plausible) header.warnings.push(gridMismatchWarning(plausible, measured));
-  else if (nodeAt(header.metadata, 'indexBounds')) {
-    header.warnings.push(
-      `indexBounds is not usable; using the ${measured.columns} x ${measured.rows} cells that the records span`,
-    );
-  }
+  const bounds = nodeAt(header.metadata, 'indexBounds');
+  if (header.grid === plausible || !bounds) return;
+  const unusable = `indexBounds is not usable; using the ${measured.columns} x ${measured.rows} cells that the records span`;
+  header.warnings.push(plausible ? gridMismatchWarning(plausible, measured) : unusable);
+  header.metadata = withChild(header.metadata, 'indexBounds', withChildren(bounds, gridMembers(measured)));
 }
 
 function gridFits(grid: Grid, records: number): boolean {

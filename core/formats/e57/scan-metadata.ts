@@ -12,27 +12,10 @@ import {
 import { pointFields } from '../../scan/points.ts';
 import { quaternionOf, type Pose } from '../../scan/pose.ts';
 import type { Scan, ScanHeader } from '../../scan/scan.ts';
-import { COLOR_LIMIT_NAMES, declaredGrid, displayRanges } from './conventions.ts';
+import { COLOR_LIMIT_NAMES, declaredGrid, displayRanges, gridMembers } from './conventions.ts';
 import { realExtent, type Extent } from './extents.ts';
+import { float, integer, limits, text, withChildren, type Members, type Range } from './nodes.ts';
 import type { WrittenRecords } from './output.ts';
-
-type Range = [number, number];
-type Members = MetadataStructure['children'];
-
-export const text = (value: string): MetadataNode => ({ type: 'string', value });
-export const integer = (value: number): MetadataNode => ({ type: 'integer', value });
-const float = (value: number): MetadataNode => ({ type: 'float', value });
-
-export const withChildren = (parent: MetadataNode | undefined, members: Members): MetadataStructure =>
-  members.reduce(
-    (all, [name, node]) => withChild(all, name, node),
-    parent?.type === 'structure' ? parent : structure(),
-  );
-
-const limits = (name: string, [low, high]: Range, node: (value: number) => MetadataNode): Members => [
-  [`${name}Minimum`, node(low)],
-  [`${name}Maximum`, node(high)],
-];
 
 function rangeOf(fields: readonly Field[], extents: readonly Extent[], role: Role): Range | undefined {
   const at = fields.findIndex((field) => field.role === role);
@@ -67,8 +50,7 @@ function indexBounds({ grid, metadata }: ScanHeader, { fields, extents }: Writte
   const right = gridContains(grid, spanned) ? grid : spanned;
   if (isDeepStrictEqual(declaredGrid(metadata), { ...right })) return own;
   return withChildren(own, [
-    ...limits('row', [right.firstRow, right.firstRow + right.rows - 1], integer),
-    ...limits('column', [right.firstColumn, right.firstColumn + right.columns - 1], integer),
+    ...gridMembers(right),
     ...limits('return', returns?.every(Number.isSafeInteger) ? returns : [0, 0], integer),
   ]);
 }
