@@ -1,1 +1,3 @@
-export {};
+export { find, judge } from './find.ts';
+export { unmarkedBefore } from './marks.ts';
+export { remaining, remainingFaces, remainingSurface } from './remove.ts';
