@@ -1,0 +1,46 @@
+import { locate } from '../../../errors.ts';
+import { withSource } from '../../../io/source.ts';
+import type { Job } from '../../../jobs/job.ts';
+import type { TaskContext } from '../../../jobs/task-table.ts';
+import { asciiChunks, countChunk, sectionsOfText } from './ascii-index.ts';
+import { decodeAscii } from './ascii-read.ts';
+import { indexBinary } from './binary-index.ts';
+import { decodeBinary } from './binary-read.ts';
+import { binaryRows } from './binary-values.ts';
+import type { Body, PlyFile, SpanRef } from './body.ts';
+import { hasLists, type Columns } from './model.ts';
+
+/** Finds the rows of every element, on the calling thread. */
+export function indexBodyHere(file: PlyFile, context: Pick<TaskContext, 'throwIfCancelled'>): Body {
+  if (file.header.format !== 'ascii') return withSource(file.source, (source) => indexBinary(source, file, context));
+  const chunks = asciiChunks(file).map((range) => {
+    context.throwIfCancelled();
+    return countChunk({ file, range });
+  });
+  return sectionsOfText({ file, chunks }, context);
+}
+
+/** The same, with whatever must read the body on workers. */
+export async function indexBody(file: PlyFile, job: Job): Promise<Body> {
+  const { format, elements } = file.header;
+  if (format === 'ascii') {
+    const { source, encoding } = file;
+    const inputs = (await job.run('ply.asciiChunks', file)).map((range) => ({ file: { source, encoding }, range }));
+    return job.run('ply.sectionsOfText', { file, chunks: await job.all('ply.countChunk', inputs) });
+  }
+  const mustRead = elements.some(({ count, properties }) => count > 0 && hasLists(properties));
+  return mustRead ? job.run('ply.indexBodyHere', file) : indexBodyHere(file, job);
+}
+
+/** Decodes the named properties, or all, into new arrays. */
+export function readSpan(ref: SpanRef, context: TaskContext, names?: readonly string[]): Columns {
+  const { format, element, span } = ref;
+  const wanted = new Set(names ?? element.properties.map(({ name }) => name));
+  try {
+    if (format === 'ascii') return decodeAscii(ref, wanted, context);
+    const bytes = withSource(ref.source, (source) => source.read(span.start, span.end - span.start));
+    return decodeBinary(binaryRows(bytes, format === 'binary_little_endian'), span, element.properties, wanted);
+  } catch (error) {
+    throw locate(error, { file: ref.source.path, element: element.name });
+  }
+}

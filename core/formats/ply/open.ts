@@ -1,0 +1,122 @@
+import { SPLAT_COLOR_RANGE } from '../../imaging/pure/color.ts';
+import { fileRef, type SourceRef } from '../../io/source.ts';
+import { withJob, type Job } from '../../jobs/job.ts';
+import type { Deferred } from '../../jobs/task-table.ts';
+import { fieldWithRole, type Field } from '../../scan/field.ts';
+import { newHeader } from '../../scan/memory-scan.ts';
+import { defaultScanName } from '../../scan/naming.ts';
+import { hasCoordinates } from '../../scan/points.ts';
+import type { Scan, ScanFile, ScanSource } from '../../scan/scan.ts';
+import type { PlyFile } from './codec/body.ts';
+import { readHeader } from './codec/header-read.ts';
+import { Contents } from './contents.ts';
+import { isSplatColor, linksOf } from './conventions.ts';
+import { georeferenceOf, type Georeference } from './georeference.ts';
+import { readNotes, remarksOf } from './notes.ts';
+import { pointParts } from './points.ts';
+import { structureOf, type Structure } from './structure.ts';
+import type { SurfaceInput } from './surface.ts';
+import { texturesOf, textureWarnings, type Texture } from './textures.ts';
+
+/** What a PLY file holds besides its scan, which only an export to PLY can keep. */
+export interface Original {
+  contents: Contents;
+  structure: Structure;
+  georeference: Georeference;
+  textures: Texture[];
+}
+
+/** A file this small is indexed and checked while it opens, faster than a worker starts. */
+const CHECKED_AT_ONCE_BYTES = 256 << 10;
+
+const originals = new WeakMap<ScanSource, Original>();
+
+function surfaceOf(file: PlyFile, textures: Texture[]): Deferred | undefined {
+  if (!linksOf(file.header).some(({ kind, element }) => kind !== 'cell' && element.count > 0)) return undefined;
+  const input: SurfaceInput = {
+    file,
+    textures: textures.map(({ name, found }) => ({
+      name,
+      image: found ? { length: found.file.size, content: { task: 'scan.fileBytes', input: found.file } } : null,
+    })),
+  };
+  return { task: 'ply.readSurface', input };
+}
+
+function pointWarnings({ vertex }: Contents, fields: Field[]): string[] {
+  if (!vertex) return ['the file has no vertex element with properties, and so no points'];
+  if (!hasCoordinates(fields)) return ['the vertices have no x, y and z, and so are not shown as points'];
+  return fieldWithRole(fields, 'x') && !fieldWithRole(fields, 'z') ? ['the vertices have no z; it is taken as 0'] : [];
+}
+
+async function scanOf(contents: Contents, warnings: string[], job: Job): Promise<Scan> {
+  const { file, vertex } = contents;
+  const notes = readNotes(file.header);
+  const structure = await structureOf(contents, notes, job);
+  const { fields, grid, gridlessReason, arrangement } = structure;
+  const georeference = georeferenceOf(file.source, notes);
+  const textures = texturesOf(file.header, file.source);
+  const faces = linksOf(file.header)
+    .filter(({ kind }) => kind === 'face' || kind === 'strip')
+    .reduce((sum, { element }) => sum + element.count, 0);
+  const colorRange = notes.colorRange ?? (isSplatColor(fields) ? SPLAT_COLOR_RANGE : undefined);
+  const header = newHeader({
+    name: defaultScanName(file.source.path, 0, 1),
+    records: vertex?.count ?? 0,
+    fields,
+    grid,
+    pose: georeference.pose,
+    ...remarksOf(file.header),
+    ...(gridlessReason && { gridlessReason }),
+    ...(faces > 0 && { faces }),
+    ...(colorRange && { colorRange }),
+    ...(notes.intensityRange && { intensityRange: notes.intensityRange }),
+    ...(notes.utm && { utm: { zone: notes.utm.zone, north: notes.utm.north } }),
+    warnings: [
+      ...new Set([
+        ...file.warnings,
+        ...warnings,
+        ...pointWarnings(contents, fields),
+        ...georeference.warnings,
+        ...textureWarnings(textures),
+      ]),
+    ],
+  });
+  const source: ScanSource = { format: 'ply', path: file.source.path, index: 0 };
+  originals.set(source, { contents, structure, georeference, textures });
+  return {
+    header,
+    source,
+    surface: surfaceOf(file, textures),
+    elementStatistics: file.header.elements.some((each) => contents.otherProperties(each).length > 0)
+      ? contents.survey
+      : undefined,
+    async plan(planning) {
+      const body = await contents.body(planning);
+      for (const warning of body.warnings) if (!header.warnings.includes(warning)) planning.warn(warning);
+      await contents.survey(planning);
+      return pointParts(await contents.spansOf(vertex, planning), fields, arrangement);
+    },
+  };
+}
+
+async function checkedScanOf(contents: Contents): Promise<Scan> {
+  const warnings: string[] = [];
+  return withJob({ inline: true, onWarning: (warning) => warnings.push(warning) }, async (job) => {
+    warnings.push(...(await contents.body(job)).warnings);
+    await contents.survey(job);
+    return scanOf(contents, warnings, job);
+  });
+}
+
+export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
+  const contents = new Contents(readHeader(source));
+  const scan = await (source.size <= CHECKED_AT_ONCE_BYTES ? checkedScanOf(contents) : scanOf(contents, [], job));
+  return { format: 'ply', path: source.path, scans: [scan], photos: [], warnings: [] };
+}
+
+/** The PLY file that a scan came from, if it did. */
+export async function originalOf({ source }: Scan, job: Job): Promise<Original | undefined> {
+  if (source.format !== 'ply') return undefined;
+  return originals.get(source) ?? originals.get((await open(fileRef(source.path), job)).scans[0].source);
+}

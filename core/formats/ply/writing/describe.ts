@@ -1,0 +1,72 @@
+import { fieldWithRole } from '../../../scan/field.ts';
+import { isIdentityPose, type Vector } from '../../../scan/pose.ts';
+import type { ScanHeader } from '../../../scan/scan.ts';
+import { isSplatColor } from '../conventions.ts';
+import { describePose } from '../georeference.ts';
+import type { Notes } from '../notes.ts';
+import type { VertexPlan } from './recipe.ts';
+
+/** What a new file says of its points, in its comments and its offset file. */
+export interface Description {
+  notes: Notes;
+  offset?: Vector;
+  warnings: string[];
+}
+
+const differ = (values: readonly unknown[]): boolean => new Set(values.map((value) => JSON.stringify(value))).size > 1;
+
+/** What all headers that have it agree on. */
+function agreed<Key extends keyof ScanHeader>(headers: readonly ScanHeader[], key: Key): ScanHeader[Key] | undefined {
+  const values = headers.map((header) => header[key]).filter(Boolean);
+  return differ(values) ? undefined : values[0];
+}
+
+/** What PLY has no place for. */
+function lossWarnings(headers: readonly ScanHeader[]): string[] {
+  const names = headers.flatMap(({ metadata, fileMetadata }) => [...metadata.children, ...fileMetadata.children]);
+  const kept = /^(ply:|(name|guid|formatName|version\w+|e57LibraryVersion|creationDateTime|\w+Bounds|\w+Limits)$)/;
+  const lost = [...new Set(names.map(([name]) => name))].filter((name) => !kept.test(name));
+  const photos = headers.reduce((sum, header) => sum + header.photos.length, 0);
+  return [
+    ...(lost.length > 0 ? [`PLY has no place for this metadata, which is dropped: ${lost.join(', ')}`] : []),
+    ...(photos > 0 ? [`PLY has no place for photos: ${photos} dropped`] : []),
+  ];
+}
+
+function mergeWarnings(headers: readonly ScanHeader[], inProject: boolean): string[] {
+  const having = <Key extends keyof ScanHeader>(key: Key): unknown[] =>
+    headers.map((header) => header[key]).filter(Boolean);
+  const lit = headers.filter(({ fields }) => fieldWithRole(fields, 'intensity'));
+  const findings: [boolean, string][] = [
+    [having('grid').length > 0, 'a merged PLY has no single grid; each point keeps its station, row and column'],
+    [differ(having('utm')), 'the stations lie in different UTM zones; no zone is written'],
+    [
+      differ(lit.map(({ intensityRange }) => intensityRange)),
+      "the stations' intensities have different ranges; the values are kept",
+    ],
+    [!inProject && differ(having('pose')), "the stations' poses are dropped, so their points do not line up"],
+  ];
+  return findings.flatMap(([found, warning]) => (found ? warning : []));
+}
+
+export function describeOutput(headers: readonly ScanHeader[], plan: VertexPlan, inProject: boolean): Description {
+  const merged = headers.length > 1;
+  const utm = agreed(headers, 'utm');
+  const pose = inProject ? undefined : agreed(headers, 'pose');
+  const moved = inProject && headers.some((header) => !isIdentityPose(header.pose));
+  const placing = pose
+    ? describePose({ pose, utm })
+    : { notes: { utm: utm && { ...utm, x: 0, y: 0 }, projectFrame: moved } };
+  const impliedScale = plan.levelled || headers.every(({ fields }) => isSplatColor(fields));
+  return {
+    ...placing,
+    notes: {
+      ...placing.notes,
+      grid: (!merged && headers[0].grid) || undefined,
+      stations: merged ? headers.map(({ name }) => name) : undefined,
+      intensityRange: agreed(headers, 'intensityRange'),
+      colorRange: impliedScale ? undefined : agreed(headers, 'colorRange'),
+    },
+    warnings: [...plan.warnings, ...lossWarnings(headers), ...(merged ? mergeWarnings(headers, inProject) : [])],
+  };
+}
