@@ -3,6 +3,7 @@ import { mkdir, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { removeFolder } from '../io/temporary.ts';
 import type { Job } from '../jobs/job.ts';
+import { hasPanoramicPhotos } from '../photos/pure/photos.ts';
 import { indexLayout, uprightLayout } from '../raster/layout.ts';
 import { countLayers, rasterise, type Raster } from '../raster/raster.ts';
 import { measureSweep } from '../raster/sweep.ts';
@@ -87,6 +88,7 @@ export async function buildPyramid(scan: Scan, folder: string, job: Job): Promis
   const pyramid: Pyramid = {
     ...{ stamp: randomUUID(), width, height, header, layout, sweep, extents, ...overview },
     grid: layout?.grid ?? null,
+    panoramic: hasPanoramicPhotos(scan.header),
     points: layout ? raster.points : extents[0][0].reduce((sum, extent) => sum + (extent?.points ?? 0), 0),
     bounds: enclosingBox(layers.map((layer) => layer.bounds)),
     surface: surface?.chunks.length ? surface : null,

@@ -10,10 +10,14 @@ const NEIGHBOURS = 8;
 /** The share of points at each end of each axis that a framed view may leave out. */
 const OUTLIERS = 0.01;
 
-export function validPlaces(valid: Uint8Array): Uint32Array {
-  const places = new Uint32Array(valid.length);
+/** The places of the points, or of those at the places `among`. */
+export function validPlaces(valid: Uint8Array, among?: Uint32Array): Uint32Array {
+  const places = new Uint32Array((among ?? valid).length);
   let count = 0;
-  for (let i = 0; i < valid.length; i++) if (valid[i]) places[count++] = i;
+  for (let i = 0; i < places.length; i++) {
+    const at = among ? among[i] : i;
+    if (valid[at]) places[count++] = at;
+  }
   return places.subarray(0, count);
 }
 

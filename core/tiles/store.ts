@@ -82,6 +82,13 @@ export function writeTile(store: TileStore, tile: TileAddress, cells: RasterWind
   writeAt(join(store.folder, levelFile(tile)), bytes, tileOffset(store, tile));
 }
 
+export const withMargin = ({ x, y, width, height }: Rectangle, margin: number): Rectangle => ({
+  x: x - margin,
+  y: y - margin,
+  width: width + 2 * margin,
+  height: height + 2 * margin,
+});
+
 export function newCells(rectangle: Rectangle, fields: readonly Field[]): Cells {
   const records = rectangle.width * rectangle.height;
   return {

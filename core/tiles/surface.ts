@@ -142,9 +142,11 @@ export function readChunk({ folder }: TileStore, chunk: SurfaceChunk): ChunkCorn
   };
 }
 
-/** The bytes of a texture's image file. */
-export function readTexture(input: { folder: string; number: number; checksum: number }): Uint8Array {
+/** A texture's image file. TIFF, which browsers do not decode, comes as PNG. */
+export async function readTexture(input: { folder: string; number: number; checksum: number }): Promise<Uint8Array> {
   const bytes = readFileSync(join(input.folder, textureFile(input.number)));
   if (checksumOf(bytes) !== input.checksum) throw damagedCache(input.folder);
-  return bytes;
+  if (!['II*\0', 'MM\0*'].includes(bytes.toString('latin1', 0, 4))) return bytes;
+  const { Transformer } = await import('@napi-rs/image');
+  return new Transformer(bytes).png().catch(() => bytes);
 }

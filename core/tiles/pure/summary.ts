@@ -75,6 +75,8 @@ export interface Pyramid extends Size {
   bounds: Box | null;
   /** The same without the farthest few, which is what a view should frame. */
   focus: Box | null;
+  /** It has photos that can be stitched into a sphere. */
+  panoramic: boolean;
   /** The first column follows the last as any column follows another. */
   closed: boolean;
   /** The values that show darkest and brightest until the user chooses others. */

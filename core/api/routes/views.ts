@@ -1,0 +1,88 @@
+import { Hono } from 'hono';
+import { z } from 'zod';
+import { filterSchema, selectionSchema, type Edit } from '../../edit/pure/edits.ts';
+import { ScanfoldError } from '../../errors.ts';
+import { withJob } from '../../jobs/job.ts';
+import { PyramidLibrary } from '../../tiles/library.ts';
+import type { PyramidReader } from '../../tiles/reader.ts';
+import type { StationAccess } from '../access.ts';
+import { idSchema, keySchema, MAX_LIST, valid } from '../validate.ts';
+
+const PHOTO_WIDTH = 8192;
+
+const index = z.int().min(0);
+const place = z.object({ layer: index, level: index, x: index, y: index });
+const attribute = z.string().max(10_000);
+const editStamp = z.string().max(200);
+const rule = z.object({ maxAngle: z.number().min(0).max(90), maxEdge: z.number().positive().optional() });
+const planes = z.object({
+  geometry: z.literal(true).optional(),
+  values: attribute.optional(),
+  marks: z
+    .object({ editStamp, selection: z.array(selectionSchema).max(MAX_LIST), preview: filterSchema.nullable() })
+    .optional(),
+  quads: z.object({ editStamp, rule }).optional(),
+});
+
+/** Every request names the tiles that it means, which may have been replaced while it was on its way. */
+const tiles = z.object({ station: idSchema, stamp: keySchema });
+
+const bytesReply = (bytes: Uint8Array): Response =>
+  new Response(bytes as Uint8Array<ArrayBuffer>, { headers: { 'Content-Type': 'application/octet-stream' } });
+
+export function viewRoutes(stations: StationAccess) {
+  const library = new PyramidLibrary();
+
+  async function read<T>(
+    { station: id, stamp }: z.infer<typeof tiles>,
+    use: (reader: PyramidReader, edits: Edit[]) => T | Promise<T>,
+  ): Promise<T> {
+    const current = (): ReturnType<StationAccess['indexed']> => {
+      const indexed = stations.indexed(id);
+      if (indexed.station.stamp !== stamp) throw new ScanfoldError('usage', 'the station has other tiles now');
+      return indexed;
+    };
+    const { folder, edits } = current();
+    try {
+      return await library.read(folder, stamp, (reader) => use(reader, edits));
+    } catch (error) {
+      if (error instanceof ScanfoldError && error.kind === 'damaged' && current().folder === folder)
+        stations.cacheDamaged(id);
+      throw error;
+    }
+  }
+
+  return new Hono()
+    .post('/pyramid', valid('json', tiles), async (c) =>
+      Response.json(await read(c.req.valid('json'), ({ pyramid }) => pyramid)),
+    )
+    .post(
+      '/planes',
+      valid('json', tiles.extend({ piece: place.or(z.object({ chunk: index })), planes })),
+      async (c) => {
+        const request = c.req.valid('json');
+        return bytesReply(await read(request, (reader, edits) => reader.planes(request.piece, request.planes, edits)));
+      },
+    )
+    .post('/record', valid('json', tiles.extend({ cell: place })), async (c) => {
+      const request = c.req.valid('json');
+      return c.json(await read(request, (reader, edits) => reader.record(request.cell, edits)));
+    })
+    .post('/sample', valid('json', tiles.extend({ attribute })), async (c) => {
+      const request = c.req.valid('json');
+      return c.json(await read(request, (reader) => reader.sample(request.attribute)));
+    })
+    .post('/filtered', valid('json', tiles.extend({ filter: filterSchema })), async (c) => {
+      const request = c.req.valid('json');
+      return c.json(await read(request, (reader, edits) => reader.countFiltered(request.filter, edits)));
+    })
+    .post('/texture', valid('json', tiles.extend({ number: index })), async (c) => {
+      const request = c.req.valid('json');
+      return bytesReply(await read(request, (reader) => reader.texture(request.number)));
+    })
+    .post('/photo', valid('json', tiles), async (c) => {
+      const { scan } = stations.indexed(c.req.valid('json').station);
+      const { stitchedPhoto } = await import('../../photos/stitch.ts');
+      return bytesReply(await withJob({}, async (job) => stitchedPhoto(await scan(job), { width: PHOTO_WIDTH }, job)));
+    });
+}

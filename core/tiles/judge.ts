@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import type { Filter, NeighbourFilter } from '../edit/pure/edits.ts';
+import { needsNeighbours } from '../edit/pure/filters.ts';
+import { withJob } from '../jobs/job.ts';
+import { FULL_SIZE, tilesOfLevel } from './pure/summary.ts';
+import { tileMemory, type TileStore } from './store.ts';
+import { filterKey, newVerdict, type Verdicts } from './verdict.ts';
+
+/** Verdicts that are not in use are forgotten beyond this. */
+const KEPT_BYTES = 64 << 20;
+
+interface Known {
+  bits: Uint8Array;
+  ready: Promise<unknown>;
+  saved?: Promise<unknown>;
+}
+
+/** Has each filter that looks at neighbours run once, however many tiles ask for its verdict. */
+export class Judge {
+  /** The least recently used first. */
+  readonly #known = new Map<string, Known>();
+  #preview = { key: '', stop: new AbortController() };
+
+  /** Aborts when another filter is previewed: dragging a slider must not queue up a run for each place it passes. */
+  previewSignal(stamp: string, filter: Filter): AbortSignal {
+    const key = stamp + JSON.stringify(filter);
+    if (key !== this.#preview.key) {
+      this.#preview.stop.abort();
+      this.#preview = { key, stop: new AbortController() };
+    }
+    return this.#preview.stop.signal;
+  }
+
+  /** Those of applied filters are also kept beside the tiles, for the next time that the project opens. */
+  async verdicts(store: TileStore, stamp: string, applied: Filter[], preview: Filter | null): Promise<Verdicts> {
+    const verdicts: Verdicts = new Map();
+    for (const filter of store.layout ? [...applied, ...(preview ? [preview] : [])] : []) {
+      if (!needsNeighbours(filter)) continue;
+      const name = createHash('sha256').update(stamp).update(filterKey(filter)).digest('hex').slice(0, 24);
+      const path = join(store.folder, `verdict-${name}.bin`);
+      const known = this.#find(store, path, filter, filter === preview ? this.previewSignal(stamp, filter) : undefined);
+      await known.ready;
+      if (filter !== preview) {
+        await (known.saved ??= withJob({ urgent: true }, (job) =>
+          job.run('tiles.saveVerdict', { path, bits: known.bits }),
+        ));
+      }
+      verdicts.set(filterKey(filter), known.bits);
+    }
+    return verdicts;
+  }
+
+  #find(store: TileStore, path: string, filter: NeighbourFilter, signal?: AbortSignal): Known {
+    const known = this.#known.get(path) ?? this.#start(store, path, filter, signal);
+    this.#known.delete(path);
+    let bytes = [...this.#known.values()].reduce((sum, { bits }) => sum + bits.length, 0);
+    for (const [oldest, { bits }] of this.#known) {
+      if (bytes > KEPT_BYTES) this.#known.delete(oldest);
+      bytes -= bits.length;
+    }
+    this.#known.set(path, known);
+    return known;
+  }
+
+  #start(store: TileStore, path: string, filter: NeighbourFilter, signal?: AbortSignal): Known {
+    const bits = newVerdict(store);
+    const known: Known = {
+      bits,
+      ready: withJob({ urgent: true, signal }, async (job) => {
+        const tiles = tilesOfLevel(store, FULL_SIZE).map((tile) => ({ store, tile, filter, bits }));
+        if (await job.run('tiles.loadVerdict', { path, bits })) known.saved = Promise.resolve();
+        else await job.all('tiles.judgeTile', tiles, tileMemory(store));
+      }),
+    };
+    known.ready.catch(() => this.#known.get(path) === known && this.#known.delete(path));
+    return known;
+  }
+}
