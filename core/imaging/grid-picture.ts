@@ -10,7 +10,7 @@ import type { Picture } from './picture.ts';
 import type { Attribute } from './pure/attributes.ts';
 import { attributeFields, attributeValues, needsNeighbours, storedFields, type ValueFrame } from './values.ts';
 
-interface GridSource {
+export interface GridSource {
   raster: Raster;
   /** All the scan's fields. */
   fields: Field[];

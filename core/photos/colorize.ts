@@ -43,9 +43,9 @@ function coloredHeader(header: ScanHeader, hadColor: boolean): ScanHeader {
 }
 
 /** The same scan with 8-bit colour from its photos. A point that no photo shows keeps its colour, or is flagged. */
-export function colorFromPhotos(scan: Scan): Scan {
+export function colorFromPhotos(scan: Scan, { keepFormer = true } = {}): Scan {
   const images = requirePhotos(scan, 'colour from photos');
-  const formerRange = fieldsWithRoles(scan.header.fields, COLOR_ROLES) && colorRangeOf(scan.header);
+  const formerRange = keepFormer && fieldsWithRoles(scan.header.fields, COLOR_ROLES) ? colorRangeOf(scan.header) : null;
   const prepare = async (job: Job): Promise<Colorizing> => ({
     shots: await prepareShots(scan, images, Infinity, job.phase('Decoding photos', 0, 1)),
     formerRange,

@@ -1,0 +1,48 @@
+const GAP = 16;
+
+/** The pixels of a tile that no sample covers, and the sides on which samples lie near them. */
+export class Gaps {
+  /** `GAP` for an uncovered pixel, plus a bit for each quadrant that has a sample. */
+  readonly #marks: Uint8Array;
+  /** The number of gaps above and to the left of each pixel corner. */
+  readonly #counts: Int32Array;
+  readonly #stride: number;
+
+  /** `distance` is infinite for uncovered pixels. */
+  constructor(distance: Float32Array, width: number) {
+    const stride = (this.#stride = width + 1);
+    const height = distance.length / width;
+    const marks = (this.#marks = new Uint8Array(distance.length));
+    const counts = (this.#counts = new Int32Array(stride * (height + 1)));
+    for (let y = 0, pixel = 0; y < height; y++) {
+      for (let x = 1, inRow = 0; x <= width; x++, pixel++) {
+        if (distance[pixel] === Infinity) {
+          marks[pixel] = GAP;
+          inRow++;
+        }
+        counts[(y + 1) * stride + x] = counts[y * stride + x] + inRow;
+      }
+    }
+  }
+
+  /** Whether there is a gap between these pixels, which are included. */
+  anyIn(left: number, top: number, right: number, bottom: number): boolean {
+    const counts = this.#counts;
+    const above = top * this.#stride;
+    const below = (bottom + 1) * this.#stride;
+    return counts[below + right + 1] - counts[below + left] > counts[above + right + 1] - counts[above + left];
+  }
+
+  /** Notes a sample near a pixel. False if the pixel is no gap. */
+  note(pixel: number, toTheRight: boolean, below: boolean): boolean {
+    if (this.#marks[pixel] === 0) return false;
+    this.#marks[pixel] |= (toTheRight ? 2 : 1) << (below ? 2 : 0);
+    return true;
+  }
+
+  /** Whether a pixel is a gap with samples in fewer than this many quadrants: it lies outside the scan, not in it. */
+  isOpen(pixel: number, quadrants: number): boolean {
+    const mark = this.#marks[pixel];
+    return mark !== 0 && (mark & 1) + ((mark >> 1) & 1) + ((mark >> 2) & 1) + ((mark >> 3) & 1) < quadrants;
+  }
+}
