@@ -2,7 +2,7 @@ import type { ExportOptions } from '../../export/options.ts';
 import type { Edit, Filter, NeighbourFilter } from './edits.ts';
 
 export const DEFAULT_STRAY = { kind: 'stray', distance: 0.02, neighbours: 2 } as const satisfies Filter;
-export const DEFAULT_MIXED = { kind: 'mixed', distance: 0.01, angle: 80 } as const satisfies Filter;
+export const DEFAULT_MIXED = { kind: 'mixed', distance: 0.01, angle: 85 } as const satisfies Filter;
 
 export const needsNeighbours = (filter: Filter): filter is NeighbourFilter =>
   filter.kind === 'stray' || filter.kind === 'mixed';

@@ -1,1 +1,1 @@
-export {};
+export { survey, write } from './records.ts';

@@ -1,0 +1,45 @@
+import { ScanfoldError } from '../../errors.ts';
+import type { Grid } from '../../scan/grid.ts';
+import type { Vector } from '../../scan/pose.ts';
+
+/** Point data record format 6, or 7 with colour, then row and column as extra bytes. */
+export interface PointFormat {
+  color: boolean;
+  cells: 'uint32' | 'float64' | null;
+  /** Coordinate = stored * scale + offset. */
+  scale: number;
+  offset: Vector;
+}
+
+/** Byte offsets in a record, after x, y and z. */
+export const AT = { intensity: 12, returns: 14, sourceId: 20, time: 22, color: 30 };
+export const MAX_RETURNS = 15;
+/** The row and column of a point without a grid, in a file where others have one. */
+export const NO_CELL = 2 ** 32 - 1;
+
+export const cellsAt = ({ color }: PointFormat): number => AT.color + (color ? 6 : 0);
+export const cellBytes = ({ cells }: PointFormat): number => (cells === null ? 0 : cells === 'uint32' ? 4 : 8);
+export const recordBytes = (format: PointFormat): number => cellsAt(format) + 2 * cellBytes(format);
+
+export function cellType(grid: Grid | null): PointFormat['cells'] {
+  if (!grid) return null;
+  const { firstColumn, firstRow, columns, rows } = grid;
+  return Math.min(firstColumn, firstRow) >= 0 && Math.max(firstColumn + columns, firstRow + rows) <= NO_CELL
+    ? 'uint32'
+    : 'float64';
+}
+
+const SCALES = [0.0001, 0.001, 0.01, 0.1, 1];
+/** A cloud no larger than this is an object, not a site, and gets micrometres. */
+const OBJECT_REACH = 2;
+const OBJECT_SCALE = 0.000001;
+
+/** Whole-metre offsets in the middle of the points, and the finest usual step with which 32 bits reach them all. */
+export function quantisation(min: Vector, max: Vector): Pick<PointFormat, 'scale' | 'offset'> {
+  const offset = min.map((low, axis) => Math.round((low + max[axis]) / 2) + 0) as Vector;
+  const reach = Math.max(...offset.flatMap((middle, axis) => [middle - min[axis], max[axis] - middle]));
+  const scale = reach <= OBJECT_REACH ? OBJECT_SCALE : SCALES.find((step) => reach / step < 2 ** 31 - 1);
+  if (scale === undefined)
+    throw new ScanfoldError('limit', 'the points lie too far apart for the 32-bit coordinates of LAS');
+  return { scale, offset };
+}

@@ -1,0 +1,193 @@
+import type { Shades } from '../../export/shades.ts';
+import { COLOR_ROLES } from '../../imaging/pure/attributes.ts';
+import type { ValueRange } from '../../imaging/pure/color.ts';
+import { writeAt } from '../../io/sink.ts';
+import type { TaskContext } from '../../jobs/task-table.ts';
+import { fieldWithRole, realColumn, type Field, type Role } from '../../scan/field.ts';
+import { readPart } from '../../scan/parts.ts';
+import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
+import { applyPoseToColumns, type Pose, type Vector } from '../../scan/pose.ts';
+import { columnOf, type Batch, type Part } from '../../scan/scan.ts';
+import { AT, cellBytes, cellsAt, MAX_RETURNS, NO_CELL, recordBytes, type PointFormat } from './format.ts';
+
+const RETURN_ROLES = ['returnIndex', 'returnCount'] as const;
+const KEPT_ROLES: readonly Role[] = ['intensity', ...COLOR_ROLES, ...RETURN_ROLES, 'time', 'row', 'column'];
+const FULL_SCALE = 65535;
+
+const withRoles = (fields: readonly Field[], roles: readonly Role[]): Field[] =>
+  roles.flatMap((role) => fieldWithRole(fields, role) ?? []);
+
+export const keptFields = (fields: readonly Field[]): Field[] => [
+  ...pointFields(fields),
+  ...withRoles(fields, KEPT_ROLES),
+];
+
+export interface PosedPart {
+  part: Part;
+  pose: Pose;
+}
+
+/** A part's points in the project frame, and the real values of its other fields by role. */
+interface Records extends Points {
+  real(role: Role): Float64Array | null;
+}
+
+async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: TaskContext): Promise<Records> {
+  const batch: Batch = await readPart(part, wanted, context);
+  const points = pointsOf(part.fields, batch);
+  applyPoseToColumns(pose, points.x, points.y, points.z);
+  return {
+    ...points,
+    real(role) {
+      const field = fieldWithRole(part.fields, role);
+      return field ? realColumn(field, columnOf(batch, field)) : null;
+    },
+  };
+}
+
+/** Each point's return number in the low four bits, and its pulse's number of returns in the high four. */
+function returnBytes({ valid, real }: Records, context: TaskContext): Uint8Array {
+  const [indices, counts] = RETURN_ROLES.map(real);
+  const bytes = new Uint8Array(valid.length).fill(0x11);
+  if (!indices && !counts) return bytes;
+  for (let i = 0; i < bytes.length; i++) {
+    const number = Math.max(1, (indices?.[i] || 0) + 1);
+    const count = Math.max(number, counts?.[i] || 1);
+    if (valid[i] && count > MAX_RETURNS)
+      context.warn(`LAS counts returns up to ${MAX_RETURNS}; higher ones become that`);
+    bytes[i] = Math.min(MAX_RETURNS, number) | (Math.min(MAX_RETURNS, count) << 4);
+  }
+  return bytes;
+}
+
+/** What the header must say of some points before any is written. */
+export interface Survey {
+  points: number;
+  byReturn: number[];
+  min: Vector;
+  max: Vector;
+}
+
+function extent(values: Float64Array, valid: Uint8Array): ValueRange {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (!valid[i]) continue;
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return [low, high];
+}
+
+export async function survey(posed: PosedPart, context: TaskContext): Promise<Survey> {
+  const { fields } = posed.part;
+  const records = await recordsOf(posed, [...pointFields(fields), ...withRoles(fields, RETURN_ROLES)], context);
+  const { x, y, z, valid } = records;
+  const returns = returnBytes(records, context);
+  const byReturn = new Array<number>(MAX_RETURNS).fill(0);
+  for (let i = 0; i < valid.length; i++) byReturn[(returns[i] & MAX_RETURNS) - 1] += valid[i];
+  const extents = [x, y, z].map((values) => extent(values, valid));
+  const [min, max] = [0, 1].map((end) => extents.map((range) => range[end]) as Vector);
+  return { points: byReturn.reduce((sum, count) => sum + count), byReturn, min, max };
+}
+
+/** What all the points of one station share. */
+export interface Station {
+  sourceId: number;
+  shades: Shades;
+  /** Added to each time stamp. */
+  timeOffset: number;
+  hasGrid: boolean;
+}
+
+export interface WriteRequest extends PosedPart {
+  station: Station;
+  format: PointFormat;
+  points: number;
+  path: string;
+  position: number;
+}
+
+/** Fills one member of every point's record from the values of all records, misses included. */
+class RecordTable {
+  readonly bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #size: number;
+  readonly #records: Uint32Array;
+
+  constructor(valid: Uint8Array, points: number, size: number) {
+    this.bytes = new Uint8Array(points * size);
+    this.#view = new DataView(this.bytes.buffer);
+    this.#size = size;
+    this.#records = new Uint32Array(points);
+    for (let i = 0, point = 0; i < valid.length; i++) if (valid[i]) this.#records[point++] = i;
+  }
+
+  uint8(at: number, values: Uint8Array): void {
+    const [bytes, size, records] = [this.bytes, this.#size, this.#records];
+    for (let i = 0; i < records.length; i++) bytes[at + i * size] = values[records[i]];
+  }
+
+  /** Spreads a range over 16 bits. Returns whether any value lay outside it. */
+  levels(at: number, values: Float64Array, [low, high]: ValueRange): boolean {
+    const [view, size, records] = [this.#view, this.#size, this.#records];
+    const factor = FULL_SCALE / (high - low);
+    let clipped = false;
+    for (let i = 0; i < records.length; i++) {
+      const level = (values[records[i]] - low) * factor + 0.5;
+      if (level >= 0 && level < FULL_SCALE + 1) view.setUint16(at + i * size, level, true);
+      else {
+        view.setUint16(at + i * size, level > 0 ? FULL_SCALE : 0, true);
+        clipped = true;
+      }
+    }
+    return clipped;
+  }
+
+  constant16(at: number, value: number): void {
+    for (let place = at; place < this.bytes.length; place += this.#size) this.#view.setUint16(place, value, true);
+  }
+
+  /** Unsigned values too: both have the same bits. */
+  int32(at: number, values: Float64Array, offset = 0, scale = 1): void {
+    const [view, size, records] = [this.#view, this.#size, this.#records];
+    for (let i = 0; i < records.length; i++)
+      view.setInt32(at + i * size, Math.round((values[records[i]] - offset) / scale), true);
+  }
+
+  float64(at: number, values: Float64Array, offset = 0): void {
+    const [view, size, records] = [this.#view, this.#size, this.#records];
+    for (let i = 0; i < records.length; i++) view.setFloat64(at + i * size, values[records[i]] + offset, true);
+  }
+}
+
+export async function write(request: WriteRequest, context: TaskContext): Promise<void> {
+  const { station, format, part } = request;
+  const records = await recordsOf(request, keptFields(part.fields), context);
+  const table = new RecordTable(records.valid, request.points, recordBytes(format));
+  const writeLevels = (at: number, role: Role, range: ValueRange | null, what: string): void => {
+    const values = records.real(role);
+    if (values && range && table.levels(at, values, range)) {
+      context.warn(`${what} outside ${range[0]} to ${range[1]} is clipped to that range`);
+    }
+  };
+
+  [records.x, records.y, records.z].forEach((values, axis) =>
+    table.int32(4 * axis, values, format.offset[axis], format.scale),
+  );
+  writeLevels(AT.intensity, 'intensity', station.shades.intensity, 'intensity');
+  table.uint8(AT.returns, returnBytes(records, context));
+  table.constant16(AT.sourceId, station.sourceId);
+  const times = records.real('time');
+  if (times) table.float64(AT.time, times, station.timeOffset);
+  COLOR_ROLES.forEach((role, channel) => writeLevels(AT.color + 2 * channel, role, station.shades.color, 'colour'));
+  if (format.cells) {
+    for (const [n, role] of (['row', 'column'] as const).entries()) {
+      const indices = (station.hasGrid && records.real(role)) || new Float64Array(part.records).fill(NO_CELL);
+      const at = cellsAt(format) + n * cellBytes(format);
+      if (format.cells === 'uint32') table.int32(at, indices);
+      else table.float64(at, indices);
+    }
+  }
+  writeAt(request.path, table.bytes, request.position);
+}
