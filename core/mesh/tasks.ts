@@ -1,1 +1,5 @@
-export {};
+export { triangulateBlock } from './block.ts';
+export { writeGlbPiece } from './formats/glb.ts';
+export { encodeObjPiece } from './formats/obj.ts';
+export { writePlyPiece } from './formats/ply.ts';
+export { survey } from './survey.ts';

@@ -12,6 +12,9 @@ export interface GridNormals {
 /** A neighbour this many times as far as the opposite one lies across a jump in depth. */
 const JUMP = 3;
 
+/** The two tangents at the point in hand. */
+const [u, v] = [new Float64Array(3), new Float64Array(3)];
+
 /** Writes the surface's direction at `at` along one grid axis. A neighbour that does not exist is given as `at`. */
 function tangent({ x, y, z }: GridPoints, before: number, at: number, after: number, into: Float64Array): void {
   const bx = x[at] - x[before];
@@ -31,35 +34,41 @@ function tangent({ x, y, z }: GridPoints, before: number, at: number, after: num
   into[2] = useBack * bz + useAhead * az;
 }
 
+function normalsOfRow(points: GridPoints, row: number, viewpoint: Float64Array, into: GridNormals): void {
+  const { width, height, x, y, z, valid } = points;
+  for (let column = 0, at = row * width; column < width; column++, at++) {
+    if (valid[at] === 0) continue;
+    const left = column > 0 && valid[at - 1] !== 0 ? at - 1 : at;
+    const right = column < width - 1 && valid[at + 1] !== 0 ? at + 1 : at;
+    const above = row > 0 && valid[at - width] !== 0 ? at - width : at;
+    const below = row < height - 1 && valid[at + width] !== 0 ? at + width : at;
+    tangent(points, left, at, right, u);
+    tangent(points, above, at, below, v);
+    const rx = x[at] - viewpoint[0];
+    const ry = y[at] - viewpoint[1];
+    const rz = z[at] - viewpoint[2];
+    let nx = u[1] * v[2] - u[2] * v[1];
+    let ny = u[2] * v[0] - u[0] * v[2];
+    let nz = u[0] * v[1] - u[1] * v[0];
+    if (nx * nx + ny * ny + nz * nz > 0) into.valid[at] = 1;
+    else {
+      nx = rx;
+      ny = ry;
+      nz = rx === 0 && ry === 0 && rz === 0 ? 1 : rz;
+    }
+    const scale = (nx * rx + ny * ry + nz * rz > 0 ? -1 : 1) / Math.sqrt(nx * nx + ny * ny + nz * nz);
+    into.x[at] = nx * scale;
+    into.y[at] = ny * scale;
+    into.z[at] = nz * scale;
+  }
+}
+
 /** Each normal comes from the four nearest cells, so a rectangle with a margin of one cell gives what the grid would. */
 export function gridNormals(points: GridPoints): GridNormals {
-  const { width, height, valid, viewpoint = [0, 0, 0] } = points;
-  const [x, y, z] = [0, 1, 2].map(() => new Float32Array(width * height));
-  const known = new Uint8Array(width * height);
-  const u = new Float64Array(3);
-  const v = new Float64Array(3);
-  for (let row = 0, at = 0; row < height; row++) {
-    for (let column = 0; column < width; column++, at++) {
-      if (valid[at] === 0) continue;
-      const left = column > 0 && valid[at - 1] !== 0 ? at - 1 : at;
-      const right = column < width - 1 && valid[at + 1] !== 0 ? at + 1 : at;
-      const above = row > 0 && valid[at - width] !== 0 ? at - width : at;
-      const below = row < height - 1 && valid[at + width] !== 0 ? at + width : at;
-      tangent(points, left, at, right, u);
-      tangent(points, above, at, below, v);
-      const rx = points.x[at] - viewpoint[0];
-      const ry = points.y[at] - viewpoint[1];
-      const rz = points.z[at] - viewpoint[2];
-      let nx = u[1] * v[2] - u[2] * v[1];
-      let ny = u[2] * v[0] - u[0] * v[2];
-      let nz = u[0] * v[1] - u[1] * v[0];
-      if (nx * nx + ny * ny + nz * nz > 0) known[at] = 1;
-      else [nx, ny, nz] = rx || ry || rz ? [rx, ry, rz] : [0, 0, 1];
-      const scale = (nx * rx + ny * ry + nz * rz > 0 ? -1 : 1) / Math.sqrt(nx * nx + ny * ny + nz * nz);
-      x[at] = nx * scale;
-      y[at] = ny * scale;
-      z[at] = nz * scale;
-    }
-  }
-  return { x, y, z, valid: known };
+  const cells = points.width * points.height;
+  const [x, y, z] = [0, 1, 2].map(() => new Float32Array(cells));
+  const normals = { x, y, z, valid: new Uint8Array(cells) };
+  const viewpoint = Float64Array.from(points.viewpoint ?? [0, 0, 0]);
+  for (let row = 0; row < points.height; row++) normalsOfRow(points, row, viewpoint, normals);
+  return normals;
 }

@@ -23,6 +23,8 @@ export const REVERSED = 32;
 const THINNEST = 1e-5;
 /** How many quads to each side have a say in which way the grid runs at a place. */
 const VOTE_REACH = 3;
+/** With this many cells around it, and a `handedness`, a rectangle gets the quads that the whole grid would. */
+export const QUAD_MARGIN = VOTE_REACH + 1;
 /** One line of quads that runs backwards is a fold. More votes than it can cast mean that the grid has turned. */
 const FOLD_VOTES = 2 * (2 * VOTE_REACH + 1);
 
@@ -94,9 +96,10 @@ function votesAround(facings: Int8Array, width: number, height: number): Int8Arr
 
 /**
  * One byte a cell, for the quad whose corner `a` it is; 0 in the last row and column. A triangle that faces the other
- * way than those around it is a fold, as where two half-scans overlap, and is cut whatever the rule.
+ * way than those around it is a fold, as where two half-scans overlap, and is cut whatever the rule. `handedness` is
+ * the facing of most of the grid's triangles abd: by default, that of most of these.
  */
-export function gridQuads(points: GridPoints, rule: CutRule): Uint8Array {
+export function gridQuads(points: GridPoints, rule: CutRule, handedness?: 1 | -1): Uint8Array {
   const { width, height, valid } = points;
   const facing = facingOf(points, rule);
   const ranges = rangesOf(points);
@@ -125,8 +128,8 @@ export function gridQuads(points: GridPoints, rule: CutRule): Uint8Array {
       judged += (first & 1) + (second & 1);
     }
   }
-  const usual = balance < 0 ? -1 : 1;
-  const votes = judged - Math.abs(balance) > 2 * FOLD_VOTES ? votesAround(facings, width, height) : null;
+  const usual = handedness ?? (balance < 0 ? -1 : 1);
+  const votes = judged - usual * balance > 2 * FOLD_VOTES ? votesAround(facings, width, height) : null;
   for (let a = 0; a < quads.length; a++) {
     const wanted = votes !== null && votes[a] * usual < -FOLD_VOTES ? -usual : usual;
     const kept = (facings[2 * a] === wanted ? KEPT_FIRST : 0) | (facings[2 * a + 1] === wanted ? KEPT_SECOND : 0);

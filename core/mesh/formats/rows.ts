@@ -1,0 +1,37 @@
+// What the binary formats share: vertices and faces are rows of a fixed size, so each block knows where its own go.
+import { writeAt } from '../../io/sink.ts';
+import type { TaskContext } from '../../jobs/task-table.ts';
+import { readPiece, type Piece, type PieceRequest } from '../piece.ts';
+
+export interface RowFormat {
+  bytes: number;
+  /** Puts a piece's rows from `first` up to `end` at the start of `view`. */
+  encode(piece: Piece, first: number, end: number, view: DataView): void;
+}
+
+export interface RowsRequest extends PieceRequest {
+  /** A file that already has its header. */
+  file: string;
+  /** Where the mesh's first vertex goes. Its faces follow the last one. */
+  start: number;
+  vertices: number;
+}
+
+/** Small enough to stay in the processor's cache between encoding and writing. */
+const CHUNK_BYTES = 1 << 19;
+
+export function writeRows(request: RowsRequest, vertex: RowFormat, face: RowFormat, context: TaskContext): void {
+  const { file, start, vertices, placement } = request;
+  const piece = readPiece(request, context);
+  const view = new DataView(new ArrayBuffer(CHUNK_BYTES));
+  const write = ({ bytes, encode }: RowFormat, count: number, position: number): void => {
+    const rows = Math.floor(CHUNK_BYTES / bytes);
+    for (let first = 0; first < count; first += rows) {
+      const end = Math.min(count, first + rows);
+      encode(piece, first, end, view);
+      writeAt(file, new Uint8Array(view.buffer, 0, bytes * (end - first)), position + bytes * first);
+    }
+  };
+  write(vertex, piece.own.length, start + vertex.bytes * placement.firstVertex);
+  write(face, piece.faces.length / 3, start + vertex.bytes * vertices + face.bytes * placement.firstFace);
+}
