@@ -1,16 +1,11 @@
 import type { Job } from '../jobs/job.ts';
-import { realColumn, type Column, type Field, type NumberColumn } from './field.ts';
+import { realColumn, realValue, type Column, type Field } from './field.ts';
 import { enclosingGrid, type Grid } from './grid.ts';
 import { partMemory, partsOf } from './parts.ts';
 import type { Scan } from './scan.ts';
+import { combineStatistics, summarise, type FieldStatistics } from './summary.ts';
 
-/** Of the finite real values of a field. `min` and `max` are null where there is none. */
-export interface FieldStatistics {
-  finite: number;
-  min: number | null;
-  max: number | null;
-  sum: number;
-}
+export { combineStatistics, type FieldStatistics };
 
 export interface ScanStatistics {
   /** In the order of the scan's fields, over all records and before the pose. */
@@ -22,35 +17,16 @@ export interface ScanStatistics {
   grid: Grid | null;
 }
 
-const NOTHING: FieldStatistics = { finite: 0, min: null, max: null, sum: 0 };
-
-export function summarise(values: NumberColumn): FieldStatistics {
-  let finite = 0;
-  let min = Infinity;
-  let max = -Infinity;
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (!Number.isFinite(value)) continue;
-    finite++;
-    sum += value;
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
-  return finite ? { finite, min, max, sum } : NOTHING;
-}
-
+/** Of a column's real values. Integers are summed as stored, which is exact, and scaled afterwards. */
 export function columnStatistics(field: Field, column: Column): FieldStatistics {
-  return summarise(realColumn(field, column));
+  if (column instanceof BigInt64Array) return summarise(realColumn(field, column));
+  const stored = summarise(column);
+  if (field.scale === undefined || stored.min === null || stored.max === null) return stored;
+  const ends = [realValue(field, stored.min), realValue(field, stored.max)];
+  if (!ends.every(Number.isFinite)) return summarise(realColumn(field, column));
+  const sum = stored.sum * field.scale + stored.finite * (field.offset ?? 0);
+  return { finite: stored.finite, min: Math.min(...ends), max: Math.max(...ends), sum };
 }
-
-function combine(a: FieldStatistics, b: FieldStatistics): FieldStatistics {
-  if (a.min === null || a.max === null) return b;
-  if (b.min === null || b.max === null) return a;
-  return { finite: a.finite + b.finite, min: Math.min(a.min, b.min), max: Math.max(a.max, b.max), sum: a.sum + b.sum };
-}
-
-export const combineStatistics = (parts: readonly FieldStatistics[]): FieldStatistics => parts.reduce(combine, NOTHING);
 
 /** Decodes every field of every record. */
 export async function statisticsOf(scan: Scan, job: Job): Promise<ScanStatistics> {

@@ -1,7 +1,7 @@
 import { isFloat, realValue, toExact, type Column, type Exact, type Field } from '../../scan/field.ts';
 import { pointFields, validityOf } from '../../scan/points.ts';
 import { columnOf, type Batch } from '../../scan/scan.ts';
-import { summarise } from '../../scan/statistics.ts';
+import { summarise } from '../../scan/summary.ts';
 import { integerLimits } from './streams.ts';
 
 /** The least and the greatest finite stored value of a field, or null where it has none. */

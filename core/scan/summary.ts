@@ -1,0 +1,64 @@
+import { loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import { bytesOf, type NumberColumn } from './field.ts';
+
+/** Of the finite values of a field. `min` and `max` are null where there is none. */
+export interface FieldStatistics {
+  finite: number;
+  min: number | null;
+  max: number | null;
+  sum: number;
+}
+
+type SummaryKernel = Kernel &
+  Record<`of${NumberColumn[typeof Symbol.toStringTag]}`, (from: number, count: number) => void>;
+
+const NOTHING: FieldStatistics = { finite: 0, min: null, max: null, sum: 0 };
+/** Few enough to stay in cache, and for sums that are exact for integers and round little for floats. */
+const CHUNK_VALUES = 2 ** 13;
+const VECTOR_VALUES = 16;
+const CHUNK_ADDRESS = 1024;
+
+function combine(a: FieldStatistics, b: FieldStatistics): FieldStatistics {
+  if (a.min === null || a.max === null) return b;
+  if (b.min === null || b.max === null) return a;
+  return { finite: a.finite + b.finite, min: Math.min(a.min, b.min), max: Math.max(a.max, b.max), sum: a.sum + b.sum };
+}
+
+export const combineStatistics = (parts: readonly FieldStatistics[]): FieldStatistics => parts.reduce(combine, NOTHING);
+
+/** Adding 0 turns -0 into 0, so that the result does not depend on which of the two came first. */
+const summary = (finite: number, min: number, max: number, sum: number): FieldStatistics =>
+  finite > 0 ? { finite, min: min + 0, max: max + 0, sum } : NOTHING;
+
+function plainSummary(values: NumberColumn): FieldStatistics {
+  let finite = 0;
+  let min = Infinity;
+  let max = -Infinity;
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (!Number.isFinite(value)) continue;
+    finite++;
+    sum += value;
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  return summary(finite, min, max, sum);
+}
+
+export function summarise(values: NumberColumn): FieldStatistics {
+  const kernel = loadKernel<SummaryKernel>('summary');
+  const memory = kernel && new Uint8Array(reserve(kernel, CHUNK_ADDRESS + 8 * CHUNK_VALUES));
+  const results = memory && new Float64Array(memory.buffer, 0, 4);
+  const whole = values.length - (values.length % VECTOR_VALUES);
+  let total = plainSummary(values.subarray(whole));
+  for (let at = 0; at < whole; at += CHUNK_VALUES) {
+    const chunk = values.subarray(at, Math.min(whole, at + CHUNK_VALUES));
+    if (results) {
+      memory.set(bytesOf(chunk), CHUNK_ADDRESS);
+      kernel[`of${values[Symbol.toStringTag]}`](CHUNK_ADDRESS, chunk.length);
+    }
+    total = combine(total, results ? summary(results[0], results[1], results[2], results[3]) : plainSummary(chunk));
+  }
+  return total;
+}
