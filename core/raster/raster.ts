@@ -99,3 +99,10 @@ export async function countLayers(raster: Raster, job: Job): Promise<number> {
   const rows = Array.from({ length: tileCount(raster.height) }, (_, tileY) => ({ raster, tileY }));
   return Math.max(1, ...(await job.all('raster.layersInTileRow', rows)));
 }
+
+export function recordsInTile({ firstRun, runs, width }: Raster, tileX: number, tileY: number): number {
+  const tile = tileY * tileCount(width) + tileX;
+  let records = 0;
+  for (let run = firstRun[tile]; run < firstRun[tile + 1]; run++) records += runs[RUN_VALUES * run + 2];
+  return records;
+}

@@ -34,6 +34,8 @@ export interface WindowOptions {
   fields?: readonly Field[];
   /** Layer 0 has each cell's first point, or else its first record. Its other records follow in their order. */
   layer?: number;
+  /** False leaves out the record numbers of a raster that keeps them. */
+  recordNumbers?: boolean;
 }
 
 interface Run {
@@ -77,6 +79,11 @@ class RunReader {
     if (this.#buffer.byteLength < to - from) this.#buffer = new ArrayBuffer(2 * (to - from));
     this.#fill(run.descriptor, new Uint8Array(this.#buffer, 0, to - from), run.start + from);
     return this.#buffer;
+  }
+
+  /** Each record's position in its part, in the buffer of `read`. */
+  recordsOf(run: Run): Uint32Array {
+    return new Uint32Array(this.read(run, run.at.record, run.at.record + 4 * run.count), 0, run.count);
   }
 
   close(): void {
@@ -143,7 +150,7 @@ function placeTile(reader: RunReader, raster: Raster, tile: [number, number], la
     }
     if (placed === 0) return;
     if (recordNumbers) {
-      const inPart = new Uint32Array(reader.read(run, at.record, at.record + 4 * count), 0, count);
+      const inPart = reader.recordsOf(run);
       for (let i = 0; i < placed; i++) recordNumbers[targets[i]] = run.firstRecord + inPart[sources[i]];
     }
     if (wanted.length === 0) return;
@@ -159,7 +166,7 @@ function placeTile(reader: RunReader, raster: Raster, tile: [number, number], la
 /** Reads on the calling thread. The rectangle may reach past the image; whole tiles are the cheapest to read. */
 export function readWindow(raster: Raster, rectangle: Rectangle, options: WindowOptions = {}): RasterWindow {
   const { x, y, width, height } = rectangle;
-  const { fields = raster.fields, layer = 0 } = options;
+  const { fields = raster.fields, layer = 0, recordNumbers = true } = options;
   const records = width * height;
   const window: RasterWindow = {
     x,
@@ -169,7 +176,7 @@ export function readWindow(raster: Raster, rectangle: Rectangle, options: Window
     records,
     state: new Uint8Array(records),
     columns: new Map(fields.map((field) => [field.name, newColumn(field.storage, records)])),
-    recordNumbers: raster.recordNumbers ? new Float64Array(records) : null,
+    recordNumbers: raster.recordNumbers && recordNumbers ? new Float64Array(records) : null,
   };
   withRuns(raster, (reader) => {
     for (let tileY = Math.max(0, y) >> TILE_BITS; tileY < tileCount(Math.min(raster.height, y + height)); tileY++) {
@@ -196,5 +203,18 @@ export function layersInTileRow({ raster, tileY }: { raster: Raster; tileY: numb
       }
     }
     return deepest + 1;
+  });
+}
+
+/** The numbers of the records in a row of tiles that layer 0 does not show. The raster must keep record numbers. */
+export function visitHiddenRecords(raster: Raster, tileY: number, visit: (record: number) => void): void {
+  withRuns(raster, (reader) => {
+    for (let tileX = 0; tileX < tileCount(raster.width); tileX++) {
+      const runs = reader.runsOf(tileX, tileY);
+      assignLayers(runs).forEach((layers, n) => {
+        const inPart = reader.recordsOf(runs[n]);
+        for (let i = 0; i < layers.length; i++) if (layers[i] > 0) visit(runs[n].firstRecord + inPart[i]);
+      });
+    }
   });
 }

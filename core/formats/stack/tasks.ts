@@ -1,1 +1,17 @@
-export {};
+import type { SourceRef } from '../../io/source.ts';
+import type { Stack } from './stack.ts';
+
+export { writeBlob } from './blobs.ts';
+export { encodeBands, encodeTiles } from './encode.ts';
+export { writeManifest } from './manifest-text.ts';
+export { countHidden, decodeHidden, markHidden } from './pack.ts';
+export { countRecords, decode } from './records.ts';
+export { decodeBlock, decodeNumbered } from './reorder.ts';
+export { stampFile } from './seals.ts';
+export { checksumWindow, survey } from './survey.ts';
+export { findLoneBands, unpackLoneBand, unpackRows } from './unpack-tasks.ts';
+
+/** Loads the schema library on the one thread that needs it. */
+export async function inspect(source: SourceRef): Promise<Stack> {
+  return (await import('./inspect.ts')).inspect(source);
+}

@@ -1,0 +1,98 @@
+// Settles what was done to a stack since it was written. An untouched one needs none of its pixels read.
+import { basename, relative } from 'node:path';
+import { ScanfoldError } from '../../errors.ts';
+import type { Job } from '../../jobs/job.ts';
+import { isFloat, toExact, type Exact, type Field } from '../../scan/field.ts';
+import { adoptImages } from './added.ts';
+import { isCoarser, readingsOf } from './convert.ts';
+import { ORDER_FIELD } from './files.ts';
+import { planesOf, planesOfLayer } from './planes.ts';
+import { addChecksums } from './seals.ts';
+import type { Stack, StackImage, StackLayer } from './stack.ts';
+import type { Spread } from './survey.ts';
+import { READING_ORDER, windowsOf } from './tiling.ts';
+import { unpack } from './unpack.ts';
+
+const SURVEY_WINDOW = { width: 512, height: 512 };
+
+const refusal = (image: StackImage, reason: string): ScanfoldError =>
+  new ScanfoldError('unsupported', reason, { file: image.file.path });
+
+const lostDepth = (image: StackImage, found: string): ScanfoldError =>
+  refusal(image, `it has lost bit depth: it holds ${found} values where the stack has ${image.fields[0].storage}`);
+
+async function hasWrittenValues(image: StackImage, job: Job): Promise<boolean> {
+  const planes = await planesOf(image, job);
+  const inputs = windowsOf(image.info, SURVEY_WINDOW).map((window) => ({ planes, window }));
+  const shares = await job.all('stack.checksumWindow', inputs);
+  return shares.every((share) => share !== null) && addChecksums(shares) === image.checksum;
+}
+
+/** Finds out whether an image was merely re-saved, and how its values are to be read. */
+async function examine(image: StackImage, stack: Stack, job: Job): Promise<void> {
+  const { info, fields } = image;
+  const { colored, translucent, storage } = await unpack(image, fields.length === 0, job);
+  if (colored && fields.length === 1) throw refusal(image, 'it is in colour, but must be greyscale');
+  if (translucent) {
+    stack.header.warnings.push(`the transparency in ${relative(stack.source.path, image.file.path)} is ignored`);
+  }
+  const wanted = fields[0]?.storage ?? storage;
+  const readings = readingsOf(storage, wanted, fields.length > 1);
+  for (const reading of readings) {
+    image.reading = reading;
+    if (await hasWrittenValues(image, job)) return;
+  }
+  if (isCoarser(storage, wanted)) throw lostDepth(image, storage);
+  if (fields.length === 1 && info.bits < 8 && info.channels === 1) throw lostDepth(image, `${info.bits}-bit`);
+  image.reading = readings[0];
+  image.edited = true;
+}
+
+const joinSpreads = (a: Spread, b: Spread): Spread => ({
+  low: a.low < b.low ? a.low : b.low,
+  high: a.high > b.high ? a.high : b.high,
+  sixteenBit: a.sixteenBit && b.sixteenBit,
+});
+
+/** Editors do not know a field's limits, and no format may be handed values outside them. */
+function widenLimits(field: Field, { low, high }: Spread, image: StackImage, warnings: string[]): void {
+  const valueOf = (limit: Exact): number | bigint => (isFloat(field.storage) ? Number(limit) : BigInt(limit));
+  const under = field.minimum !== undefined && low < valueOf(field.minimum);
+  const over = field.maximum !== undefined && high > valueOf(field.maximum);
+  if (under) field.minimum = toExact(low);
+  if (over) field.maximum = toExact(high);
+  if (under || over)
+    warnings.push(`${basename(image.file.path)} goes beyond the limits of "${field.name}", which are widened`);
+}
+
+/** Returns the number of records that the masks leave in the layer. */
+async function surveyLayer(stack: Stack, stored: StackLayer, job: Job): Promise<number> {
+  const edited = stored.images.filter((image) => image.edited && image.fields[0].name !== ORDER_FIELD.name);
+  if (edited.length === 0 && !stored.mask.edited && !stack.layers[0].mask.edited) return stored.records;
+  const channels = edited.flatMap((image) => image.fields.map((field) => ({ image, field })));
+  const fields = channels.map(({ field }) => field);
+  const layer = await planesOfLayer(stack, stored, fields, job);
+  const inputs = windowsOf(layer, SURVEY_WINDOW).map((window) => ({ layer, window, walk: READING_ORDER, fields }));
+  const surveys = await job.all('stack.survey', inputs);
+  channels.forEach(({ image, field }, at) => {
+    const spread = surveys.map(({ spreads }) => spreads[at]).reduce(joinSpreads);
+    if (spread.sixteenBit && spread.low < spread.high) throw lostDepth(image, 'what are really 16-bit');
+    const declared = stack.header.fields.find(({ name }) => name === field.name) ?? field;
+    widenLimits(declared, spread, image, stack.header.warnings);
+  });
+  return surveys.reduce((sum, { records }) => sum + records, 0);
+}
+
+/** Brings `stack` and its header in line with its images. */
+export async function applyEdits(stack: Stack, job: Job): Promise<void> {
+  const touched = stack.layers.flatMap(({ mask, images }) => [mask, ...images]).filter((image) => !image.untouched);
+  for (const [at, image] of touched.entries()) {
+    await examine(image, stack, job.phase('Checking edits', at / touched.length, (at + 1) / touched.length));
+  }
+  const last = job.phase('Checking edits', 1, 1);
+  let records = 0;
+  for (const layer of stack.layers) records += await surveyLayer(stack, layer, last);
+  stack.header.records = records;
+  await adoptImages(stack, last);
+  stack.changed ||= stack.added.length > 0 || touched.some((image) => image.edited);
+}

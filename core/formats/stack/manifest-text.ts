@@ -1,0 +1,31 @@
+import { writeFileSync } from 'node:fs';
+import { imageSize } from '../../raster/layout.ts';
+import { toExact } from '../../scan/field.ts';
+import { FORMAT_NAME, VERSION } from './constants.ts';
+import type { Manifest } from './schema.ts';
+import { manifestChecksum } from './seals.ts';
+
+const LINE_LENGTH = 200;
+
+const onOneLine = (value: unknown): string =>
+  JSON.stringify(value, (_, member: unknown) => (typeof member === 'number' ? toExact(member) : member));
+
+/** JSON for people: what is short, and any list of plain values, stays on one line. */
+function laidOut(value: unknown, indent: string): string {
+  const line = onOneLine(value);
+  const isList = Array.isArray(value);
+  const isPlain = typeof value !== 'object' || value === null;
+  if (isPlain || line.length <= LINE_LENGTH || (isList && value.every((item) => typeof item !== 'object'))) return line;
+  const inner = `${indent}  `;
+  const members = Object.entries(value).flatMap(([key, member]) =>
+    member === undefined ? [] : `${inner}${isList ? '' : `${JSON.stringify(key)}: `}${laidOut(member, inner)}`,
+  );
+  return `${line[0]}\n${members.join(',\n')}\n${indent}${line.at(-1)}`;
+}
+
+export function writeManifest({ path, manifest }: { path: string; manifest: Manifest }): void {
+  const { name, ...rest } = manifest;
+  const records = manifest.layers.reduce((sum, layer) => sum + layer.records, 0);
+  const members = laidOut({ name, records, ...imageSize(manifest), ...rest, checksum: manifestChecksum(manifest) }, '');
+  writeFileSync(path, `{"format":"${FORMAT_NAME}","version":${VERSION},${members.slice(1)}\n`, { flag: 'wx' });
+}

@@ -1,0 +1,18 @@
+import type { SourceRef } from '../../io/source.ts';
+import type { Job } from '../../jobs/job.ts';
+import type { Scan, ScanFile } from '../../scan/scan.ts';
+import { applyEdits } from './edits.ts';
+import { planStack } from './plan.ts';
+
+/** `source` is the stack.json. Pixels are read only from images that another program has saved. */
+export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
+  const stack = await job.run('stack.inspect', source);
+  await applyEdits(stack, job);
+  const scan: Scan = {
+    header: stack.header,
+    source: stack.source,
+    ...(stack.changed && { changed: true }),
+    plan: (planning) => planStack(stack, planning),
+  };
+  return { format: stack.source.format, path: stack.source.path, scans: [scan], photos: [], warnings: [] };
+}

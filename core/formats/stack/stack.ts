@@ -1,0 +1,46 @@
+// An open stack. Plain data.
+import type { ImageInfo } from '../../imaging/codecs/image-info.ts';
+import type { FileRef } from '../../io/source.ts';
+import type { Layout } from '../../raster/layout.ts';
+import type { RecordOrder } from '../../raster/order.ts';
+import type { Field } from '../../scan/field.ts';
+import type { ScanHeader, ScanSource } from '../../scan/scan.ts';
+import type { Reading } from './convert.ts';
+import type { Size } from './tiling.ts';
+
+export interface StackImage {
+  file: FileRef;
+  info: ImageInfo;
+  /** The field in each channel. A mask has none. */
+  fields: Field[];
+  /** The very file that was written. */
+  untouched: boolean;
+  /** Of the values that were written. */
+  checksum: number | null;
+  /** These two are settled by `applyEdits`. */
+  reading: Reading;
+  edited: boolean;
+}
+
+export interface StackLayer extends Size {
+  packed: boolean;
+  /** As written. */
+  records: number;
+  mask: StackImage;
+  /** Only where it may be needed. */
+  originalMask: StackImage | null;
+  images: StackImage[];
+}
+
+export interface Stack {
+  header: ScanHeader;
+  source: ScanSource;
+  changed: boolean;
+  layout: Layout;
+  order: RecordOrder | null;
+  /** As written: the record numbers of the order images stay below this. */
+  storedRecords: number;
+  layers: StackLayer[];
+  /** Images that people have put into the folder. */
+  added: StackImage[];
+}

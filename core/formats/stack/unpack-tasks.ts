@@ -1,0 +1,67 @@
+import { locate } from '../../errors.ts';
+import type { ImageBand } from '../../imaging/codecs/pixels.ts';
+import type { PngChunk, PngInfo } from '../../imaging/codecs/png-header.ts';
+import { loneBands, pngBands, readLoneBand } from '../../imaging/codecs/png-reader.ts';
+import { tiffBands } from '../../imaging/codecs/tiff-reader.ts';
+import { openSource, withSource, type FileRef } from '../../io/source.ts';
+import type { TaskContext } from '../../jobs/task-table.ts';
+import type { Rectangle } from '../../raster/window.ts';
+import { bytesOf } from '../../scan/field.ts';
+import { WHITE } from './constants.ts';
+import type { StackImage } from './stack.ts';
+import { writeUnpacked, type Unpacked } from './unpacked.ts';
+
+export interface UnpackRequest extends Pick<StackImage, 'file' | 'info'> {
+  target: Unpacked;
+  /** Keep only whether each pixel is nearer to white than to black. */
+  asMask: boolean;
+}
+
+/** What some rows of an image are like. */
+export interface Look {
+  rows: number;
+  colored: boolean;
+  translucent: boolean;
+}
+
+function blackOrWhite({ channels }: ImageBand): Uint8Array {
+  const half = channels[0] instanceof Uint8Array ? 0x80 : channels[0] instanceof Uint16Array ? 0x8000 : 0.5;
+  const mask = new Uint8Array(channels[0].length);
+  for (const values of channels) for (let i = 0; i < mask.length; i++) if (values[i] >= half) mask[i] = WHITE;
+  return mask;
+}
+
+function keep(band: ImageBand, { target, asMask }: UnpackRequest): Look {
+  writeUnpacked(target, asMask ? { ...band, channels: [blackOrWhite(band)] } : band);
+  const [first, ...others] = band.channels.map(bytesOf);
+  const colored = others.some((other) => Buffer.compare(first, other) !== 0);
+  return { rows: band.height, colored, translucent: band.translucent };
+}
+
+/** `rows` must be all of a PNG. */
+export async function unpackRows(request: UnpackRequest & { rows: Rectangle }, context: TaskContext): Promise<Look[]> {
+  const { file, info, rows } = request;
+  const source = openSource(file);
+  try {
+    const looks: Look[] = [];
+    for await (const band of info.format === 'png' ? pngBands(source, info) : tiffBands(source, info, rows)) {
+      context.throwIfCancelled();
+      looks.push(keep(band, request));
+    }
+    return looks;
+  } catch (error) {
+    throw locate(error, { file: file.path });
+  } finally {
+    source.close();
+  }
+}
+
+export const findLoneBands = ({ file, png }: { file: FileRef; png: PngInfo }): PngChunk[] | null =>
+  withSource(file, (source) => loneBands(source, png));
+
+/** Null where the chunk does not decode alone, or not into rows that fit below `y`. */
+export function unpackLoneBand(request: UnpackRequest & { info: PngInfo; chunk: PngChunk; y: number }): Look | null {
+  const { file, info, chunk, y } = request;
+  const band = withSource(file, (source) => readLoneBand(source, info, chunk));
+  return band && y + band.height <= info.height ? keep({ ...band, y }, request) : null;
+}

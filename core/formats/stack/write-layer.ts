@@ -1,0 +1,120 @@
+import { copyFile, mkdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { writePng, type PngBand } from '../../imaging/codecs/png-writer.ts';
+import { withTiff, type AddTiles } from '../../imaging/codecs/tiff-writer.ts';
+import type { Job } from '../../jobs/job.ts';
+import type { Raster } from '../../raster/raster.ts';
+import { TILE_SIZE } from '../../raster/runs.ts';
+import { windowMemory } from '../../raster/window.ts';
+import type { Field } from '../../scan/field.ts';
+import { pngFormatOf, type TiffImage } from './encode.ts';
+import { COLOR_FILE, INTERNAL, MASK_FILE, ORIGINAL_MASK_FILE, type ImageContent } from './files.ts';
+import type { StoredLayer } from './schema.ts';
+import { addChecksums } from './seals.ts';
+import { tileSizeOf, windowsOf, type Walk } from './tiling.ts';
+
+export interface LayerRequest {
+  raster: Raster;
+  layer: number;
+  folder: string;
+  images: ImageContent[];
+  walk: Walk | null;
+}
+
+/** The checksum of each written file's values. */
+type Checksums = Map<string, number>;
+
+/** Keeps open files and memory in bounds for a scan of very many fields. */
+const TIFFS_AT_ONCE = 12;
+const PNG_WINDOW_PIXELS = 2 ** 22;
+const BANDS_IN_WINDOW = 4;
+const PNG_SHARE = 0.3;
+
+function addTo(checksums: Checksums, file: string, share: number): void {
+  checksums.set(file, addChecksums([checksums.get(file) ?? 0, share]));
+}
+
+/** Returns the number of records in the layer. */
+async function writePngs(
+  { raster, layer, folder, images }: LayerRequest,
+  checksums: Checksums,
+  job: Job,
+): Promise<number> {
+  const color = images.find(({ file }) => file === COLOR_FILE)?.fields ?? [];
+  const { width } = raster;
+  const height = Math.min(TILE_SIZE, 2 ** Math.floor(Math.log2(PNG_WINDOW_PIXELS / width)));
+  const bandRows = height / BANDS_IN_WINDOW;
+  const inputs = windowsOf(raster, { width, height }).map((window) => ({ raster, layer, window, color, bandRows }));
+  const memory = 3 * windowMemory({ ...raster, fields: color, recordNumbers: false }, width * height);
+  // A mask compresses to about a bit a pixel at worst, so it can wait in memory while the colours stream.
+  const mask: PngBand[] = [];
+  let records = 0;
+  async function* colorBands(): AsyncGenerator<PngBand> {
+    for await (const encoded of job.map('stack.encodeBands', inputs, memory)) {
+      records += encoded.records;
+      mask.push(...encoded.mask.bands);
+      addTo(checksums, MASK_FILE, encoded.mask.checksum);
+      if (!encoded.color) continue;
+      addTo(checksums, COLOR_FILE, encoded.color.checksum);
+      yield* encoded.color.bands;
+    }
+  }
+  if (color.length > 0) await writePng(join(folder, COLOR_FILE), pngFormatOf(raster, color), colorBands());
+  else await colorBands().next();
+  await writePng(join(folder, MASK_FILE), pngFormatOf(raster, null), mask);
+  return records;
+}
+
+type TiffFile = TiffImage & { file: string };
+
+function withTiffs(folder: string, files: TiffFile[], fill: (adders: AddTiles[]) => Promise<void>): Promise<void> {
+  if (files.length === 0) return fill([]);
+  const [{ file, format }, ...others] = files;
+  return withTiff(join(folder, file), format, (add) => withTiffs(folder, others, (rest) => fill([add, ...rest])));
+}
+
+function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Checksums, job: Job): Promise<void> {
+  const { raster, layer, folder, walk } = request;
+  const tile = tileSizeOf(raster, walk);
+  const shape = { width: raster.width, height: raster.height, tileWidth: tile.width, tileHeight: tile.height };
+  const imageOf = (file: string, field: Field): TiffFile => {
+    const { storage, scale, offset, name } = field;
+    return {
+      file,
+      field,
+      format: { ...shape, storage, channels: 1, scale, offset, descriptions: [name.replace(INTERNAL, '')] },
+    };
+  };
+  const images = some.map(({ file, fields }) => imageOf(file, fields[0]));
+  const wholeTiles = (side: number): number => side * Math.ceil(TILE_SIZE / side);
+  const size = { width: wholeTiles(tile.width), height: wholeTiles(tile.height) };
+  const inputs = windowsOf(raster, size).map((window) => ({ raster, layer, window, images }));
+  const memory = 3 * windowMemory({ ...raster, fields: images.map(({ field }) => field) }, size.width * size.height);
+  return withTiffs(folder, images, async (adders) => {
+    for await (const encoded of job.map('stack.encodeTiles', inputs, memory)) {
+      encoded.forEach(({ checksum }, at) => addTo(checksums, images[at].file, checksum));
+      await Promise.all(encoded.map(({ tiles }, at) => adders[at](tiles)));
+    }
+  });
+}
+
+export async function writeLayer(request: LayerRequest, job: Job): Promise<Pick<StoredLayer, 'records' | 'images'>> {
+  const { raster, folder, images } = request;
+  const checksums: Checksums = new Map();
+  await mkdir(folder, { recursive: true });
+  const records = await writePngs(request, checksums, job.phase('Writing images', 0, PNG_SHARE));
+  const tiffs = images.filter(({ file }) => file !== COLOR_FILE);
+  const share = (done: number): number => PNG_SHARE + (1 - PNG_SHARE) * Math.min(1, done / tiffs.length);
+  for (let done = 0; done < tiffs.length; done += TIFFS_AT_ONCE) {
+    const phase = job.phase('Writing images', share(done), share(done + TIFFS_AT_ONCE));
+    await writeTiffs(request, tiffs.slice(done, done + TIFFS_AT_ONCE), checksums, phase);
+  }
+  if (records < raster.width * raster.height) {
+    await mkdir(dirname(join(folder, ORIGINAL_MASK_FILE)));
+    await copyFile(join(folder, MASK_FILE), join(folder, ORIGINAL_MASK_FILE));
+    addTo(checksums, ORIGINAL_MASK_FILE, checksums.get(MASK_FILE) ?? 0);
+  }
+  const paths = [...checksums.keys()].map((file) => join(folder, file));
+  const stamps = await job.phase('Writing images', 1, 1).all('stack.stampFile', paths);
+  return { records, images: [...checksums].map(([file, checksum], at) => ({ file, ...stamps[at], checksum })) };
+}
