@@ -1,5 +1,5 @@
 export { triangulateBlock } from './block.ts';
 export { writeGlbPiece } from './formats/glb.ts';
-export { encodeObjPiece } from './formats/obj.ts';
+export { writeObjPiece } from './formats/obj.ts';
 export { writePlyPiece } from './formats/ply.ts';
 export { survey } from './survey.ts';

@@ -37,7 +37,7 @@ export const measurementSchema = z
   })
   .refine(
     ({ kind, vertices }) => vertices.length >= VERTEX_COUNTS[kind].least && vertices.length <= VERTEX_COUNTS[kind].most,
-    { path: ['vertices'], message: 'the number of vertices does not fit the kind of measurement' },
+    { path: ['vertices'], error: 'the number of vertices does not fit the kind of measurement' },
   );
 
 export type MeasuredVertex = z.infer<typeof vertexSchema>;

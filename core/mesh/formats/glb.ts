@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ScanfoldError } from '../../errors.ts';
@@ -7,6 +6,7 @@ import type { TaskContext } from '../../jobs/task-table.ts';
 import { bytesOf } from '../../scan/field.ts';
 import { multiply, type Matrix, type Vector } from '../../scan/pose.ts';
 import type { Piece } from '../piece.ts';
+import { copyInto } from './copy.ts';
 import { BLOCK_MEMORY, type Mesh, type MeshFormat } from './format.ts';
 import { writeRows, type RowsRequest } from './rows.ts';
 
@@ -143,8 +143,7 @@ export const GLB: MeshFormat = {
     job.warn(roundingWarning(mesh));
     await withSink(file, async (sink) => {
       await sink.write(opening);
-      for await (const bytes of createReadStream(mesh.texture, { highWaterMark: 1 << 20 }))
-        await sink.write(bytes as Buffer);
+      await copyInto(sink, mesh.texture);
     });
     const start = opening.length + padded(imageBytes);
     const inputs = mesh.pieces.map((piece) => ({ ...piece, file, start, vertices: mesh.vertices }));

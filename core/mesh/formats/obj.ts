@@ -1,5 +1,6 @@
+import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { withSink } from '../../io/sink.ts';
+import { withSink, writeAt } from '../../io/sink.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
 import { LF, SPACE } from '../../text/characters.ts';
 import { TextWriter } from '../../text/writer.ts';
@@ -7,15 +8,16 @@ import { windowOf } from '../block.ts';
 import { uOfColumn, vOfRow, type Lattice } from '../lattice.ts';
 import { readPiece, type Piece, type PieceRequest } from '../piece.ts';
 import { companionStem } from './companions.ts';
+import { copyInto } from './copy.ts';
 import { BLOCK_MEMORY, type MeshFormat } from './format.ts';
 
 const MATERIAL = 'panorama';
 const SLASH = 0x2f;
 const UV_STEPS = 1e6;
 const NORMAL_STEPS = 1e4;
-/** Generous lengths of the lines for a vertex and for a face. */
-const VERTEX_BYTES = 100;
-const FACE_BYTES = 84;
+/** Vertices or faces that are encoded at a time, and the usual length of their text. */
+const CHUNK_ITEMS = 4096;
+const ITEM_BYTES = 96;
 
 /** Adding 0 turns -0 into 0. */
 const rounded = (value: number, steps: number): number => Math.round(value * steps) / steps + 0;
@@ -41,16 +43,19 @@ function writeUv(text: TextWriter, u: number, v: number): void {
 /** The file's first texture coordinates are those beyond the seam, one a row. One for each vertex follows. */
 const seamRows = ({ closed, rows }: Lattice): number => (closed ? rows.count : 0);
 
-function writeVertices(text: TextWriter, { points: { x, y, z }, normals, uv, own }: Piece): void {
+function writeVertices(text: TextWriter, { points: { x, y, z }, normals, uv }: Piece, cells: Uint32Array): void {
   const part = (value: number): number => rounded(value, NORMAL_STEPS);
-  for (const cell of own) writeTriple(text, 'v ', x[cell] + 0, y[cell] + 0, z[cell] + 0);
-  for (const cell of own) writeUv(text, uv[2 * cell] > 1 ? uv[2 * cell] - 1 : uv[2 * cell], uv[2 * cell + 1]);
-  for (const cell of own) writeTriple(text, 'vn ', part(normals.x[cell]), part(normals.y[cell]), part(normals.z[cell]));
+  for (let i = 0; i < cells.length; i++) {
+    const cell = cells[i];
+    writeTriple(text, 'v ', x[cell] + 0, y[cell] + 0, z[cell] + 0);
+    writeUv(text, uv[2 * cell] > 1 ? uv[2 * cell] - 1 : uv[2 * cell], uv[2 * cell + 1]);
+    writeTriple(text, 'vn ', part(normals.x[cell]), part(normals.y[cell]), part(normals.z[cell]));
+  }
 }
 
-function writeFaces(text: TextWriter, { faces, numbers, uv }: Piece, { plan, block }: PieceRequest): void {
-  const { y: firstRow, width } = windowOf(block);
-  const uvShift = seamRows(plan.lattice);
+function writeFaces(text: TextWriter, { numbers, uv }: Piece, faces: Uint32Array, request: PieceRequest): void {
+  const { y: firstRow, width } = windowOf(request.block);
+  const uvShift = seamRows(request.plan.lattice);
   for (let i = 0; i < faces.length; i += 3) {
     text.ascii('f');
     for (let corner = i; corner < i + 3; corner++) {
@@ -67,17 +72,27 @@ function writeFaces(text: TextWriter, { faces, numbers, uv }: Piece, { plan, blo
   }
 }
 
-export function encodeObjPiece(request: PieceRequest, context: TaskContext): Uint8Array {
+/** Text has no fixed size, so a piece cannot know its place in the file. It waits in a scratch file, `textPath`. */
+export function writeObjPiece(request: PieceRequest & { textPath: string }, context: TaskContext): string {
+  const { plan, block, textPath } = request;
+  const append = (write: (text: TextWriter) => void): void => {
+    const text = new TextWriter(CHUNK_ITEMS * ITEM_BYTES);
+    write(text);
+    writeAt(textPath, text.bytes(), null);
+  };
+  const inChunks = (items: Uint32Array, size: number, write: (text: TextWriter, chunk: Uint32Array) => void): void => {
+    const length = size * CHUNK_ITEMS;
+    for (let at = 0; at < items.length; at += length) append((text) => write(text, items.subarray(at, at + length)));
+  };
+  const { lattice } = plan;
+  const rows = block.x === 0 && block.y === 0 ? seamRows(lattice) : 0;
+  append((text) => {
+    for (let row = 0; row < rows; row++) writeUv(text, uOfColumn(lattice, lattice.columns.count), vOfRow(lattice, row));
+  });
   const piece = readPiece(request, context);
-  const { plan, block } = request;
-  const text = new TextWriter(VERTEX_BYTES * piece.own.length + (FACE_BYTES * piece.faces.length) / 3);
-  if (block.x === 0 && block.y === 0) {
-    const u = uOfColumn(plan.lattice, plan.lattice.columns.count);
-    for (let row = 0; row < seamRows(plan.lattice); row++) writeUv(text, u, vOfRow(plan.lattice, row));
-  }
-  writeVertices(text, piece);
-  writeFaces(text, piece, request);
-  return text.bytes();
+  inChunks(piece.own, 1, (text, cells) => writeVertices(text, piece, cells));
+  inChunks(piece.faces, 3, (text, faces) => writeFaces(text, piece, faces, request));
+  return textPath;
 }
 
 export const OBJ: MeshFormat = {
@@ -98,7 +113,11 @@ export const OBJ: MeshFormat = {
     job.warn('OBJ holds coordinates as text: they are rounded to micrometres');
     await withSink(join(folder, `${stem}.obj`), async (sink) => {
       await sink.write(`mtllib ${plain}.mtl\no ${plain}\nusemtl ${MATERIAL}\n`);
-      for await (const text of job.map('mesh.encodeObjPiece', mesh.pieces, BLOCK_MEMORY)) await sink.write(text);
+      const inputs = mesh.pieces.map((piece) => ({ ...piece, textPath: job.scratchPath('text') }));
+      for await (const textPath of job.map('mesh.writeObjPiece', inputs, BLOCK_MEMORY)) {
+        await copyInto(sink, textPath);
+        await rm(textPath);
+      }
     });
   },
 };
