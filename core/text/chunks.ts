@@ -2,6 +2,7 @@ import { ScanfoldError } from '../errors.ts';
 import type { ByteSource } from '../io/source.ts';
 import { CR, isLineEnd, isSpace, LF } from './characters.ts';
 import { narrow, type Encoding } from './encoding.ts';
+import { textBuffer } from './kernel.ts';
 
 /** Bytes of a file from `start` up to `end`. */
 export interface ByteRange {
@@ -15,12 +16,9 @@ export const MAX_LINE_BYTES = 128 << 20;
 const PROBE_BYTES = 4096;
 const END_OF_FILE_MARK = 0x1a;
 
-let readBuffer = new Uint8Array(0);
-
 /** A range as one byte a character. The result is valid until this thread's next call. */
 export function readText(source: ByteSource, encoding: Encoding, { start, end }: ByteRange): Uint8Array {
-  if (readBuffer.length < end - start) readBuffer = new Uint8Array(end - start + PROBE_BYTES);
-  const bytes = readBuffer.subarray(0, end - start);
+  const bytes = textBuffer(end - start);
   source.readInto(bytes, start);
   return narrow(bytes, encoding);
 }

@@ -1,4 +1,5 @@
 import { CR, isLineEnd, isSpace, LF } from './characters.ts';
+import { countInKernel } from './kernel.ts';
 
 /** A row is a line that is not blank. CR, LF and CRLF each end one line. */
 export interface LineCount {
@@ -6,7 +7,9 @@ export interface LineCount {
   lineEnds: number;
 }
 
-export function countLines(text: Uint8Array): LineCount {
+export const countLines = (text: Uint8Array): LineCount => countInKernel(text) ?? countPlainly(text);
+
+function countPlainly(text: Uint8Array): LineCount {
   let rows = 0;
   let lineEnds = 0;
   let blank = true;

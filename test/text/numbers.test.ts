@@ -58,9 +58,9 @@ describe('parsing', () => {
     ]);
   });
 
-  test('rounds any decimal as the engine does', () => {
+  test('rounds any decimal as the engine does', async () => {
     const word = fc.stringMatching(/^-?\d{1,10}(\.\d{0,14})?(e-?\d{1,2})?$/);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(word), (words) => {
         expect([...parse(words.join(' ')).values]).toEqual(words.map(Number));
       }),
@@ -91,10 +91,10 @@ describe('formatting', () => {
     );
   });
 
-  test('doubles come back, from as few digits as the engine needs', () => {
+  test('doubles come back, from as few digits as the engine needs', async () => {
     const decimal = fc.tuple(fc.maxSafeInteger(), fc.nat(20)).map(([digits, power]) => Number(`${digits}e-${power}`));
     const short = fc.tuple(fc.integer(), fc.nat(12)).map(([digits, power]) => digits / 10 ** power);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.oneof(fc.double(), decimal, short), (value) => {
         const word = formatNumber(value);
         expect(parse(word).values[0]).toBe(value);
@@ -104,9 +104,9 @@ describe('formatting', () => {
     );
   });
 
-  test('floats come back, and would not from one digit less', () => {
+  test('floats come back, and would not from one digit less', async () => {
     const measured = fc.tuple(fc.integer(), fc.nat(12)).map(([digits, power]) => Math.fround(digits / 10 ** power));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.oneof(fc.float(), measured), (value) => {
         const word = formatSingle(value);
         expect(single(word)).toBe(value);

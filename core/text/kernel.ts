@@ -1,0 +1,65 @@
+import { loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import type { Draft } from './draft.ts';
+import type { LineCount } from './lines.ts';
+
+interface TextKernel extends Kernel {
+  results(): number;
+  count(start: number, end: number): void;
+  parse(start: number, end: number, values: number, widths: number, deferred: number): number;
+}
+
+/** A chunk and the end of its last line. Longer text takes the plain way. */
+const CAPACITY = 3 << 20;
+const MOST_WORDS = CAPACITY / 2 + 1;
+const OVERREAD = 128;
+
+// The memory has one size, so it never grows under a view. Pages that stay untouched cost nothing.
+const READ_AT = 1 << 16;
+const COPY_AT = READ_AT + CAPACITY + OVERREAD;
+const VALUES_AT = COPY_AT + CAPACITY + OVERREAD;
+const DEFERRED_AT = VALUES_AT + 8 * MOST_WORDS;
+const WIDTHS_AT = DEFERRED_AT + 8 * MOST_WORDS;
+const SIZE = WIDTHS_AT + 4 * MOST_WORDS;
+
+function kernelFor(length: number): { kernel: TextKernel; memory: ArrayBuffer } | null {
+  const kernel = length <= CAPACITY ? loadKernel<TextKernel>('text') : null;
+  return kernel && { kernel, memory: reserve(kernel, SIZE) };
+}
+
+/** Room for text that the kernel can read where it lies. The next call may hand out the same room. */
+export function textBuffer(length: number): Uint8Array {
+  const loaded = kernelFor(length);
+  return loaded ? new Uint8Array(loaded.memory, READ_AT, length) : new Uint8Array(length);
+}
+
+function addressOf(text: Uint8Array, memory: ArrayBuffer): number {
+  if (text.buffer === memory) return text.byteOffset;
+  new Uint8Array(memory).set(text, COPY_AT);
+  return COPY_AT;
+}
+
+/** Null where the kernel cannot serve. */
+export function countInKernel(text: Uint8Array): LineCount | null {
+  const loaded = kernelFor(text.length);
+  if (!loaded) return null;
+  const { kernel, memory } = loaded;
+  const start = addressOf(text, memory);
+  kernel.count(start, start + text.length);
+  const [rows, lineEnds] = new Uint32Array(memory, kernel.results(), 2);
+  return { rows, lineEnds };
+}
+
+/** Null where the kernel cannot serve. */
+export function draftInKernel(text: Uint8Array): Draft | null {
+  const loaded = kernelFor(text.length);
+  if (!loaded) return null;
+  const { kernel, memory } = loaded;
+  const start = addressOf(text, memory);
+  const pairs = kernel.parse(start, start + text.length, VALUES_AT, WIDTHS_AT, DEFERRED_AT);
+  const [values, rows] = new Uint32Array(memory, kernel.results(), 2);
+  return {
+    values: new Float64Array(memory, VALUES_AT, values),
+    widths: new Uint32Array(memory, WIDTHS_AT, rows),
+    deferred: new Uint32Array(memory, DEFERRED_AT, 2 * pairs),
+  };
+}
