@@ -83,10 +83,10 @@ async function aroundVertices(
 
 /** Says what the originals hold that is neither a field nor among the elements that are written. */
 function warnOfDropped(originals: readonly (Original | undefined)[], written: readonly PlyElement[], job: Job): void {
-  for (const { contents } of originals.filter((original) => original !== undefined)) {
+  for (const { contents, structure } of originals.filter((original) => original !== undefined)) {
     for (const element of contents.file.header.elements) {
       const others = element.count > 0 ? contents.otherProperties(element) : [];
-      if (others.length === 0) continue;
+      if (others.length === 0 || (structure.arrangement?.cells && element.name === structure.gridElement)) continue;
       if (element === contents.vertex) job.warn(`the lists of the vertices are dropped: ${others.join(', ')}`);
       else if (!written.some(({ name }) => name === element.name)) job.warn(`the element "${element.name}" is dropped`);
     }

@@ -55,16 +55,19 @@ export function georeferenceOf(source: SourceRef, notes: Notes): Georeference {
   const pose = notes.pose ?? IDENTITY_POSE;
   const [x, y, z] = offset ?? pose.translation;
   const { x: east = 0, y: north = 0 } = notes.utm ?? {};
-  const saidTwice = x === east && y === north && (x !== 0 || y !== 0);
-  if (saidTwice) warnings.push('the UTM comment repeats the offset of the offset file; it is added once');
-  return { pose: { ...pose, translation: saidTwice ? [x, y, z] : [x + east, y + north, z] }, offset, warnings };
+  // Both give the whole easting and northing, so their sum is never meant.
+  const placed = x !== 0 || y !== 0;
+  if (placed && (east !== 0 || north !== 0) && (east !== x || north !== y)) {
+    warnings.push("the file's own offset differs from the one in its UTM comment, which is not added");
+  }
+  return { pose: { ...pose, translation: placed ? [x, y, z] : [east, north, z] }, offset, warnings };
 }
 
 /** The reverse: how to say where points stand that are written in their scanner's frame. */
 export function describePose({ pose, utm }: Pick<ScanHeader, 'pose' | 'utm'>): { notes: Notes; offset?: Vector } {
   const [x, y, z] = pose.translation;
-  if (!isIdentityPose({ ...pose, translation: [0, 0, 0] }))
-    return { notes: { pose, utm: utm && { ...utm, x: 0, y: 0 } } };
-  const offset: Vector = utm ? [0, 0, z] : [x, y, z];
-  return { notes: { utm: utm && { ...utm, x, y } }, offset: offset.some((value) => value !== 0) ? offset : undefined };
+  const zone = utm && { ...utm, x: 0, y: 0 };
+  if (!isIdentityPose({ ...pose, translation: [0, 0, 0] })) return { notes: { pose, utm: zone } };
+  if (utm && z === 0) return { notes: { utm: { ...utm, x, y } } };
+  return { notes: { utm: zone }, offset: isIdentityPose(pose) ? undefined : pose.translation };
 }

@@ -14,6 +14,7 @@ import { isSplatColor, linksOf } from './conventions.ts';
 import { georeferenceOf, type Georeference } from './georeference.ts';
 import { readNotes, remarksOf } from './notes.ts';
 import { pointParts } from './points.ts';
+import { withPrintedPrecision } from './precision.ts';
 import { structureOf, type Structure } from './structure.ts';
 import type { SurfaceInput } from './surface.ts';
 import { texturesOf, textureWarnings, type Texture } from './textures.ts';
@@ -110,7 +111,7 @@ async function checkedScanOf(contents: Contents): Promise<Scan> {
 }
 
 export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
-  const contents = new Contents(readHeader(source));
+  const contents = new Contents(withPrintedPrecision(readHeader(source)));
   const scan = await (source.size <= CHECKED_AT_ONCE_BYTES ? checkedScanOf(contents) : scanOf(contents, [], job));
   return { format: 'ply', path: source.path, scans: [scan], photos: [], warnings: [] };
 }

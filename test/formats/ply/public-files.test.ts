@@ -83,7 +83,7 @@ describe.skipIf(noScans)('public PLY files', () => {
     expect(Math.max(...a.uv!.map((value, at) => Math.abs(value - b.uv![at])))).toBeLessThan(1e-6);
     expect([a.colors?.length, b.colors]).toEqual([9000, null]);
     expect(binary.header.warnings).toEqual([]);
-    expect(ascii.header.warnings).toEqual([expect.stringContaining('colours do not match the header')]);
+    expect(ascii.header.warnings).toEqual([expect.stringContaining('their colours are dropped')]);
     const { files, path } = await runExporter(exportPly, [binary]);
     expect(files).toEqual(['fuze uv.jpg', 'out.ply']);
     expect(readFileSync(path('fuze uv.jpg')).equals(readFileSync(scanPath('ply/fuze uv.jpg')))).toBe(true);

@@ -5,7 +5,7 @@ import { countLines, findRow, type LineCount } from '../../../text/lines.ts';
 import { parseRows } from '../../../text/rows.ts';
 import { wrappedSections } from './ascii-wrapped.ts';
 import { cutShort, SPAN_BYTES, type Body, type PlyFile, type Section, type Span } from './body.ts';
-import type { PlyElement } from './model.ts';
+import { hasLists, type PlyElement } from './model.ts';
 
 type TextFile = Pick<PlyFile, 'source' | 'encoding'>;
 
@@ -58,19 +58,28 @@ function firstRow(file: PlyFile, range: ByteRange): Float64Array {
   return values.subarray(0, widths[0]);
 }
 
-/** MeshLab has declared one colour for each face and written one for each corner, or declared both and written one. */
-function withoutMisdeclaredColors(file: PlyFile, section: Section): Section {
+/** How many of an element's properties can be trusted, to judge by its first row. */
+function propertiesHeld({ name, properties }: PlyElement, row: Float64Array): number {
+  const starts = [0];
+  for (const { lengthType } of properties) {
+    const at = starts[starts.length - 1];
+    starts.push(at + 1 + (lengthType ? (row[at] ?? 0) : 0));
+  }
+  // MeshLab has declared one colour for each face, and written one for each corner.
+  const red = name === 'face' ? properties.findIndex((property) => property.name === 'red') : -1;
+  if (red > 0 && row.length > starts[properties.length]) return red;
+  // Other writers declare lists at the end of a row, and never write them.
+  const held = starts.indexOf(row.length);
+  return held > 0 && properties.slice(held).every(({ lengthType }) => lengthType) ? held : properties.length;
+}
+
+function withoutMisdeclared(file: PlyFile, section: Section): Section {
   const { element, spans } = section;
-  const firstColor = element.properties.findIndex(({ name }) => name === 'red' || name === 'color');
-  if (element.name !== 'face' || firstColor < 1 || spans.length === 0) return section;
-  const row = firstRow(file, spans[0]);
-  const width = (count: number): number =>
-    element.properties.slice(0, count).reduce((at, { lengthType }) => at + 1 + (lengthType ? (row[at] ?? 0) : 0), 0);
-  const declared = width(element.properties.length);
-  const lacksWedges = row.length < declared && element.properties.some(({ name }) => name === 'color');
-  if (!(row.length > declared || lacksWedges) || row.length <= width(firstColor)) return section;
+  if (spans.length === 0 || !hasLists(element.properties)) return section;
+  const held = propertiesHeld(element, firstRow(file, spans[0]));
+  if (held === element.properties.length) return section;
   return {
-    element: { ...element, properties: element.properties.slice(0, firstColor) },
+    element: { ...element, properties: element.properties.slice(0, held) },
     spans: spans.map((span) => ({ ...span, surplusKnown: true })),
   };
 }
@@ -91,14 +100,17 @@ export function sectionsOfText(
   if (wrapped)
     return { sections: wrapped, warnings: ['the rows are not one to a line; their values are read in sequence'] };
 
-  const sections = lineSections(file, chunks).map((section) => withoutMisdeclaredColors(file, section));
+  const sections = lineSections(file, chunks).map((section) => withoutMisdeclared(file, section));
   const warnings = sections.flatMap(({ element }, at) => {
     const dropped = elements[at].properties.slice(element.properties.length).map(({ name }) => name);
+    const what = dropped.includes('red') ? 'their colours are' : 'the lists that they lack are';
     return dropped.length > 0
-      ? `the faces' colours do not match the header and are dropped (${dropped.join(', ')})`
+      ? `the rows of "${element.name}" do not match the header; ${what} dropped: ${dropped.join(', ')}`
       : [];
   });
   if (surplus > 0)
-    warnings.push(`${surplus} lines after the last element are ignored; the header may count too few rows`);
+    warnings.push(
+      `the header may count too few rows: ${surplus === 1 ? 'a line' : `${surplus} lines`} after the last element ${surplus === 1 ? 'is' : 'are'} ignored`,
+    );
   return { sections, warnings };
 }

@@ -1,13 +1,11 @@
-import { ScanfoldError } from '../../../errors.ts';
 import type { ByteSource } from '../../../io/source.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
 import { bytesPerValue } from '../../../scan/field.ts';
 import { PART_RECORDS } from '../../../scan/scan.ts';
+import { judgeSurplus } from './binary-surplus.ts';
 import { binaryRows, valueAt, type BinaryRows } from './binary-values.ts';
 import { badListLength, cutShort, isListLength, SPAN_BYTES, type Body, type PlyFile, type Span } from './body.ts';
 import { hasLists, leastRowBytes, type PlyElement } from './model.ts';
-
-const TRANSFER_EVIDENCE_BYTES = 1 << 16;
 
 /** How many rows of `stride` bytes make a span. */
 const rowsPerSpan = (stride: number): number => Math.min(PART_RECORDS, Math.ceil(SPAN_BYTES / stride));
@@ -111,22 +109,6 @@ function nextSpan(source: ByteSource, little: boolean, element: PlyElement, firs
   }
 }
 
-/** A transfer in text mode puts a CR before every LF, in the header and in the numbers alike. */
-function wasTransferredAsText(source: ByteSource, bodyStart: number): boolean {
-  const text = Buffer.from(source.read(0, Math.min(source.size, bodyStart + TRANSFER_EVIDENCE_BYTES)));
-  return text.includes('\r\n', bodyStart) && !/[^\r]\n/.test(text.toString('latin1'));
-}
-
-function trailingWarnings(source: ByteSource, bodyStart: number, end: number): string[] {
-  const extra = source.size - end;
-  if (extra === 0) return [];
-  if (extra <= 2 && source.read(end, extra).every((byte) => byte === 10 || byte === 13)) return [];
-  if (wasTransferredAsText(source, bodyStart)) {
-    throw new ScanfoldError('damaged', 'this binary file had its line ends converted as if it were text');
-  }
-  return [`${extra} bytes after the last element are ignored; the header may not describe the data`];
-}
-
 /** Only elements with lists are read: the rest follows from the header. */
 export function indexBinary(source: ByteSource, file: PlyFile, context: Pick<TaskContext, 'throwIfCancelled'>): Body {
   const little = file.header.format === 'binary_little_endian';
@@ -140,5 +122,5 @@ export function indexBinary(source: ByteSource, file: PlyFile, context: Pick<Tas
     position = spans.at(-1)?.end ?? position;
     return { element, spans };
   });
-  return { sections, warnings: trailingWarnings(source, file.bodyStart, position) };
+  return { sections, warnings: judgeSurplus(source, file, position) };
 }

@@ -2,7 +2,7 @@ import { bytesPerValue } from '../../../scan/field.ts';
 import { readerInto, valueAt, type BinaryRows } from './binary-values.ts';
 import type { Span } from './body.ts';
 import { evenOffsets } from './columns.ts';
-import { newArray, type Columns, type PlyProperty } from './model.ts';
+import { newArray, type Columns, type PlyArray, type PlyProperty } from './model.ts';
 
 /** Rows of one size, whose lists have the given lengths: each value of a row is gathered by one tight loop. */
 function decodeEven(
@@ -78,4 +78,14 @@ export function decodeBinary(
   return span.lengths
     ? decodeEven(rows, span.rows, span.lengths, properties, wanted)
     : decodeUneven(rows, span.rows, properties, wanted);
+}
+
+/** For an array of doubles that has been filled with the bits of 64-bit integers. */
+export function integersToDoubles(array: PlyArray, signed: boolean): void {
+  const integers = new (signed ? BigInt64Array : BigUint64Array)(
+    array.buffer as ArrayBuffer,
+    array.byteOffset,
+    array.length,
+  );
+  for (let i = 0; i < array.length; i++) array[i] = Number(integers[i]);
 }

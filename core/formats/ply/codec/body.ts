@@ -3,6 +3,13 @@ import type { SourceRef } from '../../../io/source.ts';
 import type { Encoding } from '../../../text/encoding.ts';
 import { MAX_LIST_LENGTH, type PlyElement, type PlyFormat, type PlyHeader } from './model.ts';
 
+/** A property of 64-bit integers, which some programs write. It is declared to callers as doubles. */
+export interface WideProperty {
+  element: string;
+  name: string;
+  signed: boolean;
+}
+
 /** A file whose header has been read. Plain data. */
 export interface PlyFile {
   source: SourceRef;
@@ -11,6 +18,7 @@ export interface PlyFile {
   /** The byte and the line at which the first element starts. */
   bodyStart: number;
   bodyLine: number;
+  wide: WideProperty[];
   warnings: string[];
 }
 
@@ -48,14 +56,18 @@ export interface SpanRef {
   format: PlyFormat;
   encoding: Encoding;
   element: PlyElement;
+  wide: WideProperty[];
   span: Span;
 }
 
 /** About as much of a file as one task decodes. */
 export const SPAN_BYTES = 2 << 20;
 
-export const spanRefs = ({ source, header, encoding }: PlyFile, { element, spans }: Section): SpanRef[] =>
-  spans.map((span) => ({ source, format: header.format, encoding, element, span }));
+export function spanRefs(file: PlyFile, { element, spans }: Section): SpanRef[] {
+  const { source, header, encoding } = file;
+  const wide = file.wide.filter((property) => property.element === element.name);
+  return spans.map((span) => ({ source, format: header.format, encoding, element, wide, span }));
+}
 
 /** What decoding and encoding the largest of these spans may need, for the pool's memory budget. */
 export const spanMemory = (refs: readonly SpanRef[]): number =>

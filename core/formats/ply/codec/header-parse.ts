@@ -1,4 +1,5 @@
 import { ScanfoldError, type ErrorKind } from '../../../errors.ts';
+import type { WideProperty } from './body.ts';
 import {
   distinctNames,
   MAX_ELEMENTS,
@@ -19,7 +20,8 @@ const TYPES = new Map<string, PlyType>([
   ['bool', 'uint8'],
 ]);
 
-/** Types that some programs write, although the format has none like them. */
+const WIDE_TYPE = /^u?int64$/;
+/** Further types that some programs write. `long` has 32 bits in some and 64 in others. */
 const FOREIGN_TYPE = /^(u?int64|u?long|float16|half|string)$/;
 
 const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}...` : text}"`;
@@ -29,6 +31,7 @@ export class HeaderParser {
   readonly warnings = new Set<string>();
   /** The line that declares each element. */
   readonly elementLines: number[] = [];
+  readonly wide: WideProperty[] = [];
   readonly #header: Omit<PlyHeader, 'format'> = { comments: [], objInfo: [], elements: [] };
   readonly #elementName = distinctNames();
   #propertyName = distinctNames();
@@ -103,14 +106,18 @@ export class HeaderParser {
     const [types, nameWords] = isList ? [words.slice(1, 3), words.slice(3)] : [words.slice(0, 1), words.slice(1)];
     if (nameWords.length === 0)
       throw this.#fault(`a ${isList ? 'list needs two types' : 'property needs a type'} and a name`);
-    const [first, second] = types.map((word) => this.#type(word));
+    const valueType = types[types.length - 1];
+    const type = WIDE_TYPE.test(valueType) ? 'float64' : this.#type(valueType);
     // A second type, or a second declaration, is a line that went wrong and no name with a space in it.
     if (nameWords.length > 1 && nameWords.some((word) => TYPES.has(word) || word === 'end_header')) {
       throw this.#fault(`${quoted(nameWords.join(' '))} is not the name of a property`);
     }
     if (nameWords.length > 1) this.warnings.add('spaces in the names of properties are read as underscores');
     const name = this.#distinct(nameWords.join('_'), this.#propertyName);
-    element.properties.push(isList ? { name, type: second, lengthType: first } : { name, type: first });
+    element.properties.push({ name, type, ...(isList && { lengthType: this.#type(types[0]) }) });
+    if (!WIDE_TYPE.test(valueType)) return;
+    this.wide.push({ element: element.name, name, signed: valueType === 'int64' });
+    this.warnings.add('PLY has no 64-bit integers: they are read as doubles, which round values beyond 2^53');
   }
 
   #type(word: string): PlyType {

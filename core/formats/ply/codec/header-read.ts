@@ -64,7 +64,7 @@ function parse(source: ByteSource): Omit<PlyFile, 'source'> {
   }
   const bodyStart = encoding.start + bytes.length;
   checkCounts(header, parser.elementLines, source.size - bodyStart, encoding.unit);
-  return { header, encoding, bodyStart, bodyLine: lines.length + 1, warnings: [...parser.warnings] };
+  return { header, encoding, bodyStart, bodyLine: lines.length + 1, wide: parser.wide, warnings: [...parser.warnings] };
 }
 
 export const readHeader = (source: SourceRef): PlyFile => ({ source, ...withSource(source, parse) });

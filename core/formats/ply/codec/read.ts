@@ -5,9 +5,10 @@ import type { TaskContext } from '../../../jobs/task-table.ts';
 import { asciiChunks, countChunk, sectionsOfText } from './ascii-index.ts';
 import { decodeAscii } from './ascii-read.ts';
 import { indexBinary } from './binary-index.ts';
-import { decodeBinary } from './binary-read.ts';
+import { decodeBinary, integersToDoubles } from './binary-read.ts';
 import { binaryRows } from './binary-values.ts';
 import type { Body, PlyFile, SpanRef } from './body.ts';
+import { arrayIn } from './columns.ts';
 import { hasLists, type Columns } from './model.ts';
 
 /** Finds the rows of every element, on the calling thread. */
@@ -39,7 +40,14 @@ export function readSpan(ref: SpanRef, context: TaskContext, names?: readonly st
   try {
     if (format === 'ascii') return decodeAscii(ref, wanted, context);
     const bytes = withSource(ref.source, (source) => source.read(span.start, span.end - span.start));
-    return decodeBinary(binaryRows(bytes, format === 'binary_little_endian'), span, element.properties, wanted);
+    const columns = decodeBinary(
+      binaryRows(bytes, format === 'binary_little_endian'),
+      span,
+      element.properties,
+      wanted,
+    );
+    for (const { name, signed } of ref.wide) if (wanted.has(name)) integersToDoubles(arrayIn(columns, name), signed);
+    return columns;
   } catch (error) {
     throw locate(error, { file: ref.source.path, element: element.name });
   }
