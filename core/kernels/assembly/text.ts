@@ -46,7 +46,7 @@ export function results(): usize {
 }
 
 function isSpace(byte: u32): bool {
-  return <bool>(<u32>(byte === 0x20) | <u32>(byte - 0x09 < 5));
+  return <bool>((<u32>(byte === 0x20)) | (<u32>(byte - 0x09 < 5)));
 }
 
 function isPoint(byte: u32): bool {
@@ -56,7 +56,7 @@ function isPoint(byte: u32): bool {
 function mask(a: v128, b: v128, c: v128, d: v128): u64 {
   const low = <u32>(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16));
   const high = <u32>(i8x16.bitmask(c) | (i8x16.bitmask(d) << 16));
-  return <u64>low | (<u64>high << 32);
+  return (<u64>low) | ((<u64>high) << 32);
 }
 
 function equal(at: usize, byte: u8): u64 {
@@ -86,7 +86,7 @@ function spaces(at: usize): u64 {
 
 /** The bytes of a block that lie before the end. */
 function bytesBefore(at: usize, end: usize): u64 {
-  return end - at < 64 ? ((<u64>1) << (<u64>(end - at))) - 1 : <u64>-1;
+  return end - at < 64 ? (u64(1) << u64(end - at)) - 1 : u64.MAX_VALUE;
 }
 
 /** The carry out of `a + b`, where `sum` includes a carry in and `b` has only bits of `a`. */
