@@ -3,6 +3,7 @@ import { bytesOf, bytesPerValue, newColumn, type Column, type Field } from '../.
 import type { BlobRef } from '../../scan/metadata.ts';
 import { readBlob, readPart } from '../../scan/parts.ts';
 import { columnOf, type Part } from '../../scan/scan.ts';
+import { recycle } from '../../scan/spare.ts';
 import { measureExtents, type Extents } from './extents.ts';
 import { BLOB_HEADER_BYTES, FILE_HEADER_BYTES, padded, PAGE_BYTES, pageOf, SECTION, SIGNATURE } from './layout.ts';
 import { toPhysical, uint64Bytes } from './layout.ts';
@@ -31,12 +32,14 @@ export async function encodePart(request: PartRequest, context: TaskContext): Pr
   const batch = await readPart(part, part.fields, context);
   const columns = part.fields.map((field) => columnOf(batch, field));
   const body = columns.map((column) => column.subarray(from, to));
-  return {
+  const written = {
     fragments: to > from ? writePackets(request, fields, body) : [],
     extents: measureExtents(part.fields, batch, request.measurePoints),
     before: columns.map((column) => column.slice(0, from)),
     after: columns.map((column) => column.slice(to)),
   };
+  recycle(batch);
+  return written;
 }
 
 /** Writes the records that parts have left over. `pieces[i][f]` holds field `f` of the i-th run of them. */

@@ -1,6 +1,7 @@
 import { ScanfoldError } from '../../errors.ts';
-import { bytesOf, bytesPerValue, INTEGER_RANGES, isFloat, newColumn } from '../../scan/field.ts';
+import { bytesOf, bytesPerValue, INTEGER_RANGES, isFloat } from '../../scan/field.ts';
 import type { Column, Field, Storage } from '../../scan/field.ts';
+import { spareColumn } from '../../scan/spare.ts';
 import { viewOf } from './layout.ts';
 import { INT64_MAX, INT64_MIN } from './numbers.ts';
 import { bitsAt, putBits } from './plain-routines.ts';
@@ -59,7 +60,7 @@ export interface Unpacking {
 export function unpackStream(field: Field, from: number, { space, spare, records, warn }: Unpacking): Column {
   const { bytes, routines } = space;
   const size = bytesPerValue(field.storage);
-  const column = newColumn(field.storage, records);
+  const column = spareColumn(field.storage, records);
   if (isFloat(field.storage)) {
     bytesOf(column).set(bytes.subarray(from, from + records * size));
     return column;
