@@ -83,7 +83,9 @@ async function diffOtherElements(a: Scan, b: Scan, job: Job): Promise<string[]> 
   // Sums depend on where a file was cut into parts, which differs between encodings.
   const summary = (element: (typeof left)[string] | undefined): string =>
     JSON.stringify(Object.entries(element ?? {}).map(([name, { finite, min, max }]) => [name, finite, min, max]));
-  const names = [...new Set([...Object.keys(left), ...Object.keys(right)])];
+  const replaced = (name: string): boolean =>
+    [a.gridElement, b.gridElement].includes(name) && !(left[name] && right[name]);
+  const names = [...new Set([...Object.keys(left), ...Object.keys(right)])].filter((name) => !replaced(name));
   return names
     .filter((name) => summary(left[name]) !== summary(right[name]))
     .map((name) => `element "${name}" differs`);

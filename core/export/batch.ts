@@ -1,16 +1,15 @@
 import { join, resolve } from 'node:path';
-import { isCancelled, locate, located, messageOf, ScanfoldError } from '../errors.ts';
+import { isCancelled, located, messageOf, ScanfoldError } from '../errors.ts';
 import { SourceGuard } from '../io/source-guard.ts';
 import { checkTarget, withStaging, type StagingRules } from '../io/staging.ts';
 import { removeAbandoned } from '../io/temporary.ts';
 import { withJob, type Job } from '../jobs/job.ts';
 import { threadCount } from '../jobs/pool.ts';
-import type { Scan } from '../scan/scan.ts';
-import { EXPORTERS } from './exporters.ts';
 import { Journal } from './journal.ts';
 import type { KindId } from './options.ts';
 import { planBatch, type BatchSpec, type PlannedOutput } from './plan.ts';
-import { prepareScan, type ExportStation } from './station.ts';
+import type { ExportStation } from './station.ts';
+import { writeOutput } from './write.ts';
 
 export interface BatchRequest extends BatchSpec {
   folder: string;
@@ -64,6 +63,8 @@ export class ExportBatch {
   readonly #running = new Map<BatchItem, { controller: AbortController; ended: Promise<void> }>();
   /** What this batch has written, which none of its other outputs may replace. */
   readonly #written = new Map<string, BatchItem>();
+  /** The source of each companion, such as a texture, by its name. */
+  readonly #companions = new Map<string, string>();
   readonly #failures = new Map<number, unknown>();
   #draining: Promise<void> | null = null;
   #interrupted = false;
@@ -211,19 +212,13 @@ export class ExportBatch {
       },
     };
     checkTarget(join(folder, planned.fileName), rules);
-    return { files: await withStaging(folder, rules, (staging) => write(planned, staging, job)) };
-  }
-}
-
-async function write({ stations, kind, options, stem }: Planned, folder: string, job: Job): Promise<void> {
-  try {
-    const exporter = await EXPORTERS[kind]();
-    const scans: Scan[] = [];
-    for (const station of stations) scans.push(await prepareScan(station, options, job.phase('Preparing', 0, 0)));
-    for (const { header } of scans) for (const warning of header.warnings) job.warn(warning);
-    await exporter(scans, { folder, stem }, options, job.phase('Writing', 0, 1));
-    job.throwIfCancelled();
-  } catch (error) {
-    throw locate(error, stations.length === 1 ? { file: stations[0].file, scan: stations[0].name } : {});
+    const claim = (name: string, source: string): boolean => {
+      const holder = this.#companions.get(name.toLowerCase()) ?? source;
+      this.#companions.set(name.toLowerCase(), holder);
+      return holder === source;
+    };
+    const write = (staging: string): Promise<void> =>
+      writeOutput(planned, { folder: staging, stem: planned.stem, claim }, job);
+    return { files: await withStaging(folder, rules, write) };
   }
 }

@@ -7,6 +7,8 @@ export interface ExportTarget {
   folder: string;
   /** A safe file name without extension. Further files start with it too, so that stations do not collide. */
   stem: string;
+  /** For a companion that keeps its name. False if another output of the batch has that name for another source. */
+  claim?(name: string, source: string): boolean;
 }
 
 /** Writes one output: a single scan, or several when `options.merge` is set. Warns of whatever it drops or rounds. */

@@ -3,7 +3,6 @@ import type { Job } from '../jobs/job.ts';
 import { memoryScan, newHeader } from '../scan/memory-scan.ts';
 import { defaultScanName } from '../scan/naming.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
-import type { ExportOptions } from './options.ts';
 import type { NamedStation } from './plan.ts';
 
 /** A station as a batch sees it, whether it comes from a project or straight from a file. */
@@ -31,9 +30,4 @@ export function stationOfScan(scan: Scan): ExportStation {
 export function stationOfPhotos({ format, path, photos }: ScanFile): ExportStation {
   const header = newHeader({ name: defaultScanName(path, 0, 1), records: 0, fields: [], photos });
   return stationOfScan({ ...memoryScan(header, []), source: { format, path, index: 0 } });
-}
-
-/** The scan that an exporter gets: the station's, after the cleaning options. */
-export async function prepareScan(station: ExportStation, options: ExportOptions, job: Job): Promise<Scan> {
-  return station.load(job, !options.ignoreEdits);
 }

@@ -81,6 +81,8 @@ export interface Scan {
   plan(job: Job): Promise<Part[]>;
   /** For a mesh file: a task call that returns its `Surface`. */
   surface?: Deferred;
+  /** The element that only arranges the points, which row and column replace in other formats. */
+  gridElement?: string;
   /** For a file that holds more than the scan's records: the statistics of the rest, by element and property. */
   elementStatistics?(job: Job): Promise<Record<string, Record<string, FieldStatistics>>>;
 }

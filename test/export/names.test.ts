@@ -18,8 +18,8 @@ test('awkward station names give safe, distinct files', () => {
   );
 });
 
-test('any text gives a name that every file system takes', () => {
-  fc.assert(
+test('any text gives a name that every file system takes', async () => {
+  await fc.assert(
     fc.property(fc.string({ unit: 'binary', maxLength: 400, size: 'max' }), (name) => {
       const stem = safeStem(name);
       expect(stem).not.toMatch(/^$|^\.|[. ]$|[<>:"/\\|?*\p{Cc}\p{Cs}]/u);

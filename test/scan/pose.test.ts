@@ -8,10 +8,10 @@ test('a quarter turn about z takes +X to +Y, even with an unnormalised quaternio
   expect(applyPose({ rotation: [3, 0, 0, 3], translation: [10, 0, 0] }, [1, 0, 0])).toEqual(near([10, 1, 0]));
 });
 
-test('rotations survive as matrices, and a pose undoes its inverse', () => {
+test('rotations survive as matrices, and a pose undoes its inverse', async () => {
   const part = fc.integer({ min: -9, max: 9 });
   const rotations = fc.tuple(part, part, part, part).filter((parts) => parts.some(Boolean));
-  fc.assert(
+  await fc.assert(
     fc.property(rotations, (rotation) => {
       const pose: Pose = { rotation, translation: [1, -2, 3] };
       const matrix = linearOf(pose);
