@@ -6,6 +6,7 @@ import { cleaningRoutes } from './routes/cleaning.ts';
 import { exportRoutes } from './routes/exports.ts';
 import { fileRoutes } from './routes/files.ts';
 import { measuringRoutes } from './routes/measuring.ts';
+import { photoRoutes } from './routes/photos.ts';
 import { projectRoutes } from './routes/project.ts';
 import { stationRoutes } from './routes/stations.ts';
 import { viewRoutes } from './routes/views.ts';
@@ -47,6 +48,7 @@ function routes(workspace: Workspace, browse: boolean) {
     .route('/window', windowRoutes(workspace))
     .route('/project', projectRoutes(workspace))
     .route('/stations', stationRoutes(workspace))
+    .route('/photos', photoRoutes(workspace))
     .route('/cleaning', cleaningRoutes(workspace))
     .route('/measuring', measuringRoutes(workspace))
     .route('/exports', exportRoutes(workspace))

@@ -139,8 +139,8 @@ export class Project {
 
   setPhotoColor(id: number, on: boolean): void {
     const station = this.catalog.station(id);
-    if (on && station.photos === 0)
-      throw new ScanfoldError('usage', 'the station has no photos', { scan: station.name });
+    if (on && !station.placedPhotos)
+      throw new ScanfoldError('usage', 'the station has no photos that can colour it', { scan: station.name });
     this.history.take({
       label: 'colour from photos',
       apply: () => this.catalog.setPhotoColor(station, on),

@@ -34,7 +34,7 @@ export async function scanOf(station: Station, withEdits: boolean, job: Job): Pr
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
   let scan = renamed(stored, station.name);
-  if (station.photoColor) scan = await (await import('../photos/color.ts')).colorFromPhotos(scan);
+  if (station.photoColor) scan = (await import('../photos/colorize.ts')).colorFromPhotos(scan);
   if (withEdits && station.edits.length > 0)
     scan = await (await import('../edit/apply.ts')).applyEdits(scan, station.edits, job);
   return scan;

@@ -1,3 +1,4 @@
+import { hasPanoramicPhotos } from '../photos/pure/photos.ts';
 import { describeLeaf, leavesOf, numberAt, stringAt, type MetadataStructure } from '../scan/metadata.ts';
 import type { ScanHeader } from '../scan/scan.ts';
 import type { Details, Summary } from './pure/station.ts';
@@ -20,6 +21,7 @@ export function summarise(header: ScanHeader, fileWarnings: readonly string[]): 
     sensor: sensor.join(' ') || null,
     date: dateOf(header),
     photos: header.photos.length,
+    placedPhotos: hasPanoramicPhotos(header),
   };
 }
 

@@ -25,6 +25,8 @@ export interface Summary extends Pick<
   /** When the scan began, in ISO 8601. */
   date: string | null;
   photos: number;
+  /** Some of its photos can be laid over its points. */
+  placedPhotos: boolean;
 }
 
 /** How far its tiles are. This is found out afresh whenever a project opens. */
