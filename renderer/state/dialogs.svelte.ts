@@ -18,10 +18,12 @@ export interface Question {
 /** What is open above the window. The chooser and a question can lie on top of another dialog. */
 class Dialogs {
   open = $state<DialogId | null>(null);
+  /** The id of a batch. */
+  report = $state<string | null>(null);
   photo = $state.raw<{ station: number; position: number } | null>(null);
   chooser = $state.raw<ChooserRequest | null>(null);
   question = $state.raw<Question | null>(null);
-  readonly any = $derived(Boolean(this.open ?? this.photo ?? this.chooser ?? this.question));
+  readonly any = $derived(Boolean(this.open ?? this.report ?? this.photo ?? this.chooser ?? this.question));
 
   choose(request: Omit<ChooserRequest, 'answer'>): Promise<string[]> {
     return new Promise<string[]>((answer) => (this.chooser = { ...request, answer })).finally(

@@ -1,0 +1,37 @@
+<script lang="ts">
+  import Button from '../controls/Button.svelte';
+  import Dialog from '../controls/Dialog.svelte';
+  import RecentList from '../shell/RecentList.svelte';
+  import { dialogs } from '../state/dialogs.svelte.ts';
+  import ExportDialog from './export/ExportDialog.svelte';
+  import FileChooser from './FileChooser.svelte';
+  import FloorPlanDialog from './FloorPlanDialog.svelte';
+  import PhotoViewer from './PhotoViewer.svelte';
+  import ReportDialog from './ReportDialog.svelte';
+  import ShortcutsDialog from './ShortcutsDialog.svelte';
+
+  const onclose = (): void => void (dialogs.open = null);
+</script>
+
+{#if dialogs.open === 'export'}
+  <ExportDialog {onclose} />
+{:else if dialogs.open === 'floor-plan'}
+  <FloorPlanDialog {onclose} />
+{:else if dialogs.open === 'shortcuts'}
+  <ShortcutsDialog {onclose} />
+{:else if dialogs.open === 'recent'}
+  <Dialog title="Recent projects" width={560} {onclose}><RecentList onopen={onclose} /></Dialog>
+{/if}
+{#if dialogs.report}<ReportDialog batch={dialogs.report} onclose={() => (dialogs.report = null)} />{/if}
+{#if dialogs.photo}<PhotoViewer {...dialogs.photo} onclose={() => (dialogs.photo = null)} />{/if}
+{#if dialogs.chooser}<FileChooser request={dialogs.chooser} />{/if}
+{#if dialogs.question}
+  {@const { title, text, confirm, answer } = dialogs.question}
+  <Dialog {title} width={420} onclose={() => answer(false)}>
+    <p class="data">{text}</p>
+    {#snippet footer()}
+      <Button data-focus onclick={() => answer(false)}>Cancel</Button>
+      <Button variant="primary" onclick={() => answer(true)}>{confirm}</Button>
+    {/snippet}
+  </Dialog>
+{/if}

@@ -1,0 +1,44 @@
+<script lang="ts">
+  import { attributesOf } from '../../../core/imaging/pure/attributes.ts';
+  import type { Station } from '../../../core/project/pure/station.ts';
+  import Chip from '../../controls/Chip.svelte';
+
+  interface Props {
+    stations: readonly Station[];
+    /** With none, each station gives its colour, or else its intensity. */
+    chosen: string[];
+    onchange(chosen: string[]): void;
+  }
+
+  let { stations, chosen, onchange }: Props = $props();
+  let showFields = $state(false);
+
+  const offered = $derived.by(() => {
+    const photo = stations.some(({ placedPhotos }) => placedPhotos)
+      ? [{ id: 'photo', label: 'Photo', kind: 'photo' }]
+      : [];
+    const unknown = chosen.map((id) => ({ id, label: id, kind: 'field' }));
+    const all = [...stations.flatMap(attributesOf), ...photo];
+    const byId = new Map([...all, ...unknown, ...all].map((attribute) => [attribute.id, attribute]));
+    return [...byId.values()].filter(({ id, kind }) => showFields || kind !== 'field' || chosen.includes(id));
+  });
+
+  function toggle(id: string): void {
+    onchange(chosen.includes(id) ? chosen.filter((other) => other !== id) : [...chosen, id]);
+  }
+</script>
+
+<div class="row wrap" role="group" aria-label="Attributes">
+  <Chip aria-pressed={chosen.length === 0} title="Colour, or else intensity" onclick={() => onchange([])}>Auto</Chip>
+  {#each offered as { id, label } (id)}
+    <Chip aria-pressed={chosen.includes(id)} onclick={() => toggle(id)}><span class="truncate">{label}</span></Chip>
+  {/each}
+  {#if !showFields}<Chip onclick={() => (showFields = true)}>Fields…</Chip>{/if}
+</div>
+
+<style>
+  div {
+    gap: 3px;
+    font-size: var(--font-small);
+  }
+</style>

@@ -1,0 +1,130 @@
+<script lang="ts">
+  import { Plus } from '@lucide/svelte';
+  import { counted } from '../../../core/api/pure/words.ts';
+  import { EXPORT_KINDS, KIND_IDS } from '../../../core/export/kinds.ts';
+  import Button from '../../controls/Button.svelte';
+  import Chip from '../../controls/Chip.svelte';
+  import Dialog from '../../controls/Dialog.svelte';
+  import { api, checked } from '../../state/api.ts';
+  import { chooseFolder } from '../../state/files.ts';
+  import { layout } from '../../state/layout.svelte.ts';
+  import Destination from './Destination.svelte';
+  import { ExportDraft } from './draft.svelte.ts';
+  import OutputCard from './OutputCard.svelte';
+  import PresetBar from './PresetBar.svelte';
+  import { tick } from 'svelte';
+
+  let { onclose }: { onclose(): void } = $props();
+  const draft = new ExportDraft();
+  const count = $derived(draft.plan.outputs.length);
+  let refusal = $state('');
+  let starting = $state(false);
+  let cards = $state<HTMLElement>();
+
+  async function add(kind: (typeof KIND_IDS)[number]): Promise<void> {
+    draft.add(kind);
+    await tick();
+    cards?.lastElementChild?.scrollIntoView({ block: 'nearest' });
+  }
+
+  async function choose(): Promise<void> {
+    draft.folder = (await chooseFolder('Export to')) ?? draft.folder;
+  }
+
+  async function start(): Promise<void> {
+    if (!draft.folder) await choose();
+    const { folder, overwrite, spec, stations } = draft;
+    if (!folder) return;
+    starting = true;
+    try {
+      await checked(
+        api.exports.start.$post({ json: { ...spec, folder, overwrite, stations: stations.map(({ id }) => id) } }),
+      );
+      draft.remember();
+      layout.set({ showQueue: true });
+      onclose();
+    } catch (error) {
+      [refusal, starting] = [(error as Error).message, false];
+    }
+  }
+</script>
+
+<Dialog title="Export" width={980} height={660} flush {onclose}>
+  <div class="halves">
+    <div class="outputs">
+      <h3>Outputs</h3>
+      <div class="kinds row wrap">
+        {#each KIND_IDS as kind (kind)}
+          {@const { label, description } = EXPORT_KINDS[kind]}
+          <Chip aria-label="Add {label}" title={description} onclick={() => add(kind)}><Plus size={11} />{label}</Chip>
+        {/each}
+      </div>
+      <div class="cards" bind:this={cards}>
+        {#each draft.outputs as output, at (output)}
+          <OutputCard
+            kind={output.kind}
+            bind:options={output.options}
+            stations={draft.stations}
+            onremove={() => draft.outputs.splice(at, 1)}
+          />
+        {:else}
+          <p class="none muted">Add one or several outputs. Each is made of every chosen station.</p>
+        {/each}
+      </div>
+    </div>
+    <Destination
+      stations={draft.stations.length}
+      folder={draft.folder}
+      files={draft.plan.outputs.map(({ fileName }) => fileName)}
+      problem={draft.plan.problem ?? refusal}
+      bind:scope={draft.scope}
+      bind:tag={draft.tag}
+      bind:pattern={draft.pattern}
+      bind:overwrite={draft.overwrite}
+      onchoose={choose}
+    />
+  </div>
+  {#snippet footer()}
+    <PresetBar {draft} onproblem={(message) => (refusal = message)} />
+    <Button onclick={onclose}>Cancel</Button>
+    <Button variant="primary" disabled={count === 0 || starting} onclick={start}>
+      Export {counted(count, 'output')}{draft.folder ? '' : '…'}
+    </Button>
+  {/snippet}
+</Dialog>
+
+<style>
+  .halves {
+    display: grid;
+    flex: 1;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr) 330px;
+    min-height: 0;
+  }
+  .outputs {
+    display: flex;
+    flex-direction: column;
+    gap: 8px;
+    padding-top: 14px;
+    border-right: 1px solid var(--border);
+  }
+  h3,
+  .kinds {
+    padding: 0 16px;
+  }
+  .kinds {
+    gap: 4px;
+  }
+  .cards {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    align-content: start;
+    gap: 8px;
+    padding: 4px 16px 16px;
+    overflow: auto;
+    scroll-padding: 16px;
+  }
+  .none {
+    padding: 48px 0;
+    text-align: center;
+  }
+</style>

@@ -1,0 +1,70 @@
+<script lang="ts">
+  import type { OptionSpec } from '../../../core/export/option-specs.ts';
+  import type { Station } from '../../../core/project/pure/station.ts';
+  import Checkbox from '../../controls/Checkbox.svelte';
+  import Field from '../../controls/Field.svelte';
+  import NumberField from '../../controls/NumberField.svelte';
+  import Select from '../../controls/Select.svelte';
+  import { capitalised } from '../../state/format.ts';
+  import AttributePicker from './AttributePicker.svelte';
+
+  interface Props {
+    spec: OptionSpec;
+    /** Of the type that `spec` names. */
+    value: unknown;
+    /** What holds when nothing is given. */
+    fallback: unknown;
+    stations: readonly Station[];
+    onchange(value: unknown): void;
+  }
+
+  const UNIT_SYMBOLS: Record<string, string> = { metres: 'm', degrees: '°', percent: '%', pixels: 'px', value: '' };
+
+  let { spec, value, fallback, stations, onchange }: Props = $props();
+  const { label } = $derived(spec);
+  const title = $derived(capitalised(spec.help));
+  const finite = (limit: number): number | undefined => (Number.isFinite(limit) ? limit : undefined);
+</script>
+
+{#if spec.type === 'flag'}
+  <Checkbox {label} {title} checked={value === true} {onchange} />
+{:else if spec.type === 'attributes'}
+  <div class="whole">
+    <Field {label}>
+      <AttributePicker
+        {stations}
+        chosen={(value as string[] | undefined) ?? []}
+        onchange={(ids) => onchange(ids.length > 0 ? ids : undefined)}
+      />
+    </Field>
+  </div>
+{:else if spec.type === 'choice'}
+  {@const choices = fallback === undefined ? [undefined, ...spec.choices] : spec.choices}
+  <Field {label} {title}>
+    <Select
+      {label}
+      options={choices.map((choice) => ({ value: choice ?? '', label: capitalised(choice ?? 'automatic') }))}
+      value={value ?? ''}
+      onchange={(choice) => onchange(choice || undefined)}
+    />
+  </Field>
+{:else}
+  <Field {label} {title}>
+    <NumberField
+      {label}
+      min={finite(spec.min)}
+      max={finite(spec.max)}
+      step={spec.integer ? 1 : undefined}
+      unit={UNIT_SYMBOLS[spec.unit] ?? spec.unit}
+      placeholder={String(fallback ?? (spec.unit === 'pixels' ? 'Automatic' : 'Off'))}
+      value={value as number | undefined}
+      {onchange}
+    />
+  </Field>
+{/if}
+
+<style>
+  .whole {
+    grid-column: 1 / -1;
+  }
+</style>

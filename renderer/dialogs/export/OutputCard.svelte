@@ -1,0 +1,103 @@
+<script lang="ts">
+  import { X } from '@lucide/svelte';
+  import { untrack } from 'svelte';
+  import { CLEANING_OPTIONS, EXPORT_KINDS } from '../../../core/export/kinds.ts';
+  import { OPTION_SPECS, type OptionName } from '../../../core/export/option-specs.ts';
+  import type { ExportOptions, KindId } from '../../../core/export/options.ts';
+  import type { Station } from '../../../core/project/pure/station.ts';
+  import IconButton from '../../controls/IconButton.svelte';
+  import Segmented from '../../controls/Segmented.svelte';
+  import { defaultsOf } from './draft.svelte.ts';
+  import OptionControl from './OptionControl.svelte';
+
+  interface Props {
+    kind: KindId;
+    options: ExportOptions;
+    stations: readonly Station[];
+    onremove(): void;
+  }
+
+  let { kind, options = $bindable(), stations, onremove }: Props = $props();
+  const { label, description, formats, options: offered } = $derived(EXPORT_KINDS[kind]);
+  const applying = $derived(offered.filter((name) => OPTION_SPECS[name].applies?.(options) ?? true));
+  const own = $derived(applying.filter((name) => !CLEANING_OPTIONS.includes(name)));
+  const cleaning = $derived(applying.filter((name) => CLEANING_OPTIONS.includes(name)));
+  const cleaningSet = $derived(cleaning.filter((name) => options[name] !== defaultsOf(kind)[name]).length);
+  let cleaningOpen = $state(untrack(() => cleaningSet > 0));
+</script>
+
+{#snippet controls(names: OptionName[])}
+  <div class="options">
+    {#each names as name (name)}
+      <OptionControl
+        spec={OPTION_SPECS[name]}
+        fallback={defaultsOf(kind)[name]}
+        {stations}
+        value={options[name]}
+        onchange={(value) => (options = { ...options, [name]: value })}
+      />
+    {/each}
+  </div>
+{/snippet}
+
+<section aria-label={label}>
+  <header class="row">
+    <div class="grow">
+      <h4>{label}</h4>
+      <p class="muted truncate" title={description}>{description}</p>
+    </div>
+    {#if formats.length > 1}
+      <div class="row formats">
+        <Segmented
+          label="Format"
+          options={formats.map(({ id, label }) => ({ value: id, label }))}
+          bind:value={options.format}
+        />
+      </div>
+    {/if}
+    <IconButton icon={X} label="Remove {label}" onclick={onremove} />
+  </header>
+  {#if own.length > 0}{@render controls(own)}{/if}
+  {#if cleaning.length > 0}
+    <details bind:open={cleaningOpen}>
+      <summary class="muted">Cleaning{cleaningSet > 0 ? ` (${cleaningSet} set)` : ''}</summary>
+      {@render controls(cleaning)}
+    </details>
+  {/if}
+</section>
+
+<style>
+  section {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 8px;
+    padding: 10px 12px;
+    border: 1px solid var(--border);
+    border-radius: 8px;
+    background: var(--surface-raised);
+  }
+  header {
+    margin-right: -6px;
+  }
+  h4 {
+    font-weight: 600;
+  }
+  header p {
+    font-size: var(--font-small);
+  }
+  .formats {
+    flex: none;
+  }
+  .options {
+    --caption-width: 104px;
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(230px, 1fr));
+    gap: 6px 24px;
+  }
+  details .options {
+    margin-top: 8px;
+  }
+  summary {
+    width: fit-content;
+  }
+</style>

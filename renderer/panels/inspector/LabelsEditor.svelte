@@ -1,0 +1,88 @@
+<script lang="ts">
+  import { X } from '@lucide/svelte';
+  import {
+    MAX_NAME_LENGTH,
+    MAX_NOTES_LENGTH,
+    MAX_TAG_LENGTH,
+    type Station,
+  } from '../../../core/project/pure/station.ts';
+  import Chip from '../../controls/Chip.svelte';
+  import Field from '../../controls/Field.svelte';
+  import TextField from '../../controls/TextField.svelte';
+  import { project } from '../../state/project.svelte.ts';
+
+  let { station }: { station: Station } = $props();
+  const known = $props.id();
+  const { id, name, notes } = $derived(station);
+  const { selected } = $derived(project);
+  /** Tags go on all selected stations. */
+  const tags = $derived([...new Set(selected.flatMap(({ tags }) => tags))]);
+  let newTag = $state('');
+  let typedNotes = $derived(notes);
+
+  const retag = (change: (tags: string[]) => string[]): Promise<boolean> =>
+    project.relabel(selected.map(({ id, tags }) => ({ id, tags: change(tags) })));
+
+  function addTag(): void {
+    const tag = newTag.trim().replace(/^#+\s*/, '');
+    newTag = '';
+    if (tag) void retag((tags) => [...tags, tag]);
+  }
+</script>
+
+<div class="labels">
+  <Field label="Name">
+    <TextField
+      label="Name"
+      value={name}
+      maxlength={MAX_NAME_LENGTH}
+      onchange={(name) => project.relabel([{ id, name }])}
+    />
+  </Field>
+  <Field label="Tags">
+    <input
+      class="grow"
+      aria-label="Add a tag"
+      placeholder={selected.length > 1 ? `Add a tag to ${selected.length} stations` : 'Add a tag'}
+      list={known}
+      maxlength={MAX_TAG_LENGTH}
+      bind:value={newTag}
+      onchange={addTag}
+      onkeydown={(event) => event.key === 'Enter' && !event.isComposing && addTag()}
+    />
+    <datalist id={known}>
+      {#each project.tags as tag (tag)}<option value={tag}></option>{/each}
+    </datalist>
+  </Field>
+  {#if tags.length > 0}
+    <div class="tags row wrap">
+      {#each tags as tag (tag)}
+        <Chip aria-label="Remove the tag {tag}" onclick={() => retag((tags) => tags.filter((other) => other !== tag))}>
+          <span class="truncate">{tag}</span><X size={11} />
+        </Chip>
+      {/each}
+    </div>
+  {/if}
+  <textarea
+    rows="2"
+    aria-label="Notes"
+    placeholder="Notes"
+    maxlength={MAX_NOTES_LENGTH}
+    bind:value={typedNotes}
+    onblur={() => typedNotes !== notes && project.relabel([{ id, notes: typedNotes }])}></textarea>
+</div>
+
+<style>
+  .labels {
+    --caption-width: 40px;
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 6px;
+    padding: 12px;
+    border-bottom: 1px solid var(--border);
+  }
+  .tags {
+    gap: 4px;
+    margin-left: 48px;
+  }
+</style>

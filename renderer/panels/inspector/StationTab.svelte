@@ -1,0 +1,47 @@
+<script lang="ts">
+  import { FolderOpen } from '@lucide/svelte';
+  import type { Station } from '../../../core/project/pure/station.ts';
+  import Callout from '../../controls/Callout.svelte';
+  import Facts from '../../controls/Facts.svelte';
+  import IconButton from '../../controls/IconButton.svelte';
+  import Section from '../../controls/Section.svelte';
+  import { reveal, REVEAL_LABEL } from '../../state/files.ts';
+  import { capitalised } from '../../state/format.ts';
+  import { settings } from '../../state/settings.svelte.ts';
+  import { describeField, placeFacts, scanFacts, sourceFacts } from './facts.ts';
+  import LabelsEditor from './LabelsEditor.svelte';
+  import MetadataList from './MetadataList.svelte';
+  import PhotoList from './PhotoList.svelte';
+  import RelinkButtons from './RelinkButtons.svelte';
+
+  let { station }: { station: Station } = $props();
+  const { source, warnings, problem } = $derived(station);
+</script>
+
+<LabelsEditor {station} />
+{#if source.missing || problem || warnings.length > 0}
+  <Section title="Warnings">
+    {#if source.missing}
+      <Callout tone="error">The source is missing. Without it the station cannot be exported or indexed again.</Callout>
+      <RelinkButtons {station} />
+    {:else if problem}
+      <Callout tone="error">{problem}</Callout>
+    {/if}
+    {#each warnings as warning (warning)}<Callout tone="warning">{capitalised(warning)}</Callout>{/each}
+  </Section>
+{/if}
+<Section title="Scan"><Facts rows={scanFacts(station)} /></Section>
+{#if station.photos > 0 && !source.missing}
+  <Section title="Photos"><PhotoList {station} /></Section>
+{/if}
+<Section title="Pose and bounds"><Facts rows={placeFacts(station, settings.unit)} /></Section>
+<Section title="Fields" closed>
+  <Facts wide rows={station.fields.map((field) => [field.name, describeField(field)])} />
+</Section>
+<Section title="Source" closed>
+  {#snippet actions()}
+    <IconButton icon={FolderOpen} label={REVEAL_LABEL} disabled={source.missing} onclick={() => reveal(source.path)} />
+  {/snippet}
+  <Facts rows={sourceFacts(station)} />
+</Section>
+<Section title="Metadata" closed><MetadataList {station} /></Section>

@@ -1,0 +1,52 @@
+<script lang="ts">
+  import { Maximize2, Minimize2 } from '@lucide/svelte';
+  import type { Snippet } from 'svelte';
+  import PanelHeader from '../controls/PanelHeader.svelte';
+  import { layout, type PaneId } from '../state/layout.svelte.ts';
+  import CommandButton from './CommandButton.svelte';
+
+  interface Props {
+    id: PaneId;
+    title: string;
+    detail: string;
+    /** Of the room that it divides with its neighbour. */
+    share: number;
+    children: Snippet;
+  }
+
+  let { id, title, detail, share, children }: Props = $props();
+  const { maximised } = $derived(layout.current);
+</script>
+
+<!-- A hidden pane stays mounted, so that it keeps its camera and its tiles. -->
+<section aria-label={title} class={{ hidden: maximised && maximised !== id }} style:flex-grow={maximised ? 1 : share}>
+  <PanelHeader {title} {detail}>
+    <CommandButton
+      id={`maximise-${id}`}
+      icon={maximised ? Minimize2 : Maximize2}
+      label={maximised ? 'Show all views' : undefined}
+    />
+  </PanelHeader>
+  <div class="content">{@render children()}</div>
+</section>
+
+<style>
+  section {
+    display: flex;
+    flex-basis: 0;
+    flex-direction: column;
+    min-width: 0;
+    min-height: 0;
+  }
+  .hidden {
+    display: none;
+  }
+  .content {
+    position: relative;
+    flex: 1;
+    min-height: 0;
+    overflow: hidden;
+    background: var(--canvas);
+    isolation: isolate;
+  }
+</style>

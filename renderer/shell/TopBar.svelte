@@ -1,0 +1,71 @@
+<script lang="ts">
+  import { Moon, PanelLeft, PanelRight, Plus, Redo2, Share, Sun, Undo2 } from '@lucide/svelte';
+  import Button from '../controls/Button.svelte';
+  import IconButton from '../controls/IconButton.svelte';
+  import { canRun, runCommand } from '../state/commands.ts';
+  import { feed } from '../state/feed.svelte.ts';
+  import { desktop } from '../state/host.ts';
+  import { layout } from '../state/layout.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import { settings } from '../state/settings.svelte.ts';
+  import CommandButton from './CommandButton.svelte';
+  import logo from '../../build/icon.svg';
+
+  const { undo, redo } = $derived(feed.values);
+</script>
+
+<header class="row">
+  <img src={logo} alt="" width="20" height="20" />
+  <h1 class="truncate" title={project.entry?.path}>{project.entry?.name ?? 'Scanfold'}</h1>
+  {#if project.entry?.untitled}
+    <Button variant="quiet" onclick={() => runCommand('save-project')}>
+      <span class="save">Save as project…</span>
+    </Button>
+  {/if}
+  {#if !desktop}
+    {#await import('./MenuBar.svelte') then { default: MenuBar }}<MenuBar />{/await}
+  {/if}
+  <span class="grow"></span>
+  {#if project.entry}
+    <CommandButton id="undo" icon={Undo2} label={undo ? `Undo ${undo}` : undefined} />
+    <CommandButton id="redo" icon={Redo2} label={redo ? `Redo ${redo}` : undefined} />
+    <span class="divider"></span>
+    <CommandButton id="toggle-stations" icon={PanelLeft} aria-expanded={layout.current.showStations} />
+    <CommandButton id="toggle-inspector" icon={PanelRight} aria-expanded={layout.current.showInspector} />
+  {/if}
+  <IconButton
+    icon={settings.dark ? Sun : Moon}
+    label={settings.dark ? 'Light theme' : 'Dark theme'}
+    onclick={() => (settings.theme = settings.dark ? 'light' : 'dark')}
+  />
+  {#if project.entry}
+    <span class="divider"></span>
+    <span class="row">
+      <Button icon={Plus} onclick={() => runCommand('import-files')}>Import</Button>
+      <Button icon={Share} variant="primary" disabled={!canRun('export')} onclick={() => runCommand('export')}>
+        Export
+      </Button>
+    </span>
+  {/if}
+</header>
+
+<style>
+  header {
+    gap: 2px;
+    height: 40px;
+    padding: 0 8px 0 12px;
+    border-bottom: 1px solid var(--border);
+  }
+  h1 {
+    margin: 0 8px 0 6px;
+    font-size: 13px;
+  }
+  .save {
+    color: var(--accent);
+  }
+  .divider {
+    height: 18px;
+    margin: 0 6px;
+    border-left: 1px solid var(--border-strong);
+  }
+</style>

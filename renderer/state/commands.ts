@@ -1,0 +1,99 @@
+import { tick } from 'svelte';
+import { COMMANDS, type ShellCommandId } from '../../core/api/pure/commands.ts';
+import type { ViewCommandId } from '../../core/tiles/pure/commands.ts';
+import { runViewCommand } from '../views/commands.ts';
+import * as actions from './actions.ts';
+import { api } from './api.ts';
+import { dialogs, type DialogId } from './dialogs.svelte.ts';
+import { feed } from './feed.svelte.ts';
+import { isMac } from './host.ts';
+import { layout } from './layout.svelte.ts';
+import { send } from './notices.svelte.ts';
+import { project } from './project.svelte.ts';
+import { settings } from './settings.svelte.ts';
+import { shortcutOf } from './shortcuts.ts';
+import { stationList } from './station-list.svelte.ts';
+
+interface Handler {
+  run(): unknown;
+  /** Whether it can run now. Without this it always can. */
+  when?(): boolean;
+}
+
+const hasProject = (): boolean => project.entry !== null;
+const hasStations = (): boolean => project.stations.length > 0;
+const opens = (dialog: DialogId) => (): void => void (dialogs.open = dialog);
+
+async function find(): Promise<void> {
+  layout.set({ showStations: true });
+  await tick();
+  document.querySelector<HTMLInputElement>('#station-search')?.select();
+}
+
+function rename(): void {
+  layout.set({ showStations: true });
+  if (!stationList.rows.some((station) => station === project.active)) stationList.query = '';
+  stationList.renaming = project.active?.id ?? null;
+}
+
+const HANDLERS: Record<ShellCommandId, Handler> = {
+  'new-project': { run: actions.newProject },
+  'open-project': { run: actions.openProject },
+  'open-recent': { run: opens('recent') },
+  'open-sample': { run: () => send(api.project.sample.$post()) },
+  'save-project': { run: actions.saveProject, when: hasProject },
+  'close-project': { run: () => send(api.project.close.$post()), when: hasProject },
+  'import-files': { run: actions.importFiles },
+  'import-folder': { run: actions.importFolder },
+  export: { run: opens('export'), when: hasStations },
+  'floor-plan': { run: opens('floor-plan'), when: hasStations },
+  'export-measurements': { run: actions.exportMeasurements, when: () => project.measurements.length > 0 },
+  undo: { run: actions.undo, when: () => feed.values.undo !== null },
+  redo: { run: actions.redo, when: () => feed.values.redo !== null },
+  'select-all': { run: () => stationList.selectAll(), when: hasStations },
+  find: { run: find, when: hasStations },
+  rename: { run: rename, when: hasStations },
+  remove: { run: () => actions.removeStations(project.selected), when: hasStations },
+  'maximise-scene': { run: () => layout.toggleMaximised('scene'), when: hasStations },
+  'maximise-panorama': { run: () => layout.toggleMaximised('panorama'), when: hasStations },
+  'maximise-uv': { run: () => layout.toggleMaximised('uv'), when: hasStations },
+  'reset-layout': { run: () => layout.reset(), when: hasProject },
+  'toggle-stations': { run: () => layout.toggle('showStations'), when: hasProject },
+  'toggle-inspector': { run: () => layout.toggle('showInspector'), when: hasProject },
+  'toggle-queue': { run: () => layout.toggle('showQueue'), when: hasProject },
+  'theme-system': { run: () => (settings.theme = 'system') },
+  'theme-light': { run: () => (settings.theme = 'light') },
+  'theme-dark': { run: () => (settings.theme = 'dark') },
+  shortcuts: { run: opens('shortcuts') },
+};
+
+/** In a text field these commands mean its text. */
+const TEXT_COMMANDS: Record<string, string> = { undo: 'undo', redo: 'redo', 'select-all': 'selectAll' };
+
+const handlerOf = (id: string): Handler =>
+  Object.hasOwn(HANDLERS, id)
+    ? HANDLERS[id as ShellCommandId]
+    : { run: () => runViewCommand(id as ViewCommandId), when: hasStations };
+
+const isTyping = (): boolean =>
+  document.activeElement?.matches('textarea, input:not([type=checkbox], [type=radio], [type=range])') ?? false;
+
+export const canRun = (id: string): boolean => handlerOf(id).when?.() ?? true;
+
+export function runCommand(id: string): void {
+  if (id in TEXT_COMMANDS && isTyping()) document.execCommand(TEXT_COMMANDS[id]);
+  else if (!dialogs.any && canRun(id)) handlerOf(id).run();
+}
+
+export function runShortcut(event: KeyboardEvent): void {
+  if (event.defaultPrevented || event.isComposing || dialogs.any) return;
+  const pressed = shortcutOf(event);
+  const shortcut = pressed === 'CmdOrCtrl+Y' && !isMac ? 'CmdOrCtrl+Shift+Z' : pressed;
+  const command = COMMANDS.find((candidate) => candidate.shortcut === shortcut);
+  if (!command) return;
+  const isCharacter = !/CmdOrCtrl|F\d/.test(shortcut);
+  if (isCharacter && document.activeElement?.closest('select, [role=menu], [role=menubar]')) return;
+  if (isTyping() && (isCharacter || command.id in TEXT_COMMANDS)) return;
+  event.preventDefault();
+  runCommand(command.id);
+}
