@@ -3,151 +3,118 @@ import type { ExportOptions } from '../../export/options.ts';
 import type { Job } from '../../jobs/job.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
 import { hasCoordinates } from '../../scan/points.ts';
-import { isIdentityPose } from '../../scan/pose.ts';
+import { isIdentityPose, type Vector } from '../../scan/pose.ts';
 import type { Scan } from '../../scan/scan.ts';
-import { spanMemory, spanRefs, type Section } from './codec/body.ts';
 import type { PlyElement, PlyFormat } from './codec/model.ts';
-import { linksOf } from './conventions.ts';
 import { isNote, noteComments, remarksIn } from './notes.ts';
 import { originalOf, type Original } from './open.ts';
 import { textureNameIn } from './textures.ts';
 import { copyTextures, writeOffsetFile } from './writing/companions.ts';
-import type { CopyInput } from './writing/copy.ts';
 import { describeOutput } from './writing/describe.ts';
-import { writeFile, writeTiles, type ElementSource } from './writing/files.ts';
+import { writeFile, writeTiles, type ElementSource, type Preamble } from './writing/files.ts';
+import { allElements, aroundVertices, warnOfDropped } from './writing/original.ts';
 import { planVertices, type Treatment } from './writing/recipe.ts';
-import { renumberingOf } from './writing/renumber.ts';
 import type { VertexInput } from './writing/vertices.ts';
+
+/** The records of some scans, ready to be written as one vertex element. */
+interface Cloud {
+  preamble: Preamble;
+  offset?: Vector;
+  element: PlyElement;
+  inputs: VertexInput[];
+  memory: number;
+}
 
 const FORMATS: Record<string, PlyFormat> = { ascii: 'ascii', 'big-endian': 'binary_big_endian' };
 
-/** Misses are kept only where the records are written as they were, since elsewhere they would show as points. */
-function treatmentOf({ header, changed }: Scan, { frame, tileSize }: ExportOptions, merged: boolean): Treatment {
+/** A miss has no place to be moved, merged or tiled to. A mesh keeps all its vertices, since faces count them. */
+function treatmentOf({ header, surface }: Scan, { frame }: ExportOptions, regrouped: boolean): Treatment {
   const pose = frame === 'project' && !isIdentityPose(header.pose) ? header.pose : null;
-  const rearranged = Boolean(pose || changed || merged || tileSize);
-  return { pose, pointsOnly: rearranged && hasCoordinates(header.fields) };
+  return { pose, pointsOnly: hasCoordinates(header.fields) && (regrouped || (pose !== null && !surface)) };
 }
 
-function copied(
-  { contents }: Original,
-  section: Section,
-  format: PlyFormat,
-  renumber?: CopyInput['renumber'],
-): ElementSource {
-  const refs = spanRefs(contents.file, section);
-  const inputs = refs.map((ref) => ({ ref, format, renumber }));
+/** The free text of the scans' PLY sources. Without the faces of an `original`, textures are of no use. */
+function remarksFor(scans: readonly Scan[], original: Original | undefined): Omit<Preamble, 'format'> {
+  const remarks = scans.map(({ header }) => remarksIn(header.metadata));
+  const all = (key: 'comments' | 'objInfo'): string[] =>
+    remarks.length === 1 ? remarks[0][key] : [...new Set(remarks.flatMap((each) => each[key]))];
+  const own = original?.contents.file.header.comments.filter((comment) => !isNote(comment));
+  return { comments: own ?? all('comments').filter((comment) => !textureNameIn(comment)), objInfo: all('objInfo') };
+}
+
+async function cloudOf(
+  scans: readonly Scan[],
+  treatments: readonly Treatment[],
+  { comments, ...preamble }: Preamble,
+  job: Job,
+): Promise<Cloud> {
+  const headers = scans.map(({ header }) => header);
+  const plan = planVertices(headers, treatments);
+  const { notes, offset, warnings } = describeOutput(headers, plan);
+  for (const warning of warnings) job.warn(warning);
+  const { properties, recipes } = plan;
+  const inputs: VertexInput[] = [];
+  for (const [at, scan] of scans.entries()) {
+    for (const part of await partsOf(scan, job))
+      inputs.push({ part, recipe: recipes[at], format: preamble.format, properties });
+  }
+  const count = headers.reduce((sum, { records }) => sum + records, 0);
+  const mostRecords = inputs.reduce((most, { part }) => Math.max(most, part.records), 0);
   return {
-    element: section.element,
-    mayShrink: renumber !== undefined,
-    rows: (job) => job.map('ply.copySpan', inputs, spanMemory(refs)),
+    preamble: { ...preamble, comments: [...comments, ...noteComments(notes)] },
+    offset,
+    element: { name: 'vertex', count, properties, comments: [] },
+    inputs,
+    // Besides the decoded part: each value as a double, again among the rows that are kept, and encoded.
+    memory: partMemory(inputs.map(({ part }) => part)) + 24 * properties.length * mostRecords,
   };
 }
 
-/** The same file in any encoding. */
-async function transcode(original: Original, target: ExportTarget, format: PlyFormat, job: Job): Promise<void> {
-  const { sections } = await original.contents.body(job);
-  const sources = sections.map((section) => copied(original, section, format));
-  await writeFile(target, { ...original.contents.file.header, format }, sources, job);
-  await writeOffsetFile(target, original.georeference.offset);
-  await copyTextures(original.textures, target);
-}
-
-/** The elements of a PLY file around its new vertices. Row and column take over from the element that arranged them. */
-async function aroundVertices(
-  scan: Scan,
-  original: Original,
-  vertices: ElementSource,
-  format: PlyFormat,
-  job: Job,
-): Promise<ElementSource[]> {
-  const { contents, structure } = original;
-  const linked = linksOf(contents.file.header).filter(
-    ({ element }) => element.count > 0 && element.name !== structure.gridElement,
-  );
-  const words = linked.length > 0 && vertices.mayShrink ? await renumberingOf(scan, job) : null;
-  if (words) job.warn('faces and edges that use a missing or removed point are left out');
-  return (await contents.body(job)).sections.flatMap((section) => {
-    const { name, comments } = section.element;
-    const links = linked.find(({ element }) => element.name === name);
-    if (name === structure.gridElement || (words && links?.kind === 'cell')) return [];
-    const source =
-      name === contents.vertex?.name
-        ? vertices
-        : copied(original, section, format, (words && links && { links, words }) ?? undefined);
-    return {
-      ...source,
-      element: { ...source.element, name, comments: comments.filter((comment) => !isNote(comment)) },
-    };
-  });
-}
-
-/** Says what the originals hold that is neither a field nor among the elements that are written. */
-function warnOfDropped(originals: readonly (Original | undefined)[], written: readonly PlyElement[], job: Job): void {
-  for (const { contents, structure } of originals.filter((original) => original !== undefined)) {
-    for (const element of contents.file.header.elements) {
-      const others = element.count > 0 ? contents.otherProperties(element) : [];
-      if (others.length === 0 || (structure.arrangement?.cells && element.name === structure.gridElement)) continue;
-      if (element === contents.vertex) job.warn(`the lists of the vertices are dropped: ${others.join(', ')}`);
-      else if (!written.some(({ name }) => name === element.name)) job.warn(`the element "${element.name}" is dropped`);
-    }
-  }
+async function exportTiles(cloud: Cloud, target: ExportTarget, tileSize: number, job: Job): Promise<number> {
+  const inputs = cloud.inputs.map((input) => ({ ...input, tileSize }));
+  const header = { ...cloud.preamble, elements: [cloud.element] };
+  const { stems, points } = await writeTiles(target, header, job.map('ply.encodeTiles', inputs, cloud.memory), job);
+  for (const stem of stems) await writeOffsetFile({ ...target, stem }, cloud.offset);
+  if (points === 0) job.warn('there are no points, and so no tiles');
+  return points;
 }
 
 export const exportPly: Exporter = async (scans, target, options, job) => {
   const format = FORMATS[options.format] ?? 'binary_little_endian';
-  const { tileSize } = options;
-  const indexing = job.phase('Indexing', 0, 0.05);
-  const writing = job.phase('Writing', 0.05, 1);
-  const headers = scans.map(({ header }) => header);
-  const treatments = scans.map((scan) => treatmentOf(scan, options, scans.length > 1));
-  const plan = planVertices(headers, treatments);
-  const inputs: VertexInput[] = [];
-  const originals: (Original | undefined)[] = [];
-  for (const [at, scan] of scans.entries()) {
-    originals.push(await originalOf(scan, indexing));
-    for (const part of await partsOf(scan, indexing))
-      inputs.push({ part, recipe: plan.recipes[at], format, properties: plan.properties });
-  }
-  const original = scans.length === 1 && !tileSize ? originals[0] : undefined;
-  if (original && !treatments[0].pointsOnly && !scans[0].changed) return transcode(original, target, format, writing);
+  const [indexing, writing] = [job.phase('Indexing', 0, 0.05), job.phase('Writing', 0.05, 1)];
+  const regrouped = scans.length > 1 || options.tileSize !== undefined;
+  const treatments = scans.map((scan) => treatmentOf(scan, options, regrouped));
+  const originals: Original[] = [];
+  for (const scan of scans) if (scan.source.format === 'ply') originals.push(await originalOf(scan, indexing));
+  const original = regrouped ? undefined : originals.at(0);
+  await copyTextures(original?.textures ?? [], target);
 
-  const { notes, offset, warnings } = describeOutput(headers, plan, options.frame === 'project');
-  for (const warning of warnings) job.warn(warning);
-  const remarks = headers.map(({ metadata }) => remarksIn(metadata));
-  const comments =
-    original?.contents.file.header.comments.filter((comment) => !isNote(comment)) ??
-    [...new Set(remarks.flatMap((each) => each.comments))].filter((comment) => !textureNameIn(comment));
-  const objInfo = [...new Set(remarks.flatMap((each) => each.objInfo))];
-  const preamble = { format, comments: [...comments, ...noteComments(notes)], objInfo };
-  const records = headers.reduce((sum, header) => sum + header.records, 0);
-  const element = { name: 'vertex', count: records, properties: plan.properties, comments: [] };
-  const memory = 3 * partMemory(inputs.map(({ part }) => part));
-
-  let points: number;
-  if (tileSize) {
-    const parts = writing.map(
-      'ply.encodeTiles',
-      inputs.map((input) => ({ ...input, tileSize })),
-      memory,
+  if (original && !treatments[0].pose && !scans[0].changed) {
+    // Planning refuses the faces whose vertices do not exist.
+    await partsOf(scans[0], indexing);
+    await writeFile(
+      target,
+      { ...original.contents.file.header, format },
+      await allElements(original, format, indexing),
+      writing,
     );
-    const tiles = await writeTiles(target, { ...preamble, elements: [element] }, parts, job);
-    for (const stem of tiles.stems) await writeOffsetFile({ ...target, stem }, offset);
-    if (tiles.points === 0) job.warn('there are no points, and so no tiles');
-    warnOfDropped(originals, [], job);
-    points = tiles.points;
-  } else {
-    const mayShrink = treatments.some(({ pointsOnly }) => pointsOnly);
-    const vertices: ElementSource = {
-      element,
-      mayShrink,
-      rows: (phase) => phase.map('ply.encodeVertices', inputs, memory),
-    };
-    const sources = original ? await aroundVertices(scans[0], original, vertices, format, indexing) : [vertices];
-    const written = await writeFile(target, preamble, sources, writing);
-    await writeOffsetFile(target, offset);
-    await copyTextures(original?.textures ?? [], target);
-    warnOfDropped(originals, original ? written : [], job);
-    points = written.find(({ properties }) => properties === plan.properties)?.count ?? 0;
+    return writeOffsetFile(target, original.georeference.offset);
   }
-  if (points < records) job.warn(`${records - points} records that are misses or were removed are left out`);
+
+  const cloud = await cloudOf(scans, treatments, { format, ...remarksFor(scans, original) }, indexing);
+  const vertices: ElementSource = {
+    element: cloud.element,
+    mayShrink: treatments.some(({ pointsOnly }) => pointsOnly),
+    rows: (phase) => phase.map('ply.encodeVertices', cloud.inputs, cloud.memory),
+  };
+  const sources = original ? await aroundVertices(scans[0], original, vertices, format, indexing) : [vertices];
+  for (const each of originals) warnOfDropped(each, sources, job);
+  let points: number;
+  if (options.tileSize === undefined) {
+    const elements = await writeFile(target, cloud.preamble, sources, writing);
+    await writeOffsetFile(target, cloud.offset);
+    points = elements.find(({ properties }) => properties === cloud.element.properties)?.count ?? 0;
+  } else points = await exportTiles(cloud, target, options.tileSize, writing);
+  if (points < cloud.element.count)
+    job.warn(`records without a point (misses) are left out: ${cloud.element.count - points}`);
 };

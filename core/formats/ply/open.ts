@@ -116,8 +116,7 @@ export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
   return { format: 'ply', path: source.path, scans: [scan], photos: [], warnings: [] };
 }
 
-/** The PLY file that a scan came from, if it did. */
-export async function originalOf({ source }: Scan, job: Job): Promise<Original | undefined> {
-  if (source.format !== 'ply') return undefined;
-  return originals.get(source) ?? originals.get((await open(fileRef(source.path), job)).scans[0].source);
+/** The PLY file that a scan came from, which is opened again only if the scan was not made here. */
+export async function originalOf({ source }: Scan, job: Job): Promise<Original> {
+  return originals.get(source) ?? originalOf((await open(fileRef(source.path), job)).scans[0], job);
 }

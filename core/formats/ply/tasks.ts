@@ -1,5 +1,5 @@
+import type { Marks } from '../../edit/marks.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
-import type { Part } from '../../scan/scan.ts';
 import { columnStatistics, type FieldStatistics } from '../../scan/statistics.ts';
 import type { Surface } from '../../scan/surface.ts';
 import type { SpanRef } from './codec/body.ts';
@@ -52,6 +52,6 @@ export async function encodeTiles(
   return (await import('./writing/vertices.ts')).encodeTiles(input, context);
 }
 
-export async function validRecords(part: Part, context: TaskContext): Promise<Uint8Array> {
-  return (await import('./writing/vertices.ts')).validRecords(part, context);
+export async function renumbering(input: { removals: Marks[]; vertices: number }): Promise<Uint32Array> {
+  return (await import('./writing/renumber.ts')).renumbering(input);
 }

@@ -63,7 +63,7 @@ describe('odd but readable', () => {
     ['used more than once', text(`${one}\nproperty uchar a`, '1 3\n2 4'), Uint8Array.of(1, 2)],
     ['spaces in the names', text(`${one} b`, '1\n2'), Uint8Array.of(1, 2)],
     ['more values than the header declares', text(one, '1 9\n2'), Uint8Array.of(1, 2)],
-    ['a line after the last element', text(one, '1\n2\nthe end'), Uint8Array.of(1, 2)],
+    ['lines after the last element are ignored: 1', text(one, '1\n2\nthe end'), Uint8Array.of(1, 2)],
     [
       'the lists that they lack are dropped: l',
       text(`${one}\nproperty list uchar int l`, '10\n200\n'),
@@ -71,7 +71,7 @@ describe('odd but readable', () => {
     ],
     ['not one to a line', text(one, '1 2'), Uint8Array.of(1, 2)],
     ['not one to a line', text('element tristrips 1\nproperty list int int i', '4\n0 1\n2 -1\n'), list(0, 1, 2, -1)],
-    ['3 bytes are ignored', binary(one, '0102ffffff'), Uint8Array.of(1, 2)],
+    ['bytes after the last element are ignored: 3', binary(one, '0102ffffff'), Uint8Array.of(1, 2)],
     [
       '64-bit integers',
       binary('element v 2\nproperty int64 t', 'feffffffffffffff0000000001000000'),

@@ -109,8 +109,6 @@ export function sectionsOfText(
       : [];
   });
   if (surplus > 0)
-    warnings.push(
-      `the header may count too few rows: ${surplus === 1 ? 'a line' : `${surplus} lines`} after the last element ${surplus === 1 ? 'is' : 'are'} ignored`,
-    );
+    warnings.push(`the header may count too few rows; lines after the last element are ignored: ${surplus}`);
   return { sections, warnings };
 }

@@ -30,5 +30,5 @@ export function judgeSurplus(source: ByteSource, file: PlyFile, end: number): st
   const head = Buffer.from(source.read(0, Math.min(source.size, file.bodyStart + EVIDENCE_BYTES))).toString('latin1');
   const cause = end > file.bodyStart && causeOf(extra, head, file);
   if (cause) throw new ScanfoldError('damaged', cause);
-  return [`the data goes on after the last element; ${extra} bytes are ignored`];
+  return [`bytes after the last element are ignored: ${extra}`];
 }

@@ -33,7 +33,7 @@ function lossWarnings(headers: readonly ScanHeader[]): string[] {
   ];
 }
 
-function mergeWarnings(headers: readonly ScanHeader[], inProject: boolean): string[] {
+function mergeWarnings(headers: readonly ScanHeader[], moved: boolean): string[] {
   const having = <Key extends keyof ScanHeader>(key: Key): unknown[] =>
     headers.map((header) => header[key]).filter(Boolean);
   const lit = headers.filter(({ fields }) => fieldWithRole(fields, 'intensity'));
@@ -44,16 +44,16 @@ function mergeWarnings(headers: readonly ScanHeader[], inProject: boolean): stri
       differ(lit.map(({ intensityRange }) => intensityRange)),
       "the stations' intensities have different ranges; the values are kept",
     ],
-    [!inProject && differ(having('pose')), "the stations' poses are dropped, so their points do not line up"],
+    [!moved && differ(having('pose')), "the stations' poses are dropped, so their points do not line up"],
   ];
   return findings.flatMap(([found, warning]) => (found ? warning : []));
 }
 
-export function describeOutput(headers: readonly ScanHeader[], plan: VertexPlan, inProject: boolean): Description {
+export function describeOutput(headers: readonly ScanHeader[], plan: VertexPlan): Description {
   const merged = headers.length > 1;
   const utm = agreed(headers, 'utm');
-  const pose = inProject ? undefined : agreed(headers, 'pose');
-  const moved = inProject && headers.some((header) => !isIdentityPose(header.pose));
+  const moved = plan.recipes.some((recipe) => recipe.pose);
+  const pose = moved ? undefined : agreed(headers, 'pose');
   const placing = pose
     ? describePose({ pose, utm })
     : { notes: { utm: utm && { ...utm, x: 0, y: 0 }, projectFrame: moved } };
@@ -67,6 +67,6 @@ export function describeOutput(headers: readonly ScanHeader[], plan: VertexPlan,
       intensityRange: agreed(headers, 'intensityRange'),
       colorRange: impliedScale ? undefined : agreed(headers, 'colorRange'),
     },
-    warnings: [...plan.warnings, ...lossWarnings(headers), ...(merged ? mergeWarnings(headers, inProject) : [])],
+    warnings: [...plan.warnings, ...lossWarnings(headers), ...(merged ? mergeWarnings(headers, moved) : [])],
   };
 }

@@ -16,7 +16,7 @@ export interface ElementSource {
   rows(job: Job): AsyncIterable<EncodedRows>;
 }
 
-type Preamble = Omit<PlyHeader, 'elements'>;
+export type Preamble = Omit<PlyHeader, 'elements'>;
 
 /** Returns the elements with the counts that they turned out to have. */
 export function writeFile(

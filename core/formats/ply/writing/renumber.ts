@@ -1,5 +1,5 @@
-import type { Job } from '../../../jobs/job.ts';
-import { partMemory, partsOf } from '../../../scan/parts.ts';
+import { isMarked, type Marks } from '../../../edit/marks.ts';
+import type { SurfaceRequest } from '../../../edit/remove.ts';
 import type { Scan } from '../../../scan/scan.ts';
 import { columnIn, pickRows, rowsWhere } from '../codec/columns.ts';
 import { isList, valuesOf, type Columns, type PlyArray, type PlyColumn, type PlyList } from '../codec/model.ts';
@@ -12,21 +12,23 @@ import { isStripEnd } from '../strips.ts';
  */
 export type Renumbering = Uint32Array;
 
-/** Null if every record is a point. */
-export async function renumberingOf(scan: Scan, job: Job): Promise<Renumbering | null> {
-  const { records } = scan.header;
-  const words = new Uint32Array(new SharedArrayBuffer(8 * Math.ceil(records / 32)));
-  const parts = await partsOf(scan, job);
-  let vertex = 0;
-  let kept = 0;
-  for await (const valid of job.map('ply.validRecords', parts, partMemory(parts))) {
-    for (let i = 0; i < valid.length; i++, vertex++) {
-      if (vertex % 32 === 0) words[2 * (vertex >>> 5)] = kept;
-      words[2 * (vertex >>> 5) + 1] |= valid[i] << (vertex % 32);
-      kept += valid[i];
-    }
+/** What each cleaning of a mesh has removed, the earliest first. Each counts the records that the one before left. */
+export function removalsOf({ surface }: Pick<Scan, 'surface'>): Marks[] {
+  if (surface?.task !== 'edit.remainingSurface') return [];
+  const cleaning = surface.input as SurfaceRequest;
+  return [...removalsOf(cleaning), cleaning.removed];
+}
+
+export function renumbering({ removals, vertices }: { removals: Marks[]; vertices: number }): Renumbering {
+  const words = new Uint32Array(new SharedArrayBuffer(8 * Math.ceil(vertices / 32)));
+  const reached = removals.map(() => 0);
+  for (let vertex = 0, kept = 0; vertex < vertices; vertex++) {
+    if (vertex % 32 === 0) words[2 * (vertex >>> 5)] = kept;
+    if (removals.some((marks, at) => isMarked(marks, reached[at]++))) continue;
+    words[2 * (vertex >>> 5) + 1] |= 1 << (vertex % 32);
+    kept++;
   }
-  return kept === records ? null : words;
+  return words;
 }
 
 const isKept = (words: Renumbering, vertex: number): boolean =>

@@ -5,7 +5,7 @@ import { requireAttribute } from '../../../imaging/pure/attributes.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
 import { realColumn } from '../../../scan/field.ts';
 import { readPart } from '../../../scan/parts.ts';
-import { pointFields, pointsOf, validityOf, type Points } from '../../../scan/points.ts';
+import { pointsOf, validityOf, type Points } from '../../../scan/points.ts';
 import { applyPoseToColumns } from '../../../scan/pose.ts';
 import { columnOf, type Batch, type Part } from '../../../scan/scan.ts';
 import { pickRows, rowsWhere } from '../codec/columns.ts';
@@ -121,9 +121,4 @@ export async function encodeTiles(
     context.throwIfCancelled();
     return { key, ...encodePicked(input, columns, Uint32Array.from(rows)) };
   });
-}
-
-/** 1 for each of a part's records that is a point. */
-export async function validRecords(part: Part, context: TaskContext): Promise<Uint8Array> {
-  return validityOf(part.fields, await readPart(part, pointFields(part.fields), context)).valid;
 }
