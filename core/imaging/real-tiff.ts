@@ -74,6 +74,7 @@ export function writeRealTiff(path: string, picture: Picture, posed: boolean, jo
     storage,
     tileWidth: TILE_SIZE,
     tileHeight: TILE_SIZE,
+    unpredicted: storage === 'float64',
     rgb: attribute.channels === 3,
     ...(storage === 'uint8' || storage === 'uint16'
       ? { channels: 4, alpha: true }

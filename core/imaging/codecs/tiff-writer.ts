@@ -25,6 +25,8 @@ export interface TiffFormat {
   offset?: number;
   nodata?: number;
   descriptions?: string[];
+  /** Store values, not differences: geotiff.js and older libtiff cannot undo those of 64-bit values. */
+  unpredicted?: boolean;
   /** Write BigTIFF even when the file stays under 4 GiB. */
   big?: boolean;
 }
@@ -57,7 +59,7 @@ export function encodeTiffTile(format: TiffFormat, pixels: Column): Uint8Array {
   if (pixels.BYTES_PER_ELEMENT !== size || pixels.length !== width * tileHeight * channels) {
     throw new Error(`A TIFF tile must be ${width} x ${tileHeight} x ${channels} values of ${format.storage}.`);
   }
-  const differences = differencesOf(bytesOf(pixels), { width, channels, size });
+  const differences = format.unpredicted ? bytesOf(pixels) : differencesOf(bytesOf(pixels), { width, channels, size });
   return deflateSync(differences, { strategy: constants.Z_RLE, chunkSize: differences.length + 1024 });
 }
 
@@ -95,7 +97,7 @@ function entriesOf(format: TiffFormat, offsets: Float64Array, counts: Float64Arr
     [TAG.planar, short, [1]],
     [TAG.resolutionUnit, short, [1]],
     // Also for floats: tifffile needs a further package for the floating-point predictor.
-    [TAG.predictor, short, [PREDICTOR.horizontal]],
+    [TAG.predictor, short, [format.unpredicted ? PREDICTOR.none : PREDICTOR.horizontal]],
     [TAG.tileWidth, long, [format.tileWidth]],
     [TAG.tileHeight, long, [format.tileHeight]],
     [TAG.tileOffsets, big ? long8 : long, offsets],
