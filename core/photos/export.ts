@@ -1,7 +1,9 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Exporter } from '../export/exporter.ts';
-import { withSink } from '../io/sink.ts';
+import { withSink, writeAt } from '../io/sink.ts';
+import type { TaskContext } from '../jobs/task-table.ts';
 import { describeLeaf, leavesOf, nodeAt, numberAt, type BlobRef, type MetadataNode } from '../scan/metadata.ts';
+import { readBlob } from '../scan/parts.ts';
 import { linearOf, quaternionOf, type Pose } from '../scan/pose.ts';
 import type { ScanHeader } from '../scan/scan.ts';
 import { listPhotos, PHOTO_KINDS, type PhotoImage } from './pure/photos.ts';
@@ -61,6 +63,13 @@ function imageJson(header: ScanHeader, image: PhotoImage): object {
   };
 }
 
+export async function copyImage({ blob, path }: { blob: BlobRef; path: string }, context: TaskContext): Promise<void> {
+  const bytes = await readBlob(blob, context);
+  const [kind, firstByte] = path.endsWith('.png') ? ['PNG', 0x89] : ['JPEG', 0xff];
+  if (bytes[0] !== firstByte) context.warn(`${basename(path)} is written as it is stored, but is not a ${kind} image`);
+  writeAt(path, bytes, null);
+}
+
 /** Writes `STEM_N.jpg` or `.png` for each image, `STEM_N_mask.png` where it has a mask, and `STEM.json`. */
 export const exportPhotos: Exporter = async ([{ header }], { folder, stem }, _options, job) => {
   const images = listPhotos(header);
@@ -84,7 +93,7 @@ export const exportPhotos: Exporter = async ([{ header }], { folder, stem }, _op
     };
   });
   const largest = copies.reduce((most, { blob }) => Math.max(most, blob.length), 1 << 20);
-  await job.all('photos.copyBlob', copies, 2 * largest);
+  await job.all('photos.copyImage', copies, 2 * largest);
   const station = { name: header.name, pose: poseJson(header.pose) };
   const json = JSON.stringify({ version: FORMAT_VERSION, station, conventions: CONVENTIONS, photos }, null, 2);
   await withSink(join(folder, `${stem}.json`), (sink) => sink.write(`${json}\n`));

@@ -63,9 +63,10 @@ describe.skipIf(lacks('exrinfo'))('with the OpenEXR tools', () => {
     );
     const { path, warnings } = await panorama(scan, { format: 'exr', attribute: ['y', name], orientation: 'index' });
     const { header, channels } = channelsOf(path('out.exr'));
-    const offset = Number(/positionOffset \(type v3d\): \(0 (\S+) 0\)/.exec(header)![1]);
-    expect(Math.abs(offset - 5_240_803)).toBeLessThan(10);
-    expect(channels['P.Y'][0] + 5_240_803).toBeCloseTo(5_240_800.123, 5);
+    const file = readFileSync(path('out.exr'));
+    const offset = file.readDoubleLE(file.indexOf('positionOffset\0v3d\0') + 31);
+    expect(header).toContain('positionOffset (type v3d)');
+    expect(channels['P.Y'][0] + offset).toBeCloseTo(5_240_800.123, 5);
     expect(channels['ext_a_name_of_more_than_thirty_one_bytes.Y'][0]).toBe(5);
     expect(warnings).toEqual([
       expect.stringMatching(/rounded to 32-bit/),

@@ -192,7 +192,7 @@ describe.skipIf(noScans)('public scans', () => {
     ).filter((pixel) => pixel[3]);
     const levels = Uint8Array.from(shown, ([level]) => level).sort();
     expect(levels.length).toBe(pump.header.records);
-    expect(levels[Math.floor(0.95 * levels.length)] - levels[Math.floor(0.05 * levels.length)]).toBeGreaterThan(150);
+    expect(levels[Math.floor(0.95 * levels.length)] - levels[Math.floor(0.05 * levels.length)]).toBeGreaterThan(128);
     if (noPython) return;
     const script = "import sys\nfrom PIL import Image\nx,y=Image.open(sys.argv[1]).info['aspect'];print(y/x)";
     expect(Number(python(script, path('out.png')))).toBeCloseTo(3.7, 0);

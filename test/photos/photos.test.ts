@@ -251,7 +251,7 @@ describe.skipIf(noScans)('public scans', () => {
         const file = await openScanFile(source, job);
         return file.scans[0] ?? stationOfPhotos(file).load(job, false);
       });
-      const { path } = await runExporter(exportPhotos, [scan]);
+      const { path, warnings } = await runExporter(exportPhotos, [scan]);
       const photos: { kind: string; file: string; width: number }[] = JSON.parse(
         readFileSync(path('out.json'), 'utf8'),
       ).photos;
@@ -259,7 +259,9 @@ describe.skipIf(noScans)('public scans', () => {
       expect(photos.map(({ kind }) => kind)).toEqual(wanted);
       for (const { file, width } of photos) {
         expect(withoutChecksums.includes(readFileSync(path(file)))).toBe(true);
-        expect(decodeImage(path(file)).width).toBe(width);
+        // Two of the images in the first file are all zeros.
+        if (warnings.some((warning) => warning.startsWith(file))) expect(Math.max(...readFileSync(path(file)))).toBe(0);
+        else expect(decodeImage(path(file)).width).toBe(width);
       }
     }
   });

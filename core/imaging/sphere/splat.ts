@@ -25,6 +25,8 @@ export interface Splatting {
 /** In footprints. Up to `OWN` a sample hides what is behind it; up to `COVERED` it leaves no pixel empty. */
 const OWN = 0.5;
 const COVERED = 0.7;
+/** Samples whose distances to a pixel differ by less than this lie behind each other. */
+const ALIKE = 0.05;
 
 interface Canvas extends Splatting {
   area: Rectangle;
@@ -66,7 +68,8 @@ function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): 
         const across = Math.abs(x - u) * perU;
         const away = across > down ? across : down;
         const best = distance[pixel];
-        const rivals = away < OWN && best < OWN && Math.abs(range - depth[pixel]) > depthTolerance * range;
+        const asNear = (away < OWN && best < OWN) || Math.abs(away - best) < ALIKE;
+        const rivals = asNear && Math.abs(range - depth[pixel]) > depthTolerance * range;
         if (rivals ? range > depth[pixel] : away >= best) continue;
         distance[pixel] = away;
         depth[pixel] = range;
