@@ -1,4 +1,9 @@
-const GAP = 16;
+/** Sides of a pixel, as sets of its four quadrants. */
+export const LEFT = 0b0101;
+export const RIGHT = 0b1010;
+export const ABOVE = 0b0011;
+export const BELOW = 0b1100;
+const GAP = 0b10000;
 
 /** The pixels of a tile that no sample covers, and the sides on which samples lie near them. */
 export class Gaps {
@@ -33,10 +38,10 @@ export class Gaps {
     return counts[below + right + 1] - counts[below + left] > counts[above + right + 1] - counts[above + left];
   }
 
-  /** Notes a sample near a pixel. False if the pixel is no gap. */
-  note(pixel: number, toTheRight: boolean, below: boolean): boolean {
+  /** Notes a sample in these quadrants of a pixel. False if the pixel is no gap. */
+  note(pixel: number, quadrants: number): boolean {
     if (this.#marks[pixel] === 0) return false;
-    this.#marks[pixel] |= (toTheRight ? 2 : 1) << (below ? 2 : 0);
+    this.#marks[pixel] |= quadrants;
     return true;
   }
 

@@ -3,7 +3,7 @@
 // blended with tent weights: on a regular grid that is bilinear interpolation, which stops at each jump in depth.
 import type { TaskContext } from '../../jobs/task-table.ts';
 import type { Rectangle } from '../../raster/window.ts';
-import { Gaps } from './gaps.ts';
+import { ABOVE, BELOW, Gaps, LEFT, RIGHT } from './gaps.ts';
 import { REACH, SAMPLE, samplesOf, wideIndex, type SampleStore } from './samples.ts';
 
 export interface Splatting {
@@ -47,6 +47,7 @@ function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): 
   const { channels, depthTolerance } = canvas;
   const [first, second, third] = canvas.values;
   const wide = new Float64Array(samples.buffer);
+  const equator = canvas.store.width / 4;
   const reach = gaps ? REACH : COVERED;
   for (let at = 0; at < samples.length; at += SAMPLE.size) {
     const u = samples[at + SAMPLE.u] - area.x - 0.5;
@@ -60,11 +61,14 @@ function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): 
     if (left > right || top > bottom || (gaps && !gaps.anyIn(left, top, right, bottom))) continue;
     const range = samples[at + SAMPLE.depth];
     const value = channels === 1 ? wide[wideIndex(at)] : samples[at + SAMPLE.values];
+    // What reaches over a pole comes back from its other side.
+    const overPole = Math.abs(samples[at + SAMPLE.v] - equator) + reach * footprintV > equator;
     const perU = 1 / footprintU;
     for (let y = top; y <= bottom; y++) {
+      const half = overPole ? ABOVE | BELOW : y < v ? BELOW : ABOVE;
       const down = Math.abs(y - v) / footprintV;
       for (let x = left, pixel = y * width + left; x <= right; x++, pixel++) {
-        if (gaps && !gaps.note(pixel, x < u, y < v)) continue;
+        if (gaps && !gaps.note(pixel, (x < u ? RIGHT : LEFT) & half)) continue;
         const across = Math.abs(x - u) * perU;
         const away = across > down ? across : down;
         const best = distance[pixel];
