@@ -9,7 +9,7 @@ import type { PlyElement, PlyFormat } from './codec/model.ts';
 import { isNote, noteComments, remarksIn } from './notes.ts';
 import { originalOf, type Original } from './open.ts';
 import { textureNameIn } from './textures.ts';
-import { copyTextures, writeOffsetFile } from './writing/companions.ts';
+import { copyTextures, withTextureNames, writeOffsetFile } from './writing/companions.ts';
 import { describeOutput } from './writing/describe.ts';
 import { writeFile, writeTiles, type ElementSource, type Preamble } from './writing/files.ts';
 import { allElements, aroundVertices, warnOfDropped } from './writing/original.ts';
@@ -87,18 +87,25 @@ export const exportPly: Exporter = async (scans, target, options, job) => {
   const originals: Original[] = [];
   for (const scan of scans) if (scan.source.format === 'ply') originals.push(await originalOf(scan, indexing));
   const original = regrouped ? undefined : originals.at(0);
-  await copyTextures(original?.textures ?? [], target);
+  const write = async (preamble: Preamble, sources: ElementSource[], offset?: Vector): Promise<PlyElement[]> => {
+    const renamed = await copyTextures(original?.textures ?? [], target);
+    for (const [name, to] of renamed)
+      job.warn(`another output has a texture "${name}"; this one is written as "${to}"`);
+    await writeOffsetFile(target, offset);
+    const named = sources.map((source) => ({ ...source, element: withTextureNames(source.element, renamed) }));
+    return writeFile(target, withTextureNames(preamble, renamed), named, writing);
+  };
 
   if (original && !treatments[0].pose && !scans[0].changed) {
     // Planning refuses the faces whose vertices do not exist.
     await partsOf(scans[0], indexing);
-    await writeFile(
-      target,
-      { ...original.contents.file.header, format },
+    const { contents, georeference } = original;
+    await write(
+      { ...contents.file.header, format },
       await allElements(original, format, indexing),
-      writing,
+      georeference.offset,
     );
-    return writeOffsetFile(target, original.georeference.offset);
+    return;
   }
 
   const cloud = await cloudOf(scans, treatments, { format, ...remarksFor(scans, original) }, indexing);
@@ -111,8 +118,7 @@ export const exportPly: Exporter = async (scans, target, options, job) => {
   for (const each of originals) warnOfDropped(each, sources, job);
   let points: number;
   if (options.tileSize === undefined) {
-    const elements = await writeFile(target, cloud.preamble, sources, writing);
-    await writeOffsetFile(target, cloud.offset);
+    const elements = await write(cloud.preamble, sources, cloud.offset);
     points = elements.find(({ properties }) => properties === cloud.element.properties)?.count ?? 0;
   } else points = await exportTiles(cloud, target, options.tileSize, writing);
   if (points < cloud.element.count)

@@ -89,6 +89,7 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
     header,
     source,
     surface: surfaceOf(file, textures),
+    gridElement: structure.gridElement,
     elementStatistics: file.header.elements.some((each) => contents.otherProperties(each).length > 0)
       ? contents.survey
       : undefined,

@@ -1,17 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { diffScanPair } from '../../../core/diff/diff.ts';
 import { applyEdits } from '../../../core/edit/apply.ts';
 import { exportPly } from '../../../core/formats/ply/export.ts';
 import { readPly, readPlyHeader } from '../../../core/formats/ply/index.ts';
 import { exportStack } from '../../../core/formats/stack/export.ts';
+import { exportScans, openScans as openLibraryScans } from '../../../core/index.ts';
 import { withJob } from '../../../core/jobs/job.ts';
 import { memoryScan, newHeader } from '../../../core/scan/memory-scan.ts';
 import type { Pose, Vector } from '../../../core/scan/pose.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
 import { roleField } from '../../support/grids.ts';
-import { expected, noScans, openScans, runExporter, scanPath } from '../../support/scans.ts';
+import { expected, noScans, openScans, runExporter, scanPath, tempFolder } from '../../support/scans.ts';
 import { lacks } from '../../support/tools.ts';
 import { filesOf, openPly, openText, surfaceOf, text, valuesByRole, worldPoints, XYZ } from './support.ts';
 
@@ -116,6 +118,17 @@ describe('meshes', () => {
       [],
       [],
     ]);
+  });
+
+  test('meshes whose different textures have one name each keep their own', async () => {
+    const mesh = MESH.replace('maps/<this>', 'skin');
+    const paths = ['a', 'b'].map((name) => filesOf({ [`${name}.ply`]: mesh, 'skin.png': `image of ${name}` }));
+    const out = tempFolder();
+    await exportScans((await Promise.all(paths.map((path) => openLibraryScans(path)))).flat(), { to: 'ply', out });
+    for (const name of ['a', 'b']) {
+      const [texture] = (await surfaceOf(await openPly(join(out, `${name}.ply`)))).textures;
+      expect(readFileSync(join(out, texture.name), 'utf8')).toBe(`image of ${name}`);
+    }
   });
 
   test('cleaning, also twice over, takes the faces of removed points along', async () => {
@@ -225,7 +238,8 @@ describe.skipIf(noScans)('public scans', () => {
     const source = await first(`made/${name}.ply`);
     const [stack] = await openScans((await runExporter(exportStack, [source])).path('out.stack'));
     const { scan } = await exported([stack]);
-    expect([await valuesByRole(scan), scan.header.grid]).toEqual([await valuesByRole(source), source.header.grid]);
+    expect(await valuesByRole(scan)).toEqual(await valuesByRole(source));
+    for (const other of [stack, scan]) expect(await withJob({}, (job) => diffScanPair(source, other, job))).toEqual([]);
   });
 
   test.skipIf(lacks('CloudCompare'))('CloudCompare reads the same points in every encoding', async () => {
