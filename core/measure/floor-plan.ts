@@ -7,17 +7,8 @@ import { checkTarget, withStaging, type StagingRules } from '../io/staging.ts';
 import type { Job } from '../jobs/job.ts';
 import { partMemory, partsOf } from '../scan/parts.ts';
 import { placeOf, type Scan } from '../scan/scan.ts';
-import {
-  BAND_ROWS,
-  bandOf,
-  isTooLarge,
-  MAX_PLAN_SIDE,
-  runIn,
-  sizeOf,
-  type Extent,
-  type SlicedPart,
-} from './plan-pixels.ts';
-import { floorPlanSchema, type FloorPlanOptions } from './pure/slice.ts';
+import { BAND_ROWS, bandOf, isTooLarge, runIn, sizeOf, type Extent, type SlicedPart } from './plan-pixels.ts';
+import { floorPlanSchema, MAX_PLAN_SIDE, type FloorPlanOptions } from './pure/slice.ts';
 
 export interface FloorPlanTarget {
   /** Of the PNG. The world file goes beside it. */

@@ -9,9 +9,8 @@ import { readPart } from '../scan/parts.ts';
 import { pointFields, pointsOf } from '../scan/points.ts';
 import { applyPoseToColumns, type Pose } from '../scan/pose.ts';
 import type { Part } from '../scan/scan.ts';
-import type { FloorPlanOptions } from './pure/slice.ts';
+import { MAX_PLAN_SIDE, type FloorPlanOptions } from './pure/slice.ts';
 
-export const MAX_PLAN_SIDE = 32_768;
 /** Rows that are drawn together. */
 export const BAND_ROWS = 64;
 

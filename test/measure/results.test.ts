@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { measurementSchema, type Measurement, type MeasurementKind } from '../../core/measure/pure/measurement.ts';
 import { resultsOf } from '../../core/measure/pure/results.ts';
+import { sliceAround } from '../../core/measure/pure/slice.ts';
 import { measurementsCsv } from '../../core/measure/pure/table.ts';
-import { describeResults, formatValue, summaryOf } from '../../core/measure/pure/units.ts';
+import { describeResults, formatValue, summaryOf, toMetres } from '../../core/measure/pure/units.ts';
 import { add } from '../../core/measure/pure/vectors.ts';
-import type { Vector } from '../../core/scan/pose.ts';
+import { IDENTITY_POSE, type Pose, type Vector } from '../../core/scan/pose.ts';
 
 const UTM: Vector = [687447.123, 6091405.456, 630];
 
@@ -38,6 +39,7 @@ describe('measurements', () => {
       { label: 'Horizontal', text: '10.000 ft' },
       { label: 'Vertical', text: '0.000 ft' },
     ]);
+    expect([toMetres(10, 'ft'), toMetres(10, 'm')]).toEqual([3.048, 10]);
     expect(summaryOf(distance, 'm')).toBe('3.048 m');
     expect(summaryOf(measure('point', '0 0 0'), 'm')).toBe('687447.123 m, 6091405.456 m, 630.000 m');
     expect([formatValue(80, 'area', 'ft'), formatValue(90, 'angle', 'ft')]).toEqual(['861.113 ft²', '90.00°']);
@@ -61,4 +63,14 @@ describe('measurements', () => {
       '',
     ]);
   });
+});
+
+it('offers a slice at the height of the scanner, or else above the lowest point', () => {
+  const grid = { columns: 2, rows: 2, firstColumn: 0, firstRow: 0 };
+  const bounds = { min: [0, 0, 70] as Vector, max: [9, 9, 80] as Vector };
+  const poseAt = (z: number): Pose => ({ ...IDENTITY_POSE, translation: [0, 0, z] });
+  expect(sliceAround({ grid, bounds, pose: poseAt(73.52) })).toEqual({ bottom: 73.2, top: 73.8 });
+  expect(sliceAround({ grid, bounds, pose: poseAt(0) })).toEqual({ bottom: 71.1, top: 71.7 });
+  expect(sliceAround({ grid: null, bounds, pose: poseAt(73) })).toEqual({ bottom: 71.1, top: 71.7 });
+  expect(sliceAround(null)).toEqual({ bottom: -0.3, top: 0.3 });
 });

@@ -8,6 +8,8 @@ export type Unit = (typeof UNITS)[number];
 const METRES: Record<Unit, number> = { m: 1, ft: 0.3048 };
 const POWERS: Record<Dimension, number> = { angle: 0, length: 1, area: 2 };
 
+export const toMetres = (length: number, unit: Unit): number => length * METRES[unit];
+
 export const symbolOf = (dimension: Dimension, unit: Unit): string =>
   ({ angle: '°', length: unit, area: `${unit}²` })[dimension];
 
