@@ -6,6 +6,7 @@ import type { TaskContext } from '../jobs/task-table.ts';
 import type { Rectangle } from '../raster/window.ts';
 import { bytesOf } from '../scan/field.ts';
 import { applyPose, applyPoseToColumns, type Pose, type Vector } from '../scan/pose.ts';
+import type { Box } from '../tiles/pure/box.ts';
 import { readLattice, type Lattice } from './lattice.ts';
 import { facesOfQuads } from './pure/faces.ts';
 import type { Coordinates, GridPoints } from './pure/points.ts';
@@ -37,18 +38,13 @@ export interface BlockRequest {
   path: string;
 }
 
-export interface Bounds {
-  min: Vector;
-  max: Vector;
-}
-
 export interface BlockSummary {
   faces: number;
   /** The number of vertices that no other block can have. */
   inner: number;
   /** Lattice column and row of each of the others, in the order of `verticesOf`. */
   rim: Uint32Array;
-  bounds: Bounds;
+  bounds: Box | null;
 }
 
 /** The cells that a block reads: the corners of its quads, and a margin. */
@@ -121,7 +117,8 @@ function extremes(values: Coordinates, cells: Uint32Array): [number, number] {
   return [low, high];
 }
 
-function boundsOf({ x, y, z }: GridPoints, cells: Uint32Array): Bounds {
+function boundsOf({ x, y, z }: GridPoints, cells: Uint32Array): Box | null {
+  if (cells.length === 0) return null;
   const axes = [x, y, z].map((values) => extremes(values, cells));
   return { min: axes.map(([low]) => low) as Vector, max: axes.map(([, high]) => high) as Vector };
 }

@@ -83,7 +83,7 @@ export const exportMesh: Exporter = async ([scan], target, options, job) => {
   const numbering = new Numbering(plan.lattice, format.weldsSeam);
   const pieces = await triangulate(plan, numbering, job.phase('Meshing', decoded, meshed));
   const { vertices, faces, copies, bounds } = numbering;
-  if (faces === 0) {
+  if (!bounds) {
     throw noMesh(
       scan,
       'no three neighbouring points make a face that passes the cuts (--max-angle, --max-edge, --step)',

@@ -1,6 +1,6 @@
 import type { Rectangle } from '../raster/window.ts';
-import type { Vector } from '../scan/pose.ts';
-import type { BlockSummary, Bounds } from './block.ts';
+import { enclosingBox, type Box } from '../tiles/pure/box.ts';
+import type { BlockSummary } from './block.ts';
 import type { Lattice } from './lattice.ts';
 
 /** Where a block's vertices and faces stand among those of the whole mesh. */
@@ -19,7 +19,8 @@ export class Numbering {
   faces = 0;
   /** Vertices that repeat another, on the far side of a seam that is not welded. */
   copies = 0;
-  bounds: Bounds = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
+  /** Null while there is no face. */
+  bounds: Box | null = null;
   readonly #columns: number;
   readonly #welded: boolean;
   /** By lattice row and column, for the rows that later blocks can touch. */
@@ -36,10 +37,7 @@ export class Numbering {
     const numbers = Uint32Array.from({ length: rim.length / 2 }, (_, at) => this.#number(rim[2 * at], rim[2 * at + 1]));
     this.vertices += inner;
     this.faces += faces;
-    this.bounds = {
-      min: this.bounds.min.map((low, axis) => Math.min(low, bounds.min[axis])) as Vector,
-      max: this.bounds.max.map((high, axis) => Math.max(high, bounds.max[axis])) as Vector,
-    };
+    this.bounds = enclosingBox([this.bounds, bounds]);
     return { firstVertex, vertices: this.vertices - firstVertex, firstFace, rim: numbers };
   }
 

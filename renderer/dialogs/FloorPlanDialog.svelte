@@ -2,6 +2,7 @@
   import { onDestroy } from 'svelte';
   import { counted } from '../../core/api/pure/words.ts';
   import { MAX_PLAN_SIDE, sliceAround } from '../../core/measure/pure/slice.ts';
+  import { enclosingBox, sizeOf } from '../../core/tiles/pure/box.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import Checkbox from '../controls/Checkbox.svelte';
@@ -39,11 +40,11 @@
     return scale && scale > 0 ? { bottom, top, scale, box } : 'Give a pixel size above zero.';
   });
   const pixels = $derived.by(() => {
-    const boxes = box ? [box] : stations.flatMap(({ bounds }) => bounds ?? []);
-    if (typeof options === 'string' || boxes.length === 0) return null;
-    const span = (axis: number): number =>
-      Math.max(...boxes.map(({ max }) => max[axis])) - Math.min(...boxes.map(({ min }) => min[axis]));
-    return [0, 1].map((axis) => Math.ceil(span(axis) / options.scale));
+    const extent = box ?? enclosingBox(stations.map(({ bounds }) => bounds));
+    if (typeof options === 'string' || !extent) return null;
+    return sizeOf(extent)
+      .slice(0, 2)
+      .map((metres) => Math.ceil(metres / options.scale));
   });
 
   async function save(): Promise<void> {

@@ -2,7 +2,8 @@ import type { ExportTarget } from '../../export/exporter.ts';
 import type { Job } from '../../jobs/job.ts';
 import type { Pose, Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import type { Bounds, Precision } from '../block.ts';
+import type { Box } from '../../tiles/pure/box.ts';
+import type { Precision } from '../block.ts';
 import type { PieceRequest } from '../piece.ts';
 
 /** A mesh whose faces are found and whose vertices are numbered. */
@@ -12,7 +13,7 @@ export interface Mesh {
   vertices: number;
   faces: number;
   /** Of the coordinates in the file. */
-  bounds: Bounds;
+  bounds: Box;
   /** Where the scanner stood, in the frame that the user chose. */
   scanner: Vector;
   utm: ScanHeader['utm'];
