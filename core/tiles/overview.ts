@@ -4,13 +4,12 @@ import { join } from 'node:path';
 import { colorRangeOf, type ValueRange } from '../imaging/pure/color.ts';
 import { sampleOf, stretchOf } from '../imaging/pure/histogram.ts';
 import { seamCloses } from '../mesh/pure/seam.ts';
-import { wrapsAround } from '../raster/layout.ts';
 import { pointFields } from '../scan/points.ts';
 import { applyPoseToColumns } from '../scan/pose.ts';
 import { THUMBNAIL_FILE } from './cache.ts';
 import { focusOf } from './extent.ts';
 import { findAttribute, STRETCH_PERCENT } from './pure/coloring.ts';
-import { FULL_SIZE, levelCount, levelSize, type Pyramid } from './pure/summary.ts';
+import { FULL_SIZE, levelCount, levelSize, looksAllRound, type Pyramid } from './pure/summary.ts';
 import { pointsOfCells, readCells, storedFields, type Cells, type TileStore } from './store.ts';
 import { drawThumbnail } from './thumbnail.ts';
 import { channelsOf } from './values.ts';
@@ -36,8 +35,8 @@ export const sampleAttribute = ({ store, attribute }: { store: TileStore; attrib
   sampleCells(store, readOverview(store), attribute);
 
 function isClosed(store: TileStore): boolean {
-  const { layout, sweep, width, height, header } = store;
-  if (!layout || !sweep || !wrapsAround(layout.grid, sweep)) return false;
+  const { sweep, width, height, header } = store;
+  if (!sweep || !looksAllRound(store)) return false;
   const ends = readCells(store, FULL_SIZE, { x: width - 1, y: 0, width: 2, height }, pointFields(header.fields), true);
   const points = { ...pointsOfCells(store, ends), width: 2, height, viewpoint: sweep.viewpoint };
   // Azimuth falls from left to right in an upright image.

@@ -1,5 +1,5 @@
 import type { ValueRange } from '../../imaging/pure/color.ts';
-import type { Layout, Sweep } from '../../raster/layout.ts';
+import { wrapsAround, type Layout, type Sweep } from '../../raster/layout.ts';
 import type { Grid } from '../../scan/grid.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import type { Box } from './box.ts';
@@ -92,6 +92,9 @@ export interface TileExtent extends Box {
   /** The usual distance between neighbours. */
   spacing: number;
 }
+
+export const looksAllRound = ({ layout, sweep }: Pick<Pyramid, 'layout' | 'sweep'>): boolean =>
+  !!layout && !!sweep && wrapsAround(layout.grid, sweep);
 
 export const levelSize = ({ width, height }: Size, level: number): Size => ({
   width: Math.ceil(width / 2 ** level),

@@ -1,0 +1,41 @@
+<script lang="ts">
+  import { EyeOff } from '@lucide/svelte';
+  import Empty from '../controls/Empty.svelte';
+  import { project } from '../state/project.svelte.ts';
+  import Canvas from './Canvas.svelte';
+  import StationMarkers from './controls/StationMarkers.svelte';
+  import ToolHint from './controls/ToolHint.svelte';
+  import { followState } from './data/follow.svelte.ts';
+  import { sceneLook } from './data/looks.ts';
+  import { site } from './data/pyramids.svelte.ts';
+  import { setUpsOf, type Marker } from './scene/markers.ts';
+  import { SceneView } from './scene/scene-view.ts';
+  import { views } from './state.svelte.ts';
+
+  let view = $state.raw<SceneView>();
+  let markers = $state.raw<Marker[]>([]);
+  const path = $derived(project.entry?.path);
+
+  followState();
+
+  $effect(() => {
+    void path;
+    view?.startOver();
+    if (view) view.onMarkers = (placed) => (markers = placed);
+  });
+  $effect(() => {
+    const { display, clip, orthographic, standing, photo } = views;
+    view?.show({ looks: site.visible.map(sceneLook), display, clip, orthographic, standing, photo });
+  });
+  $effect(() => view?.setSetUps(setUpsOf(site.visible, project.active?.id)));
+</script>
+
+<Canvas name="scene" type={SceneView} bind:view>
+  {#if project.stations.length > 0 && !project.stations.some(({ visible }) => visible)}
+    <Empty icon={EyeOff} title="No station is visible">
+      <p>Click the eye beside a station to show it here.</p>
+    </Empty>
+  {/if}
+  <StationMarkers {markers} />
+  <ToolHint />
+</Canvas>

@@ -1,0 +1,16 @@
+<script lang="ts">
+  import Canvas from './Canvas.svelte';
+  import NoGrid from './controls/NoGrid.svelte';
+  import { uvContent } from './data/looks.ts';
+  import { site } from './data/pyramids.svelte.ts';
+  import { FlatView } from './flat/flat-view.ts';
+
+  let view = $state.raw<FlatView>();
+  const content = $derived(site.active && uvContent(site.active));
+
+  $effect(() => view?.show(content));
+</script>
+
+<Canvas name="uv" type={FlatView} bind:view>
+  {#if site.active && !content}<NoGrid title="No uv mesh" pyramid={site.active.pyramid} />{/if}
+</Canvas>

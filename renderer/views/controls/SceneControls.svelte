@@ -1,0 +1,103 @@
+<script lang="ts">
+  import Checkbox from '../../controls/Checkbox.svelte';
+  import Field from '../../controls/Field.svelte';
+  import NumberField from '../../controls/NumberField.svelte';
+  import Section from '../../controls/Section.svelte';
+  import Slider from '../../controls/Slider.svelte';
+  import { views } from '../state.svelte.ts';
+  import { setSlice, siteBox, switchClipBox, switchSlice } from '../tools/clipping.ts';
+  import Figure from './Figure.svelte';
+
+  const millimetres = (metres: number): number => Number(metres.toFixed(3));
+
+  const { display, cut, clip } = $derived(views);
+  const box = $derived(siteBox());
+</script>
+
+<Section title="3D display" closed>
+  <Field label="Point size">
+    <Slider
+      label="Point size"
+      min={0.2}
+      max={3}
+      step={0.1}
+      text="{display.pointSize.toFixed(1)}×"
+      value={display.pointSize}
+      onchange={(pointSize) => views.changeDisplay({ pointSize })}
+    />
+  </Field>
+  <Checkbox
+    label="Eye-dome lighting"
+    checked={display.lighting}
+    onchange={(lighting) => views.changeDisplay({ lighting })}
+  />
+  <Checkbox
+    label="See into rooms"
+    title="Leaves out the walls and ceilings that the camera is behind"
+    checked={display.cutaway}
+    onchange={(cutaway) => views.changeDisplay({ cutaway })}
+  />
+</Section>
+
+<Section title="Mesh cuts" closed>
+  <Field label="Incidence" title="Faces that the scanner saw at a flatter angle than this are cut">
+    <Slider
+      label="Largest incidence angle"
+      min={45}
+      max={90}
+      step={0.5}
+      text="{cut.maxAngle}°"
+      value={cut.maxAngle}
+      onchange={(maxAngle) => (views.cut = { ...cut, maxAngle })}
+    />
+  </Field>
+  <Field label="Longest edge">
+    <NumberField
+      label="Longest edge"
+      unit="m"
+      min={0}
+      placeholder="No limit"
+      value={cut.maxEdge}
+      onchange={(edge) => edge !== 0 && (views.cut = { ...cut, maxEdge: edge && edge > 0 ? edge : undefined })}
+    />
+  </Field>
+</Section>
+
+<Section title="Clipping" closed>
+  <Checkbox
+    label="Clipping box"
+    title="Drag its handles in the 3D view"
+    disabled={!box}
+    checked={clip.box !== null}
+    onchange={switchClipBox}
+  />
+  <Checkbox label="Horizontal slice" disabled={!box} checked={clip.slice !== null} onchange={switchSlice} />
+  {#if clip.slice && box}
+    {@const height = (clip.slice.bottom + clip.slice.top) / 2}
+    {@const thickness = clip.slice.top - clip.slice.bottom}
+    <Slider
+      label="Move the slice"
+      min={box.min[2]}
+      max={box.max[2]}
+      step={(box.max[2] - box.min[2]) / 300}
+      value={height}
+      onchange={(moved) => setSlice(moved, thickness)}
+    />
+    <Field label="Height">
+      <Figure
+        label="Slice height"
+        unit="m"
+        value={millimetres(height)}
+        onchange={(typed) => setSlice(typed, thickness)}
+      />
+    </Field>
+    <Field label="Thickness">
+      <Figure
+        label="Slice thickness"
+        unit="m"
+        value={millimetres(thickness)}
+        onchange={(typed) => setSlice(height, typed)}
+      />
+    </Field>
+  {/if}
+</Section>

@@ -1,0 +1,56 @@
+<script lang="ts">
+  import { Aperture, Cuboid, PersonStanding, Pyramid } from '@lucide/svelte';
+  import Button from '../../controls/Button.svelte';
+  import IconButton from '../../controls/IconButton.svelte';
+  import { canStand, runViewCommand, shortcutOf } from '../commands.ts';
+  import { site } from '../data/pyramids.svelte.ts';
+  import { views } from '../state.svelte.ts';
+  import CommandButton from './CommandButton.svelte';
+  import Divider from './Divider.svelte';
+  import ViewButtons from './ViewButtons.svelte';
+
+  const SIDES = [
+    ['view.top', 'Top'],
+    ['view.front', 'Front'],
+    ['view.side', 'Side'],
+  ] as const;
+
+  const standing = $derived(site.visible.find(({ id }) => id === views.standing));
+</script>
+
+{#if standing?.pyramid.panoramic}
+  <IconButton
+    icon={Aperture}
+    label="Show the photo"
+    pressed={views.photo}
+    onclick={() => (views.photo = !views.photo)}
+  />
+{/if}
+<CommandButton
+  command="view.stand"
+  icon={PersonStanding}
+  label="Look around from the station"
+  pressed={!!standing}
+  disabled={!standing && !canStand()}
+/>
+<Divider />
+<CommandButton command="view.mesh" icon={Pyramid} label="Show grids as meshes" pressed={views.display.mesh} />
+<CommandButton
+  command="view.orthographic"
+  icon={Cuboid}
+  label="Orthographic"
+  pressed={views.orthographic}
+  disabled={!!standing}
+/>
+<Divider />
+{#each SIDES as [command, label] (command)}
+  <Button
+    variant="quiet"
+    title="From the {label.toLowerCase()} ({shortcutOf(command)})"
+    onclick={() => runViewCommand(command)}
+  >
+    <span class="muted">{label}</span>
+  </Button>
+{/each}
+<Divider />
+<ViewButtons name="scene" disabled={site.visible.length === 0} />

@@ -1,0 +1,45 @@
+<script lang="ts">
+  import Select from '../../controls/Select.svelte';
+  import { mappedTextures, uvContent } from '../data/looks.ts';
+  import { site } from '../data/pyramids.svelte.ts';
+  import { views } from '../state.svelte.ts';
+  import ViewButtons from './ViewButtons.svelte';
+
+  const shows = $derived(site.active && uvContent(site.active)?.shows);
+  const options = $derived(
+    (site.active ? mappedTextures(site.active) : []).map((value) => ({
+      value,
+      label: site.active?.pyramid.surface?.textures[value]?.name ?? 'No texture',
+    })),
+  );
+</script>
+
+{#if options.length > 1}
+  <span class="row">
+    <Select label="Texture" {options} bind:value={() => Number(shows), (number) => (views.texture = number)} />
+  </span>
+{:else if shows === 'faces'}
+  <span class="row muted key">Cut faces</span>
+{/if}
+<ViewButtons name="uv" disabled={shows === null || shows === undefined} />
+
+<style>
+  span {
+    max-width: 160px;
+    margin-right: 6px;
+  }
+  .key {
+    gap: 5px;
+    overflow: hidden;
+    font-size: var(--font-small);
+    white-space: nowrap;
+  }
+  .key::before {
+    flex: none;
+    width: 8px;
+    height: 8px;
+    border-radius: 2px;
+    background: rgb(242 56 51);
+    content: '';
+  }
+</style>

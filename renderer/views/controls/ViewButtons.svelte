@@ -1,0 +1,21 @@
+<script lang="ts">
+  import { ImageDown, Scan } from '@lucide/svelte';
+  import IconButton from '../../controls/IconButton.svelte';
+  import { fitScene } from '../commands.ts';
+  import { mounted, saveView, VIEW_TITLES, type ViewName } from '../mounted.ts';
+
+  let { name, disabled }: { name: ViewName; disabled: boolean } = $props();
+</script>
+
+<IconButton
+  icon={Scan}
+  label="Fit the {VIEW_TITLES[name]} view"
+  {disabled}
+  onclick={() => (name === 'scene' ? fitScene() : mounted[name]?.fit())}
+/>
+<IconButton
+  icon={ImageDown}
+  label="Save the {VIEW_TITLES[name]} view as PNG"
+  {disabled}
+  onclick={() => saveView(name)}
+/>

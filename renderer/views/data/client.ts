@@ -1,0 +1,73 @@
+import type { Filter } from '../../../core/edit/pure/edits.ts';
+import { unpack } from '../../../core/tiles/pure/packet.ts';
+import type { PickedRecord, PlaneRequest, Planes } from '../../../core/tiles/pure/planes.ts';
+import type { CellAddress, Pyramid } from '../../../core/tiles/pure/summary.ts';
+import { api, ApiError, bytes, checked, json } from '../../state/api.ts';
+import { reportError } from '../../state/notices.svelte.ts';
+import type { Look } from './look.ts';
+import type { PictureRequest } from './pictures.ts';
+import type { Want } from './piece-cache.ts';
+
+/** One build of one station's pyramid. */
+export interface Tiles {
+  station: number;
+  stamp: string;
+}
+
+export const tilesOf = ({ id, pyramid }: Pick<Look, 'id' | 'pyramid'>): Tiles => ({
+  station: id,
+  stamp: pyramid.stamp,
+});
+
+const isKind = (error: unknown, ...kinds: ApiError['kind'][]): boolean =>
+  error instanceof ApiError && kinds.includes(error.kind);
+
+/** Tiles that have been replaced or are being mended are no news: the new ones come with a new stamp. */
+function failed(error: unknown): null {
+  if (!isKind(error, 'usage', 'damaged')) reportError(error);
+  return null;
+}
+
+export const loadPyramid = (tiles: Tiles): Promise<Pyramid | null> =>
+  checked(api.views.pyramid.$post({ json: tiles }))
+    .then((reply) => reply.json() as Promise<Pyramid>)
+    .catch(failed);
+
+/** Undefined when the preview of another filter has cut in. */
+export const loadPlanes = ({ look, address }: Want, planes: PlaneRequest): Promise<Planes | null | undefined> =>
+  bytes(api.views.planes.$post({ json: { ...tilesOf(look), piece: address, planes } }))
+    .then((packet) => unpack(packet) as Planes)
+    .catch((error: unknown) => (isKind(error, 'cancelled') ? undefined : failed(error)));
+
+export const loadRecord = (tiles: Tiles, cell: CellAddress): Promise<PickedRecord | null> =>
+  json(api.views.record.$post({ json: { ...tiles, cell } })).catch(failed);
+
+export const loadSample = (tiles: Tiles, attribute: string): Promise<number[] | null> =>
+  json(api.views.sample.$post({ json: { ...tiles, attribute } })).catch(failed);
+
+/** Asks again when a late request for an earlier filter has cut in. */
+export const countFiltered = (tiles: Tiles, filter: Filter, signal: AbortSignal): Promise<number | null> =>
+  json(api.views.filtered.$post({ json: { ...tiles, filter } })).catch((error: unknown) =>
+    isKind(error, 'cancelled') && !signal.aborted ? countFiltered(tiles, filter, signal) : failed(error),
+  );
+
+const asFile = async (call: Parameters<typeof bytes>[0]): Promise<Blob> => new Blob([await bytes(call)]);
+
+/** Null where a mesh has no such texture, or its file is missing. */
+export function textureRequest(look: Look, number: number, longestSide: number): PictureRequest | null {
+  if ((look.pyramid.surface?.textures[number]?.checksum ?? null) === null) return null;
+  return {
+    name: `${look.pyramid.stamp}/${number}`,
+    longestSide,
+    mipmaps: true,
+    load: () => asFile(api.views.texture.$post({ json: { ...tilesOf(look), number } })).catch(failed),
+  };
+}
+
+export const photoRequest = (look: Look, longestSide: number): PictureRequest => ({
+  name: `${look.pyramid.stamp}/photo`,
+  longestSide,
+  mipmaps: false,
+  load: () =>
+    asFile(api.views.photo.$post({ json: tilesOf(look) })).catch((error: unknown) => (reportError(error), null)),
+});

@@ -1,0 +1,89 @@
+import { untrack } from 'svelte';
+import type { Attribute } from '../../../core/imaging/pure/attributes.ts';
+import type { ValueRange } from '../../../core/imaging/pure/color.ts';
+import { stretchOf } from '../../../core/imaging/pure/histogram.ts';
+import { defaultColormap, findAttribute, shownAttribute, STRETCH_PERCENT } from '../../../core/tiles/pure/coloring.ts';
+import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
+import { views } from '../state.svelte.ts';
+import { loadSample, tilesOf } from './client.ts';
+import type { Paint } from './look.ts';
+import { site, type ReadyStation } from './pyramids.svelte.ts';
+
+/** Enough to span a site. */
+const SAMPLED_STATIONS = 12;
+
+/** Coordinates are on one scale for the whole site. All else takes its scale from one station. */
+const spansSite = ({ kind }: Attribute): boolean => kind === 'x' || kind === 'y' || kind === 'z';
+
+const storedStretch = ({ stretches }: Pyramid, { kind }: Attribute): ValueRange | undefined =>
+  kind in stretches ? stretches[kind as keyof typeof stretches] : undefined;
+
+const colormapOf = (attribute: Attribute): string =>
+  views.scales.get(attribute.id)?.colormap ?? defaultColormap(attribute);
+
+export const labelOf = ({ kind, label }: Attribute): string => (kind === 'z' ? 'Height (Z)' : label);
+
+/** The attribute that the colour controls and the legend are about, with its scale. */
+class Coloring {
+  #sample = $state.raw<{ key: string; values: number[] } | null>(null);
+  readonly station = $derived(site.active ?? site.visible.at(0) ?? null);
+  readonly attribute = $derived(this.station && shownAttribute(this.station.pyramid, views.attribute));
+
+  readonly #sampled: ReadyStation[] = $derived.by(() => {
+    const { station, attribute } = this;
+    if (!station || !attribute || attribute.kind === 'normal') return [];
+    const others = spansSite(attribute) ? site.visible.filter(({ id }) => id !== station.id) : [];
+    const every = Math.ceil(others.length / SAMPLED_STATIONS);
+    return [station, ...others.filter((_, at) => at % every === 0)];
+  });
+  readonly #key = $derived(JSON.stringify([this.attribute?.id, this.#sampled.map(({ pyramid }) => pyramid.stamp)]));
+
+  /** Some of its values. Empty until they have come. */
+  readonly values = $derived(this.#sample?.key === this.#key ? this.#sample.values : []);
+
+  readonly automatic: ValueRange = $derived.by(() => {
+    const stored = this.station && this.attribute && storedStretch(this.station.pyramid, this.attribute);
+    return stored && (this.#sampled.length === 1 || this.values.length === 0)
+      ? stored
+      : stretchOf(this.values, STRETCH_PERCENT);
+  });
+  readonly chosenRange = $derived(this.attribute ? views.scales.get(this.attribute.id)?.range : undefined);
+  readonly range = $derived(this.chosenRange ?? this.automatic);
+  readonly colormap = $derived(this.attribute ? colormapOf(this.attribute) : 'grey');
+
+  /** A station that lacks the chosen attribute shows the best that it has. */
+  attributeOf(pyramid: Pyramid): Attribute | undefined {
+    const offered = this.station && findAttribute(this.station.pyramid, views.attribute);
+    return shownAttribute(pyramid, offered ? views.attribute : null);
+  }
+
+  paintOf(pyramid: Pyramid, attribute: Attribute | undefined): Paint {
+    if (!attribute || attribute.kind === 'normal') return { range: [0, 1], colormap: 'grey', tint: null };
+    const shared = attribute.id === this.attribute?.id;
+    if (attribute.kind === 'color') {
+      const [black, white] = this.automatic;
+      const range = shared ? (this.range.map((value) => (value - black) / (white - black)) as ValueRange) : null;
+      return { range: range ?? [0, 1], colormap: 'grey', tint: null };
+    }
+    // Each maker has its own scale of intensity.
+    const own = !shared || (attribute.kind === 'intensity' && !this.chosenRange);
+    return {
+      range: (own && storedStretch(pyramid, attribute)) || this.range,
+      colormap: colormapOf(attribute),
+      tint: null,
+    };
+  }
+
+  /** Call it in an effect. */
+  follow(): void {
+    const key = this.#key;
+    untrack(() => {
+      const id = this.attribute?.id ?? '';
+      void Promise.all(this.#sampled.map((station) => loadSample(tilesOf(station), id))).then((samples) => {
+        if (key === this.#key) this.#sample = { key, values: samples.flatMap((sample) => sample ?? []) };
+      });
+    });
+  }
+}
+
+export const coloring = new Coloring();

@@ -1,0 +1,211 @@
+import type { WebGLRenderer } from 'three';
+import type { MeasuredVertex } from '../../../core/measure/pure/measurement.ts';
+import { pixelOfCell } from '../../../core/raster/layout.ts';
+import { FULL_SIZE } from '../../../core/tiles/pure/summary.ts';
+import { tilesOf } from '../data/client.ts';
+import { signatureOf, type Look } from '../data/look.ts';
+import { paintAnnotations, type Projector } from '../overlay/annotations.ts';
+import { circle, INK, outline } from '../overlay/ink.ts';
+import type { Drag, GestureHandlers, Spot } from '../stage/gestures.ts';
+import { View } from '../stage/view.ts';
+import { views, type Picked } from '../state.svelte.ts';
+import { click, finishMeasurement, hover, measuringKind, toolKey, type Target } from '../tools/pointing.ts';
+import { selectShape } from '../tools/selecting.ts';
+import { GridLayer } from './grid-layer.ts';
+import type { Layer } from './layer.ts';
+import { Stroke } from './stroke.ts';
+import { TextureLayer } from './texture-layer.ts';
+import { modulo, Viewport } from './viewport.ts';
+
+/** A grid as cells or as faces, or a mesh's layout over the texture of this number. */
+export interface FlatContent {
+  look: Look;
+  shows: 'cells' | 'faces' | number;
+}
+
+const ARROW_PIXELS = 48;
+
+/** The panorama and the uv view. */
+export class FlatView extends View {
+  #shown: { content: FlatContent; layer: Layer } | null = null;
+  #viewport: Viewport | null = null;
+  #stroke: Stroke | null = null;
+  #pointer: Spot | null = null;
+
+  constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
+    super(host, onGraphics);
+    this.listen(this.#gestures());
+  }
+
+  get loading(): boolean {
+    return this.#shown?.layer.loading ?? false;
+  }
+
+  show(content: FlatContent | null): void {
+    const before = this.#shown;
+    if (signatureOf(content) === signatureOf(before?.content ?? null)) return;
+    const kept =
+      before && before.content.shows === content?.shows && before.content.look.pyramid === content.look.pyramid;
+    const layer = kept ? before.layer : content && this.#newLayer(content);
+    if (!kept) {
+      before?.layer.dispose();
+      this.#viewport = this.#stroke = null;
+    }
+    this.#shown = content && layer && { content, layer };
+    this.stage.redraw();
+  }
+
+  fit(): void {
+    this.#move((viewport) => viewport.fit());
+  }
+
+  draw(renderer: WebGLRenderer): undefined {
+    renderer.clear();
+    if (!this.#shown) return;
+    const { content, layer } = this.#shown;
+    const picture = layer.pictureOf(content.look);
+    this.#viewport ??= picture && new Viewport(picture, this.stage);
+    if (this.#viewport) layer.draw(renderer, content.look, this.#viewport);
+  }
+
+  annotate(context: CanvasRenderingContext2D): void {
+    const viewport = this.#viewport;
+    if (!viewport) return;
+    const legend = typeof this.#shown?.content.shows === 'number' ? null : this.annotations.legend;
+    paintAnnotations(context, { ...this.annotations, legend }, this.stage, this.#projector(viewport));
+    this.#stroke?.paint(context);
+    if (this.#pointer && views.tool === 'brush' && this.#selectable) {
+      outline(context, circle(this.#pointer, views.brushRadius), INK.selection, 1);
+    }
+  }
+
+  override dispose(): void {
+    this.#shown?.layer.dispose();
+    super.dispose();
+  }
+
+  get #selectable(): boolean {
+    return typeof this.#shown?.content.shows === 'string';
+  }
+
+  #newLayer({ shows }: FlatContent): Layer {
+    const onChange = (): void => this.stage.redraw();
+    return typeof shows === 'number'
+      ? new TextureLayer(this.stage, shows, onChange)
+      : new GridLayer(this.stage, shows, onChange);
+  }
+
+  #move(change: (viewport: Viewport) => void): void {
+    if (this.#viewport) change(this.#viewport);
+    this.stage.redraw();
+  }
+
+  /** Only this station's points have a place in its picture. */
+  #placeOf(point: MeasuredVertex | Picked): Spot | null {
+    if (this.#shown?.content.look.id !== point.station) return null;
+    const {
+      content: { look },
+      layer,
+    } = this.#shown;
+    if ('pixel' in point) return layer.placeOf(look, point.pixel);
+    const { layout } = look.pyramid;
+    if (!layout || point.row === null || point.column === null) return null;
+    const { x, y } = pixelOfCell(layout, point.column, point.row);
+    return layer.placeOf(look, [x, y]);
+  }
+
+  #projector(viewport: Viewport): Projector {
+    return {
+      spotOf: (point) => {
+        const place = this.#placeOf(point);
+        return place && viewport.toView(viewport.nearest(place));
+      },
+      linesOf: (...ends) => {
+        const [a, b] = ends.map((end) => this.#placeOf(end)).map((place) => place && viewport.nearest(place));
+        if (!a || !b) return [];
+        const beyond = viewport.nearest(b, a[0]);
+        const lines =
+          beyond[0] === b[0]
+            ? [[a, b]]
+            : [
+                [a, beyond],
+                [viewport.nearest(a, b[0]), b],
+              ];
+        return lines.map(([from, to]) => [viewport.toView(from), viewport.toView(to)]);
+      },
+    };
+  }
+
+  #targetAt(at: Spot | null): Target | null {
+    if (!at || !this.#shown || !this.#viewport) return null;
+    const { look } = this.#shown.content;
+    const cell = this.#shown.layer.cellAt(look, this.#viewport, at);
+    return cell && { tiles: tilesOf(look), cell };
+  }
+
+  /** Undefined unless the tool draws here. */
+  #beginStroke(from: Spot, shifted: boolean): Required<Drag> | undefined {
+    const { tool } = views;
+    const look = this.#shown?.content.look;
+    const layout = look?.pyramid.layout;
+    if (tool !== 'rectangle' && tool !== 'lasso' && tool !== 'brush') return;
+    if (!layout || !this.#viewport || !this.#selectable) return;
+    const stroke = (this.#stroke = new Stroke(tool, this.#viewport, from, views.brushRadius));
+    return {
+      move: (at) => {
+        stroke.extend((this.#pointer = at));
+        this.stage.repaint();
+      },
+      end: () => {
+        const shape = stroke.selection(layout);
+        if (shape) selectShape(look.id, shape, shifted || tool === 'brush');
+        this.#stroke = null;
+        this.stage.repaint();
+      },
+    };
+  }
+
+  /** Moves the cursor from cell to cell, for those who have no pointer. */
+  #stepCursor([across, down]: Spot, viewport: Viewport, look: Look): void {
+    const from = views.cursor?.station === look.id ? views.cursor.pixel : viewport.cellAt(this.stage.centre);
+    if (!from) return;
+    const { width, height } = viewport.picture;
+    const [x, y] = [modulo(from[0] + across, width), modulo(from[1] + down, height)];
+    this.#move(() => viewport.centreOn([x + 0.5, y + 0.5]));
+    this.#pointer = viewport.toView(viewport.nearest([x + 0.5, y + 0.5]));
+    void hover(() => ({ tiles: tilesOf(look), cell: { ...FULL_SIZE, x, y } }));
+  }
+
+  #gestures(): GestureHandlers {
+    const point = (at: Spot | null): void => {
+      this.#pointer = at;
+      if (views.tool === 'brush') this.stage.repaint();
+      void hover(() => this.#targetAt(at));
+    };
+    const press = (at: Spot, shifted: boolean): void => {
+      const stroke = this.#beginStroke(at, shifted);
+      if (stroke) stroke.end();
+      else click(this.#targetAt(at));
+    };
+    return {
+      hover: point,
+      drag: (from, { button, shiftKey }) =>
+        (button === 0 && this.#beginStroke(from, shiftKey)) || {
+          move: (_, by) => this.#move((viewport) => viewport.pan(by)),
+        },
+      click: (at, { shiftKey }) => press(at ?? this.#pointer ?? this.stage.centre, shiftKey),
+      doubleClick: (at) => {
+        if (measuringKind(views.tool)) finishMeasurement();
+        else if (views.tool === 'navigate') this.#move((viewport) => viewport.zoom(at, 3));
+      },
+      zoom: (at, factor) => this.#move((viewport) => viewport.zoom(at, factor)),
+      arrow: (step, shifted) => {
+        const look = this.#shown?.content.look;
+        if (shifted && look && this.#viewport && this.#selectable) return this.#stepCursor(step, this.#viewport, look);
+        this.#move((viewport) => viewport.pan([-ARROW_PIXELS * step[0], -ARROW_PIXELS * step[1]]));
+        point(this.stage.centre);
+      },
+      key: toolKey,
+    };
+  }
+}

@@ -1,0 +1,98 @@
+// Chooses the pieces to draw. A tile holds a quarter of the points of its four children, and is replaced by them.
+import { Box3, Matrix4, Vector3, type Frustum } from 'three';
+import { linearOf, type Pose } from '../../../core/scan/pose.ts';
+import type { Box } from '../../../core/tiles/pure/box.ts';
+import { childrenOf, extentOf, levelCount, type TileAddress } from '../../../core/tiles/pure/summary.ts';
+import type { Look } from '../data/look.ts';
+import type { Want } from '../data/piece-cache.ts';
+import type { Rig } from './rig.ts';
+
+export interface Sight {
+  rig: Rig;
+  frustum: Frustum;
+  /** What lies outside is not drawn. */
+  clip: Box3;
+}
+
+interface Candidate extends Want {
+  address: TileAddress;
+  cost: number;
+  /** Pixels between its points. */
+  gap: number;
+}
+
+/** Finer than this shows nothing more. */
+const FINEST_GAP = 1.3;
+/** What a cell of the grid mesh, and a stored triangle, cost in points. */
+export const CELL_COST = 2;
+export const TRIANGLE_COST = 0.4;
+/** A mesh with more triangles in sight shows as points until the camera is closer. */
+const MOST_TRIANGLES = 1_500_000;
+
+export function poseMatrix(pose: Pose): Matrix4 {
+  const [a, b, c, d, e, f, g, h, i] = linearOf(pose);
+  const [x, y, z] = pose.translation;
+  return new Matrix4(a, b, c, x, d, e, f, y, g, h, i, z, 0, 0, 0, 1);
+}
+
+export const toBox3 = ({ min, max }: Box): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
+
+/** The box in the project frame, if any of it can be seen. */
+function inSight({ pyramid }: Look, box: Box, { frustum, clip }: Sight): Box3 | null {
+  const placed = toBox3(box).applyMatrix4(poseMatrix(pyramid.header.pose));
+  return clip.intersectsBox(placed) && frustum.intersectsBox(placed) ? placed : null;
+}
+
+function candidates(look: Look, addresses: TileAddress[], sight: Sight): Candidate[] {
+  return addresses.flatMap((address) => {
+    const extent = extentOf(look.pyramid, address);
+    const box = extent && inSight(look, extent, sight);
+    if (!extent || !box) return [];
+    // A camera within a large box is seldom close to its points.
+    const distance = Math.max(box.distanceToPoint(sight.rig.eye), 0.15 * box.min.distanceTo(box.max), 1e-6);
+    const cost = extent.points * (look.needs.quads ? CELL_COST : 1);
+    return [{ look, address, cost, gap: extent.spacing * sight.rig.pixelsPerMetre(distance) }];
+  });
+}
+
+export const rootsOf = ({ pyramid }: Look): TileAddress[] =>
+  pyramid.extents.map((_, layer) => ({ layer, level: levelCount(pyramid) - 1, x: 0, y: 0 }));
+
+/** The stored faces and edges in sight, or null when they cost more than `budget`. */
+function chunksOf(look: Look, sight: Sight, budget: number): { wants: Want[]; cost: number } | null {
+  const seen = (look.pyramid.surface?.chunks ?? []).flatMap(({ box, corners }, chunk) =>
+    inSight(look, box, sight) ? [{ look, address: { chunk }, triangles: corners / 3 }] : [],
+  );
+  const triangles = seen.reduce((sum, chunk) => sum + chunk.triangles, 0);
+  const cost = triangles * TRIANGLE_COST;
+  return triangles <= MOST_TRIANGLES && cost <= budget ? { wants: seen, cost } : null;
+}
+
+/** Refines wherever points lie farthest apart in the view, for as long as the budget lasts. */
+export function choosePieces(looks: readonly Look[], sight: Sight, budget: number): Want[] {
+  const chosen: Want[] = [];
+  const open: Candidate[] = [];
+  let left = budget;
+  for (const look of looks) {
+    const chunks = chunksOf(look, sight, left);
+    const roots = chunks && look.pyramid.surface?.triangles ? [] : candidates(look, rootsOf(look), sight);
+    chosen.push(...(chunks?.wants ?? []));
+    open.push(...roots);
+    left -= roots.reduce((sum, root) => sum + root.cost, chunks?.cost ?? 0);
+  }
+  open.sort((a, b) => a.gap - b.gap);
+  for (let tile = open.pop(); tile; tile = open.pop()) {
+    const { look, address, cost, gap } = tile;
+    const children =
+      gap > FINEST_GAP && address.level > 0 && candidates(look, childrenOf(look.pyramid, address), sight);
+    const more = children ? children.reduce((sum, child) => sum + child.cost, -cost) : Infinity;
+    if (!children || more > Math.max(0, left)) {
+      chosen.push(tile);
+      continue;
+    }
+    left -= more;
+    open.push(...children);
+    open.sort((a, b) => a.gap - b.gap);
+  }
+  return chosen;
+}

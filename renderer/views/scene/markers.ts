@@ -1,0 +1,71 @@
+import { Vector3 } from 'three';
+import { applyPose, multiply, linearOf, type Vector } from '../../../core/scan/pose.ts';
+import { centreOf } from '../../../core/tiles/pure/box.ts';
+import { looksAllRound, type Pyramid, type Size } from '../../../core/tiles/pure/summary.ts';
+import type { ReadyStation } from '../data/pyramids.svelte.ts';
+import { dot, INK, label } from '../overlay/ink.ts';
+import type { Spot } from '../stage/gestures.ts';
+import type { Direction, Rig } from './rig.ts';
+
+/** A place where a scanner stood. */
+export interface SetUp {
+  id: number;
+  name: string;
+  position: Vector;
+}
+
+export interface Marker extends SetUp {
+  at: Spot;
+  /** There is room for its name. */
+  named: boolean;
+}
+
+const MOST_MARKERS = 200;
+/** Pixels that a dot and a name need to themselves. */
+const ROOM = { dot: [8, 8], name: [110, 22] };
+
+/** Null for a cloud without a pose, whose origin may be anywhere. */
+export function scannerPosition({ header: { pose }, sweep }: Pyramid): Vector | null {
+  return sweep || pose.translation.some(Boolean) ? applyPose(pose, sweep?.viewpoint ?? [0, 0, 0]) : null;
+}
+
+/** The active one comes first. */
+export function setUpsOf(stations: readonly ReadyStation[], active: number | undefined): SetUp[] {
+  const setUps = stations.flatMap(({ id, station, pyramid }) => {
+    const position = scannerPosition(pyramid);
+    return position ? { id, name: station.name, position } : [];
+  });
+  return setUps.sort((a, b) => Number(b.id === active) - Number(a.id === active));
+}
+
+/** Along the scanner's own X if it looked all round, and otherwise at what it saw. */
+export function firstDirection(pyramid: Pyramid): Direction {
+  const from = scannerPosition(pyramid);
+  const [x, y, z] =
+    from && pyramid.focus && pyramid.grid && !looksAllRound(pyramid)
+      ? centreOf(pyramid.focus).map((value, axis) => value - from[axis])
+      : multiply(linearOf(pyramid.header.pose), [1, 0, 0]);
+  return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+}
+
+/** Those in the view. Where they crowd, the earlier ones win. */
+export function placeMarkers(setUps: readonly SetUp[], rig: Rig, { width, height }: Size): Marker[] {
+  const markers: Marker[] = [];
+  for (const setUp of setUps) {
+    const at = rig.project(new Vector3(...setUp.position));
+    if (!at || at[0] < 0 || at[1] < 0 || at[0] > width || at[1] > height || markers.length === MOST_MARKERS) continue;
+    const within = (other: Marker, room: number[]): boolean =>
+      room.every((pixels, axis) => Math.abs(other.at[axis] - at[axis]) < pixels);
+    if (markers.some((other) => within(other, ROOM.dot))) continue;
+    markers.push({ ...setUp, at, named: !markers.some((other) => other.named && within(other, ROOM.name)) });
+  }
+  return markers;
+}
+
+/** For a saved picture. In the window they are buttons. */
+export function paintMarkers(context: CanvasRenderingContext2D, markers: readonly Marker[]): void {
+  for (const { at, name, named } of markers) {
+    dot(context, at, INK.clip, 5);
+    if (named) label(context, [at[0], at[1] - 19], name);
+  }
+}

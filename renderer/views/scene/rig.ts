@@ -1,0 +1,210 @@
+import { MathUtils, Matrix4, OrthographicCamera, PerspectiveCamera, Ray, Vector3, type Camera } from 'three';
+import type { Vector } from '../../../core/scan/pose.ts';
+import { centreOf, cornersOf, sizeOf, type Box } from '../../../core/tiles/pure/box.ts';
+import type { Size } from '../../../core/tiles/pure/summary.ts';
+import type { Spot } from '../stage/gestures.ts';
+
+/** Radians. A heading of 0 looks along +X, and a pitch above 0 upwards. */
+export type Direction = [heading: number, pitch: number];
+
+export const DIRECTIONS = {
+  top: [Math.PI / 2, -Math.PI / 2],
+  front: [Math.PI / 2, 0],
+  side: [Math.PI, 0],
+  oblique: [1.1, -0.62],
+} satisfies Record<string, Direction>;
+
+const ORBIT_FIELD = MathUtils.degToRad(40);
+const STANDING_FIELD = MathUtils.degToRad(70);
+const FIELD_LIMITS = [1, 110].map(MathUtils.degToRad) as [number, number];
+/** The share of the view that a fitted box fills. */
+const FILL = 0.9;
+/** The nearest that can be seen, as a share of the farthest. A depth buffer of 24 bits has no more to give. */
+const NEAREST = 2e-5;
+
+/** The camera, in project coordinates. All of it is float64: only what is relative to the eye reaches the GPU. */
+export class Rig {
+  readonly eye = new Vector3();
+  readonly right = new Vector3();
+  readonly up = new Vector3();
+  readonly forward = new Vector3();
+  orthographic = false;
+  readonly #view: Size;
+  readonly #perspective = new PerspectiveCamera();
+  readonly #parallel = new OrthographicCamera();
+  #direction: Direction = DIRECTIONS.oblique;
+  /** How far ahead the plane lies whose scale an orthographic view has. */
+  #reach = 10;
+  /** The vertical field of view. */
+  #field = ORBIT_FIELD;
+  /** Where the camera was before it went to stand at a station. */
+  #before: { eye: Vector3; direction: Direction } | null = null;
+
+  /** `view` may change its size at any time. */
+  constructor(view: Size) {
+    this.#view = view;
+    this.face(this.#direction);
+  }
+
+  get standing(): boolean {
+    return this.#before !== null;
+  }
+
+  get parallel(): boolean {
+    return this.orthographic && !this.standing;
+  }
+
+  /** Pixels that a metre covers at a depth of one metre. */
+  get focal(): number {
+    return this.#view.height / 2 / Math.tan(this.#field / 2);
+  }
+
+  /** What the camera turns about when there is no point under the pointer. */
+  get target(): Vector3 {
+    return this.eye.clone().addScaledVector(this.forward, this.#reach);
+  }
+
+  depthOf(point: Vector3): number {
+    return point.clone().sub(this.eye).dot(this.forward);
+  }
+
+  pixelsPerMetre(depth: number): number {
+    return this.focal / (this.parallel ? this.#reach : depth);
+  }
+
+  /** Null behind the camera. */
+  project(point: Vector3): Spot | null {
+    const offset = point.clone().sub(this.eye);
+    const scale = this.pixelsPerMetre(offset.dot(this.forward));
+    if (!(scale > 0 && scale < Infinity)) return null;
+    return [this.#view.width / 2 + offset.dot(this.right) * scale, this.#view.height / 2 - offset.dot(this.up) * scale];
+  }
+
+  /** The part of a line that is in front of the camera, if any. */
+  projectLine(from: Vector3, to: Vector3): [Spot, Spot][] {
+    const cutOff = (end: Vector3, other: Vector3): Spot | null => {
+      const [depth, otherDepth] = [this.depthOf(end), this.depthOf(other)];
+      if (this.parallel || depth > 0 || otherDepth <= 0) return this.project(end);
+      return this.project(other.clone().lerp(end, (0.999 * otherDepth) / (otherDepth - depth)));
+    };
+    const [a, b] = [cutOff(from, to), cutOff(to, from)];
+    return a && b ? [[a, b]] : [];
+  }
+
+  pointAt([x, y]: Spot, depth = this.#reach): Vector3 {
+    const scale = this.pixelsPerMetre(depth);
+    return this.eye
+      .clone()
+      .addScaledVector(this.forward, depth)
+      .addScaledVector(this.right, (x - this.#view.width / 2) / scale)
+      .addScaledVector(this.up, (this.#view.height / 2 - y) / scale);
+  }
+
+  /** In a parallel view it starts at `near`, which may lie behind the eye. */
+  rayThrough(at: Spot, near: number): Ray {
+    const origin = this.parallel ? this.pointAt(at, near) : this.eye.clone();
+    return new Ray(
+      origin,
+      this.pointAt(at, Math.max(0, near) + this.#reach)
+        .sub(origin)
+        .normalize(),
+    );
+  }
+
+  face([heading, wanted]: Direction): void {
+    const pitch = MathUtils.clamp(wanted, -Math.PI / 2, Math.PI / 2);
+    this.#direction = [heading, pitch];
+    this.forward.set(Math.cos(heading) * Math.cos(pitch), Math.sin(heading) * Math.cos(pitch), Math.sin(pitch));
+    this.right.set(Math.sin(heading), -Math.cos(heading), 0);
+    this.up.crossVectors(this.right, this.forward);
+  }
+
+  /** Turns by these radians. The pivot keeps its place in the view. */
+  orbit(pivot: Vector3, [heading, pitch]: Direction): void {
+    const offset = this.eye.clone().sub(pivot);
+    const along = [this.right, this.up, this.forward].map((axis) => offset.dot(axis));
+    this.face([this.#direction[0] + heading, this.#direction[1] + pitch]);
+    this.eye.copy(pivot);
+    [this.right, this.up, this.forward].forEach((axis, at) => this.eye.addScaledVector(axis, along[at]));
+  }
+
+  /** What lies at this depth follows the pointer. */
+  pan([x, y]: Spot, depth = this.#reach): void {
+    const scale = this.pixelsPerMetre(depth);
+    this.eye.addScaledVector(this.right, -x / scale).addScaledVector(this.up, y / scale);
+  }
+
+  /** The point keeps its place in the view. */
+  zoom(point: Vector3, factor: number): void {
+    if (this.standing) {
+      const before = this.project(point);
+      this.#field = MathUtils.clamp(2 * Math.atan(Math.tan(this.#field / 2) / factor), ...FIELD_LIMITS);
+      const after = this.project(point);
+      if (before && after) this.lookAround([before[0] - after[0], before[1] - after[1]]);
+      return;
+    }
+    if (this.parallel) this.eye.addScaledVector(this.forward, this.depthOf(point) - this.#reach);
+    else this.#reach = this.depthOf(point);
+    const reach = MathUtils.clamp(this.#reach / factor, 1e-4, 1e8);
+    this.eye.lerp(point, 1 - reach / this.#reach);
+    this.#reach = reach;
+  }
+
+  /** The surroundings follow the pointer. */
+  lookAround([x, y]: Spot): void {
+    this.face([this.#direction[0] + x / this.focal, this.#direction[1] + y / this.focal]);
+  }
+
+  fit(box: Box): void {
+    const centre = new Vector3(...centreOf(box));
+    const distances = cornersOf(box).map((corner) => {
+      const offset = new Vector3(...corner).sub(centre);
+      const share = Math.max(
+        Math.abs(offset.dot(this.right)) / this.#view.width,
+        Math.abs(offset.dot(this.up)) / this.#view.height,
+      );
+      return (2 * share * this.focal) / FILL - (this.parallel ? 0 : offset.dot(this.forward));
+    });
+    this.#reach = Math.max(...distances, Math.hypot(...sizeOf(box)) / 100) || 1;
+    this.eye.copy(centre).addScaledVector(this.forward, -this.#reach);
+  }
+
+  standAt(place: Vector, direction: Direction): void {
+    this.#before ??= { eye: this.eye.clone(), direction: this.#direction };
+    this.eye.set(...place);
+    this.#field = STANDING_FIELD;
+    this.face(direction);
+  }
+
+  stepBack(): void {
+    if (!this.#before) return;
+    this.eye.copy(this.#before.eye);
+    this.face(this.#before.direction);
+    this.#field = ORBIT_FIELD;
+    this.#before = null;
+  }
+
+  /** A camera for three whose near and far planes enclose `bounds`. */
+  camera(bounds: Box | null): Camera & { near: number; far: number } {
+    const depths = bounds ? cornersOf(bounds).map((corner) => this.depthOf(new Vector3(...corner))) : [1];
+    const margin = 0.01 * (Math.max(...depths) - Math.min(...depths)) + 1e-3 * this.#reach;
+    const [near, far] = [Math.min(...depths) - margin, Math.max(...depths) + margin];
+    const { width, height } = this.#view;
+    const camera = this.parallel ? this.#parallel : this.#perspective;
+    if (this.parallel) {
+      const [right, top] = [width, height].map((length) => length / 2 / this.pixelsPerMetre(0));
+      Object.assign(camera, { left: -right, right, top, bottom: -top, near, far });
+    } else {
+      const farthest = Math.max(far, margin);
+      const lens = { fov: MathUtils.radToDeg(this.#field), aspect: width / height };
+      Object.assign(camera, lens, { near: Math.max(near, farthest * NEAREST), far: farthest });
+    }
+    camera.updateProjectionMatrix();
+    camera.position.copy(this.eye);
+    camera.quaternion.setFromRotationMatrix(
+      new Matrix4().makeBasis(this.right, this.up, this.forward.clone().negate()),
+    );
+    camera.updateMatrixWorld();
+    return camera;
+  }
+}

@@ -1,0 +1,234 @@
+import { Box3, Vector3, type WebGLRenderer } from 'three';
+import { enclosingBox, type Box } from '../../../core/tiles/pure/box.ts';
+import { looksAllRound } from '../../../core/tiles/pure/summary.ts';
+import { signatureOf, type Look } from '../data/look.ts';
+import { paintAnnotations } from '../overlay/annotations.ts';
+import { INK } from '../overlay/ink.ts';
+import type { Spot } from '../stage/gestures.ts';
+import { View } from '../stage/view.ts';
+import type { Clip, Display } from '../state.svelte.ts';
+import { selectedBox } from '../tools/selecting.ts';
+import { paintBox } from './box-handles.ts';
+import type { Pace } from './budget.ts';
+import { toBox3 } from './detail.ts';
+import { firstDirection, paintMarkers, placeMarkers, scannerPosition, type Marker, type SetUp } from './markers.ts';
+import { sceneGestures } from './navigation.ts';
+import { Painter, type Shown, type Style } from './painter.ts';
+import { pick, type Hit } from './picking.ts';
+import { DIRECTIONS, Rig, type Direction } from './rig.ts';
+import { Streamer } from './streamer.ts';
+
+export interface SceneContent {
+  looks: Look[];
+  display: Display;
+  clip: Clip;
+  orthographic: boolean;
+  /** The station from which to look around. It is then the only one drawn. */
+  standing: number | null;
+  photo: boolean;
+}
+
+/** The camera counts as still after this long. */
+const REST_MILLISECONDS = 180;
+/** While pieces come in, drawing gets no more than this share of the time. */
+const DRAWING_SHARE = 0.25;
+
+function clipBox({ box, slice }: Clip): Box3 {
+  const all = new Box3(new Vector3().setScalar(-Infinity), new Vector3().setScalar(Infinity));
+  if (slice) [all.min.z, all.max.z] = [slice.bottom, slice.top];
+  return box ? all.intersect(toBox3(box)) : all;
+}
+
+const sameShown = (a: Shown[], b: Shown[]): boolean =>
+  a.length === b.length && a.every(({ piece, texture }, at) => piece === b[at].piece && texture === b[at].texture);
+
+/** The 3D view. A change is drawn at once with few points, and again with all that it can afford when it has ended. */
+export class SceneView extends View {
+  readonly rig = new Rig(this.stage);
+  onMarkers: (markers: Marker[]) => void = () => {};
+  readonly #painter = new Painter(this.stage, this.rig);
+  readonly #streamer = new Streamer(this.rig, () => this.#arrived());
+  #content: SceneContent | null = null;
+  #setUps: SetUp[] = [];
+  #drawn: Shown[] = [];
+  #photo: Shown['texture'] = null;
+  #pace: Pace = 'moving';
+  /** Until the user moves it, the camera frames whatever there is. */
+  #framing: 'all' | 'distance' | null = 'all';
+  #timer = 0;
+  #lastFrame = 0;
+
+  constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
+    super(host, onGraphics);
+    this.listen(sceneGestures(this));
+  }
+
+  get loading(): boolean {
+    return this.#timer !== 0 || this.#streamer.busy;
+  }
+
+  get centre(): Spot {
+    return this.stage.centre;
+  }
+
+  show(content: SceneContent): void {
+    const before = this.#content;
+    if (signatureOf(content) === signatureOf(before)) return;
+    this.#content = content;
+    this.#streamer.keepOnly(content.looks);
+    this.rig.orthographic = content.orthographic;
+    if (content.standing !== (before?.standing ?? null)) {
+      const pyramid = this.#standingLook?.pyramid;
+      const position = pyramid && scannerPosition(pyramid);
+      if (position) this.rig.standAt(position, firstDirection(pyramid));
+      else this.rig.stepBack();
+    }
+    this.#changed();
+  }
+
+  setSetUps(setUps: SetUp[]): void {
+    this.#setUps = setUps;
+    this.stage.repaint();
+  }
+
+  /** For another project. */
+  startOver(): void {
+    this.#framing = 'all';
+  }
+
+  fit(direction?: Direction): void {
+    this.rig.stepBack();
+    if (direction) this.rig.face(direction);
+    this.#framing = 'distance';
+    this.#changed();
+  }
+
+  move(change: (rig: Rig) => void): void {
+    change(this.rig);
+    if (!this.rig.standing) this.#framing = null;
+    this.#changed();
+  }
+
+  hitAt(at: Spot): Hit | null {
+    if (!this.#content) return null;
+    const ray = this.rig.rayThrough(at, this.#camera().near);
+    const aim = { rig: this.rig, view: this.stage, at, ray, style: this.#styleOf(this.#content) };
+    return pick(
+      this.#drawn.map(({ piece }) => piece),
+      aim,
+    );
+  }
+
+  draw(renderer: WebGLRenderer): ((milliseconds: number) => void) | undefined {
+    if (!this.#content) return;
+    if (this.#framing && !this.rig.standing) this.#frame(this.#content);
+    const style = this.#styleOf(this.#content);
+    const standing = this.#standingLook;
+    this.#drawn = this.#select(this.#content);
+    this.#photo = this.#currentPhoto();
+    if (standing && this.#photo)
+      return void this.#painter.drawPhoto(renderer, this.#photo, standing.pyramid.header.pose);
+    this.#painter.drawPieces(renderer, this.#camera(), this.#drawn, style);
+    const cost = this.#drawn.reduce((sum, { piece }) => sum + piece.cost(style.mesh), 0);
+    const pace = this.#pace;
+    return (milliseconds) => {
+      this.#lastFrame = milliseconds;
+      this.#streamer.budget.record(pace, cost, milliseconds);
+      if (this.#pace === 'still') this.#refineIn(0);
+    };
+  }
+
+  annotate(context: CanvasRenderingContext2D): void {
+    const { rig } = this;
+    const [clip, selected] = [this.#content?.clip.box, selectedBox()];
+    if (clip) paintBox(context, clip, rig, INK.clip);
+    if (selected) paintBox(context, selected, rig, INK.selection);
+    const explained = !this.#photo && this.#content?.looks.some(({ paint }) => !paint.tint);
+    paintAnnotations(context, { ...this.annotations, legend: explained ? this.annotations.legend : null }, this.stage, {
+      spotOf: ({ position }) => position && rig.project(new Vector3(...position)),
+      linesOf: (from, to) => rig.projectLine(new Vector3(...from.position), new Vector3(...to.position)),
+    });
+    this.onMarkers(this.#markers());
+  }
+
+  override snapshot(): Promise<Blob> {
+    return this.stage.snapshot((context) => paintMarkers(context, this.#markers()));
+  }
+
+  override dispose(): void {
+    clearTimeout(this.#timer);
+    this.#streamer.keepOnly([]);
+    this.#content = null;
+    this.#painter.dispose();
+    super.dispose();
+  }
+
+  get #standingLook(): Look | undefined {
+    return this.#content?.looks.find(({ id }) => id === this.#content?.standing);
+  }
+
+  #markers(): Marker[] {
+    return placeMarkers(
+      this.#setUps.filter(({ id }) => id !== this.#content?.standing),
+      this.rig,
+      this.stage,
+    );
+  }
+
+  #styleOf({ display, clip }: SceneContent): Style {
+    return { ...display, cutaway: display.cutaway && !this.rig.standing, clip: clipBox(clip) };
+  }
+
+  #boxOf(which: 'bounds' | 'focus'): Box | null {
+    return enclosingBox(this.#content?.looks.map(({ pyramid }) => pyramid[which]) ?? []);
+  }
+
+  #camera(): ReturnType<Rig['camera']> {
+    return this.rig.camera(this.#boxOf('bounds'));
+  }
+
+  #currentPhoto(): Shown['texture'] {
+    return this.#streamer.photoOf(this.#content?.photo ? this.#standingLook : undefined);
+  }
+
+  #select({ looks, clip }: SceneContent): Shown[] {
+    const standing = this.#standingLook;
+    return this.#streamer.select(standing ? [standing] : looks, this.#camera(), clipBox(clip), this.#pace);
+  }
+
+  #frame({ looks, clip }: SceneContent): void {
+    const box = clip.box ?? this.#boxOf('focus');
+    if (!box) return;
+    // A scan of one thing is best seen from where the scanner saw it.
+    const [{ pyramid }] = looks;
+    const [heading, pitch] = firstDirection(pyramid);
+    const single = looks.length === 1 && pyramid.grid && !looksAllRound(pyramid);
+    if (this.#framing === 'all') this.rig.face(single ? [heading + 0.25, pitch - 0.15] : DIRECTIONS.oblique);
+    this.rig.fit(box);
+  }
+
+  #changed(): void {
+    this.#pace = 'moving';
+    this.#refineIn(REST_MILLISECONDS);
+    this.stage.redraw();
+  }
+
+  #arrived(): void {
+    if (this.#pace === 'moving') this.stage.redraw();
+    else if (!this.#streamer.busy || this.#drawn.length === 0) this.#refineIn(0);
+    else if (this.#timer === 0) this.#refineIn(Math.max(REST_MILLISECONDS, this.#lastFrame / DRAWING_SHARE));
+  }
+
+  /** Draws again only if that would show other pieces. */
+  #refineIn(milliseconds: number): void {
+    clearTimeout(this.#timer);
+    this.#timer = window.setTimeout(() => {
+      this.#timer = 0;
+      this.#pace = 'still';
+      const content = this.stage.width > 0 ? this.#content : null;
+      const same = !content || (sameShown(this.#select(content), this.#drawn) && this.#currentPhoto() === this.#photo);
+      if (same) this.stage.reportBusy();
+      else this.stage.redraw();
+    }, milliseconds);
+  }
+}
