@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Maximize2, Minimize2 } from '@lucide/svelte';
-  import type { Snippet } from 'svelte';
+  import type { Component, Snippet } from 'svelte';
   import PanelHeader from '../controls/PanelHeader.svelte';
   import { layout, type PaneId } from '../state/layout.svelte.ts';
   import CommandButton from './CommandButton.svelte';
@@ -11,16 +11,18 @@
     detail: string;
     /** Of the room that it divides with its neighbour. */
     share: number;
+    toolbar: Component;
     children: Snippet;
   }
 
-  let { id, title, detail, share, children }: Props = $props();
+  let { id, title, detail, share, toolbar: Toolbar, children }: Props = $props();
   const { maximised } = $derived(layout.current);
 </script>
 
 <!-- A hidden pane stays mounted, so that it keeps its camera and its tiles. -->
 <section aria-label={title} class={{ hidden: maximised && maximised !== id }} style:flex-grow={maximised ? 1 : share}>
   <PanelHeader {title} {detail}>
+    <Toolbar />
     <CommandButton
       id={`maximise-${id}`}
       icon={maximised ? Minimize2 : Maximize2}

@@ -11,7 +11,7 @@
   import { send } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { describeOutcomes } from '../state/queue.ts';
-  import CursorStatus from '../views/CursorStatus.svelte';
+  import CursorStatus from '../views/controls/CursorStatus.svelte';
 
   const { activities, batches } = $derived(feed.values);
   const running = $derived(batches.find(({ state }) => state === 'running'));

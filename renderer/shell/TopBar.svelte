@@ -8,6 +8,7 @@
   import { layout } from '../state/layout.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { settings } from '../state/settings.svelte.ts';
+  import ToolBar from '../views/controls/ToolBar.svelte';
   import CommandButton from './CommandButton.svelte';
   import logo from '../../build/icon.svg';
 
@@ -26,6 +27,7 @@
     {#await import('./MenuBar.svelte') then { default: MenuBar }}<MenuBar />{/await}
   {/if}
   <span class="grow"></span>
+  {#if project.active}<ToolBar /><span class="grow"></span>{/if}
   {#if project.entry}
     <CommandButton id="undo" icon={Undo2} label={undo ? `Undo ${undo}` : undefined} />
     <CommandButton id="redo" icon={Redo2} label={redo ? `Redo ${redo}` : undefined} />

@@ -4,6 +4,9 @@
   import Splitter from '../controls/Splitter.svelte';
   import { layout } from '../state/layout.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import PanoramaToolbar from '../views/controls/PanoramaToolbar.svelte';
+  import SceneToolbar from '../views/controls/SceneToolbar.svelte';
+  import UvToolbar from '../views/controls/UvToolbar.svelte';
   import PanoramaView from '../views/PanoramaView.svelte';
   import SceneView from '../views/SceneView.svelte';
   import UvView from '../views/UvView.svelte';
@@ -24,6 +27,7 @@
     title="3D"
     detail={visible < project.stations.length ? `${visible} of ${total}` : total}
     share={sceneShare}
+    toolbar={SceneToolbar}
   >
     <SceneView />
   </Pane>
@@ -39,7 +43,7 @@
     />
   {/if}
   <div class={['flat', { hidden: maximised === 'scene' }]} style:flex-grow={maximised ? 1 : 1 - sceneShare}>
-    <Pane id="panorama" title="Panorama" detail={station.name} share={panoramaShare}>
+    <Pane id="panorama" title="Panorama" detail={station.name} share={panoramaShare} toolbar={PanoramaToolbar}>
       <PanoramaView />
       <StationProblem {station} />
     </Pane>
@@ -54,7 +58,7 @@
         onchange={(panoramaShare) => layout.set({ panoramaShare })}
       />
     {/if}
-    <Pane id="uv" title="UV mesh" detail={station.name} share={1 - panoramaShare}>
+    <Pane id="uv" title="UV mesh" detail={station.name} share={1 - panoramaShare} toolbar={UvToolbar}>
       <UvView />
       <StationProblem {station} brief={maximised !== 'uv'} />
     </Pane>

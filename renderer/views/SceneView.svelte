@@ -14,13 +14,10 @@
 
   let view = $state.raw<SceneView>();
   let markers = $state.raw<Marker[]>([]);
-  const path = $derived(project.entry?.path);
 
   followState();
 
   $effect(() => {
-    void path;
-    view?.startOver();
     if (view) view.onMarkers = (placed) => (markers = placed);
   });
   $effect(() => {

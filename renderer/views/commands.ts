@@ -31,11 +31,9 @@ const ACTIONS: Record<Exclude<ViewCommandId, ToolCommand>, () => unknown> = {
 
 const isTool = (id: ViewCommandId): id is ToolCommand => id.startsWith('tool.');
 
-export function runViewCommand(id: string): void {
-  const command = VIEW_COMMANDS.find((each) => each.id === id);
-  if (!command) return;
-  if (isTool(command.id)) chooseTool(command.id.slice('tool.'.length) as Tool);
-  else ACTIONS[command.id]();
+export function runViewCommand(id: ViewCommandId): void {
+  if (isTool(id)) chooseTool(id.slice('tool.'.length) as Tool);
+  else ACTIONS[id]();
 }
 
 export const shortcutOf = (id: ViewCommandId): string | undefined =>

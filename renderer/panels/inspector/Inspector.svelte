@@ -2,8 +2,9 @@
   import { Tabs } from 'bits-ui';
   import type { Station } from '../../../core/project/pure/station.ts';
   import { layout, type InspectorTab } from '../../state/layout.svelte.ts';
-  import ColorControls from '../../views/ColorControls.svelte';
-  import PointReadout from '../../views/PointReadout.svelte';
+  import ColorControls from '../../views/controls/ColorControls.svelte';
+  import PointReadout from '../../views/controls/PointReadout.svelte';
+  import SceneControls from '../../views/controls/SceneControls.svelte';
   import CleanTab from './CleanTab.svelte';
   import MeasureTab from './MeasureTab.svelte';
   import StationTab from './StationTab.svelte';
@@ -30,6 +31,7 @@
     <Tabs.Content value={tab}>
       {#if tab === 'view'}
         <ColorControls />
+        <SceneControls />
         <PointReadout />
       {:else if tab === 'station'}
         {#key id}<StationTab {station} />{/key}

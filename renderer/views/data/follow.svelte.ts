@@ -1,4 +1,4 @@
-import { untrack } from 'svelte';
+import { onDestroy } from 'svelte';
 import { project } from '../../state/project.svelte.ts';
 import { views } from '../state.svelte.ts';
 import { countFiltered } from './client.ts';
@@ -10,15 +10,11 @@ const COUNT_DELAY_MILLISECONDS = 120;
 
 /** Fetches what the state of the views calls for, for as long as the calling component lives. */
 export function followState(): void {
-  const path = $derived(project.entry?.path);
   const station = $derived(project.active?.id);
   const stamp = $derived(project.active?.stamp);
   const editStamp = $derived(project.active?.editStamp);
 
-  $effect(() => {
-    void path;
-    return () => untrack(() => views.reset());
-  });
+  onDestroy(() => views.reset());
   $effect(() => {
     if (views.standing !== null && !site.visible.some(({ id }) => id === views.standing)) views.standing = null;
   });

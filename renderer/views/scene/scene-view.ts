@@ -91,11 +91,6 @@ export class SceneView extends View {
     this.stage.repaint();
   }
 
-  /** For another project. */
-  startOver(): void {
-    this.#framing = 'all';
-  }
-
   fit(direction?: Direction): void {
     this.rig.stepBack();
     if (direction) this.rig.face(direction);
