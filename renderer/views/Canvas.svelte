@@ -42,10 +42,11 @@
     role="application"
     tabindex="0"
     aria-label="{VIEW_TITLES[name]} view"
-    aria-description="Arrow keys move, plus and minus zoom, and the space bar picks a point."
+    aria-describedby="{name}-keys"
     {@attach mount}
   ></div>
   <div class="over">
+    <p id="{name}-keys" hidden>Arrow keys move, plus and minus zoom, and the space bar picks a point.</p>
     {#if working}
       {@render children?.()}
     {:else}
