@@ -2,7 +2,7 @@ import type { TaskContext } from '../../jobs/task-table.ts';
 import type { Raster } from '../../raster/raster.ts';
 import { EMPTY, MISS, readWindow, type RasterWindow } from '../../raster/window.ts';
 import { realColumn } from '../../scan/field.ts';
-import { pointsOf } from '../../scan/points.ts';
+import { pointFields, pointsOf } from '../../scan/points.ts';
 import { columnOf } from '../../scan/scan.ts';
 import { LF, POWERS_OF_TEN, SPACE } from '../../text/characters.ts';
 import { TextWriter } from '../../text/writer.ts';
@@ -21,20 +21,24 @@ export interface Band {
 
 /** What Cyclone writes for a cell without a return. */
 const MISS_INTENSITY = 0.5;
+/** The invalid state of a miss whose direction is known. */
+const DIRECTION_ONLY = 1;
 export const LIKELY_VALUE_BYTES = 8;
 /** The shortest digits of a float32 above this could be over 0.03 mm from its value. */
 const LARGEST_SHORT_SINGLE = 1024;
 
 function coordinatesOf(band: Band, window: RasterWindow, context: TaskContext): Float64Array[] {
   const { x, y, z } = pointsOf(band.raster.fields, window);
-  let blanked = false;
+  const stateField = pointFields(band.raster.fields).at(3);
+  let blanked =
+    stateField !== undefined && realColumn(stateField, columnOf(window, stateField)).includes(DIRECTION_ONLY);
   for (let i = 0; i < x.length; i++) {
     if (window.state[i] !== MISS || (x[i] === 0 && y[i] === 0 && z[i] === 0)) continue;
     const finite = Number.isFinite(x[i] + y[i] + z[i]);
     if (finite || !band.verbatim) x[i] = y[i] = z[i] = 0;
     blanked ||= finite;
   }
-  if (blanked) context.warn('PTX writes every miss as 0 0 0; the coordinates that some misses have are dropped');
+  if (blanked) context.warn('PTX writes every miss as 0 0 0; the directions that some misses have are dropped');
   return [x, y, z];
 }
 

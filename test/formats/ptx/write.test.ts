@@ -56,7 +56,7 @@ describe.skipIf(noScans)('public files', () => {
   test.each([
     ['multi_return', /further records in a cell are dropped/, /fields, which are dropped: .*returnIndex/],
     ['shuffled_offset_indices', /the grid started at column 70000, row 5/, /order of the records is not kept/],
-    ['spherical_grid', /spherical coordinates are written as x, y and z/, /coordinates that some misses have/],
+    ['spherical_grid', /spherical coordinates are written as x, y and z/, /directions that some misses have/],
     ['wide_fields', /colour from 0 to 65535 is rounded/, /intensity from .* is scaled/],
     ['room_two_stations', /no place for photos/, /metadata, which is dropped: guid/],
   ])('%s says what it loses', async (name, ...losses) => {
