@@ -121,7 +121,7 @@ test('keeps returns and times, and says where it must clip', async () => {
   expect(header.pointCountByReturn.join('')).toBe('110000000000001');
   expect(values('GpsTime')).toEqual([4e8, 4e8 + 2, 4e8 + 2.5]);
   expect(values('Intensity')).toEqual([0, 65535, 65535]);
-  expect(warnings.join('\n')).toMatch(/misses are dropped[^]*returns up to 15[^]*intensity outside 0 to 10 is clipped/);
+  expect(warnings.join('\n')).toMatch(/returns up to 15[^]*misses are dropped[^]*intensity outside 0 to 10 is clipped/);
 });
 
 test('merges a gridless, colourless cloud with a station', async () => {
