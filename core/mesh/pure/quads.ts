@@ -31,7 +31,8 @@ const FOLD_VOTES = 2 * (2 * VOTE_REACH + 1);
 /** Judges a triangle of cells: 1 if it faces the scanner, -1 if it faces away, 0 if the rule cuts it. */
 export type Facing = (a: number, b: number, c: number) => number;
 
-export function facingOf({ x, y, z, viewpoint = [0, 0, 0] }: GridPoints, rule: CutRule): Facing {
+/** `sides` receives the vectors ab and ac of each triangle that is not cut, and then their cross product. */
+export function facingOf({ x, y, z, viewpoint = [0, 0, 0] }: GridPoints, rule: CutRule, sides?: Float64Array): Facing {
   const [ox, oy, oz] = viewpoint;
   const leastCosine = Math.max(1e-6, Math.cos((rule.maxAngle * Math.PI) / 180)) ** 2;
   const longestAllowed = (rule.maxEdge ?? Infinity) ** 2;
@@ -56,6 +57,17 @@ export function facingOf({ x, y, z, viewpoint = [0, 0, 0] }: GridPoints, rule: C
     const rz = z[a] - oz + (uz + vz) * (1 / 3);
     const along = nx * rx + ny * ry + nz * rz;
     if (!(along * along > leastCosine * normal * (rx * rx + ry * ry + rz * rz))) return 0;
+    if (sides !== undefined) {
+      sides[0] = ux;
+      sides[1] = uy;
+      sides[2] = uz;
+      sides[3] = vx;
+      sides[4] = vy;
+      sides[5] = vz;
+      sides[6] = nx;
+      sides[7] = ny;
+      sides[8] = nz;
+    }
     return along < 0 ? 1 : -1;
   };
 }

@@ -20,6 +20,7 @@ export class Fan {
   count = 0;
   readonly #points: GridPoints;
   readonly #facing: Facing;
+  readonly #sides = new Float64Array(9);
   readonly #tolerance: number;
   readonly #column: Int32Array;
   readonly #row: Int32Array;
@@ -32,7 +33,7 @@ export class Fan {
 
   constructor(points: GridPoints, { rule, tolerance }: Limits) {
     this.#points = points;
-    this.#facing = facingOf(points, rule);
+    this.#facing = facingOf(points, rule, this.#sides);
     this.#tolerance = tolerance;
     this.#column = new Int32Array(points.valid.length).map((_, cell) => cell % points.width);
     this.#row = new Int32Array(points.valid.length).map((_, cell) => cell / points.width);
@@ -57,30 +58,17 @@ export class Fan {
 
   /** False if the cut rule forbids the triangle, or it faces away from the scanner. */
   add(b: number, c: number): boolean {
-    const a = this.#apex;
-    if (this.#facing(a, b, c) !== 1) return false;
-    const { x, y, z } = this.#points;
-    const ux = x[b] - x[a];
-    const uy = y[b] - y[a];
-    const uz = z[b] - z[a];
-    const vx = x[c] - x[a];
-    const vy = y[c] - y[a];
-    const vz = z[c] - z[a];
-    let nx = uy * vz - uz * vy;
-    let ny = uz * vx - ux * vz;
-    let nz = ux * vy - uy * vx;
-    const scale = 1 / Math.sqrt(nx * nx + ny * ny + nz * nz);
-    const frames = this.#frames;
-    const at = FRAME * this.count;
-    frames[at] = nx *= scale;
-    frames[at + 1] = ny *= scale;
-    frames[at + 2] = nz *= scale;
-    frames[at + 3] = (vy * nz - vz * ny) * scale;
-    frames[at + 4] = (vz * nx - vx * nz) * scale;
-    frames[at + 5] = (vx * ny - vy * nx) * scale;
-    frames[at + 6] = (ny * uz - nz * uy) * scale;
-    frames[at + 7] = (nz * ux - nx * uz) * scale;
-    frames[at + 8] = (nx * uy - ny * ux) * scale;
+    if (this.#facing(this.#apex, b, c) !== 1) return false;
+    const sides = this.#sides;
+    const squared = sides[6] ** 2 + sides[7] ** 2 + sides[8] ** 2;
+    const length = Math.sqrt(squared);
+    for (let i = 0, at = FRAME * this.count; i < 3; i++, at++) {
+      const j = (i + 1) % 3;
+      const k = (i + 2) % 3;
+      this.#frames[at] = sides[6 + i] / length;
+      this.#frames[at + 3] = (sides[3 + j] * sides[6 + k] - sides[3 + k] * sides[6 + j]) / squared;
+      this.#frames[at + 6] = (sides[6 + j] * sides[k] - sides[6 + k] * sides[j]) / squared;
+    }
     this.#second[this.count] = b;
     this.#third[this.count++] = c;
     return true;
