@@ -81,6 +81,7 @@ export class Session {
   async checkSources(): Promise<void> {
     try {
       const { changed, missing } = await this.inTurn('', (job) => this.project.checkSources(job));
+      await this.indexer.checkFolders();
       if (changed.length > 0)
         this.#notices.add('warning', `${counted(changed.length, 'source')} changed on disk`, changed);
       if (missing.length > 0) this.#notices.add('warning', `${counted(missing.length, 'source')} not found`, missing);

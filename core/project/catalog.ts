@@ -103,7 +103,7 @@ export class Catalog {
   /** The names of the tile folders that some version needs. */
   contents(): string[] {
     const sql =
-      'SELECT fingerprint, modified, scan, photo_color AS photoColor FROM versions JOIN sources f ON f.id = source';
+      'SELECT source, fingerprint, modified, scan, photo_color AS photoColor FROM versions JOIN sources f ON f.id = source';
     return this.#store.all<StationRow>(sql).map(contentOf);
   }
 

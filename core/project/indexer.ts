@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isCancelled, locate, messageOf } from '../errors.ts';
 import { withJob, type Progress } from '../jobs/job.ts';
@@ -99,6 +99,15 @@ export class Indexer {
       return this.#fail(station, `${this.folderOf(station)}: the cache keeps getting damaged`);
     this.#uncached.add(keyOf(station));
     this.#project.catalog.setStatus(station, WAITING);
+  }
+
+  /** Notices a cache folder that has been deleted under the open project. */
+  async checkFolders(): Promise<void> {
+    const ready = this.#project.stations.filter(({ state }) => state === 'ready');
+    const present = new Set(await readdir(this.#project.cacheFolder).catch(() => []));
+    for (const station of ready) {
+      if (!present.has(station.content) && !this.#closed) this.#project.catalog.setStatus(station, WAITING);
+    }
   }
 
   async close(): Promise<void> {

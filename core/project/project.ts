@@ -177,6 +177,7 @@ export class Project {
     try {
       if (this.#removed.size > 0) this.catalog.commit(() => this.catalog.purge(this.#removed));
     } finally {
+      this.#removed.clear();
       this.#store.close();
     }
   }

@@ -41,9 +41,10 @@ const digest = (text: string): string => createHash('sha1').update(text).digest(
 
 export const CONTENT_NAME = /^[0-9a-f]{16}$/;
 
-/** The time is part of it, because a fingerprint can miss a small change. */
-export const contentOf = (row: Pick<StationRow, 'fingerprint' | 'modified' | 'scan' | 'photoColor'>): string =>
-  digest([row.fingerprint, row.modified, row.scan, row.photoColor].join());
+/** The source and its time are part of it, because a fingerprint can miss a small difference. */
+export const contentOf = (
+  row: Pick<StationRow, 'source' | 'fingerprint' | 'modified' | 'scan' | 'photoColor'>,
+): string => digest([row.source, row.fingerprint, row.modified, row.scan, row.photoColor].join());
 
 export function stationOf(row: StationRow, missing: boolean, statusOf: (content: string) => Status): Station {
   const { id, name, notes, version, path, format, size, fingerprint, scan } = row;

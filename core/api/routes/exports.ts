@@ -17,9 +17,11 @@ const target = valid('json', z.object({ batch: keySchema, item: z.int().nonnegat
 export function exportRoutes(workspace: Workspace) {
   const { queue, grants } = workspace;
   return new Hono()
-    .post('/start', valid('json', batchRequestSchema), (c) => {
+    .post('/start', valid('json', batchRequestSchema), async (c) => {
       const request = c.req.valid('json');
-      return c.json({ batch: queue.start(workspace.project, { ...request, folder: grants.require(request.folder) }) });
+      const folder = grants.require(request.folder);
+      await workspace.session.checkSources();
+      return c.json({ batch: queue.start(workspace.project, { ...request, folder }) });
     })
     .post('/resume', target, async (c) => {
       await workspace.session.checkSources();

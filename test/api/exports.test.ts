@@ -1,0 +1,51 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { writeScan } from '../project/support.ts';
+import { ok, startApi, startWithStations } from './support.ts';
+
+const outputs = (...kinds: ('e57' | 'ptx')[]) => kinds.map((kind) => ({ kind, options: {} }));
+
+test('one failure stops no other output, and can be retried', async () => {
+  const { client, until, granted } = await startWithStations();
+  const folder = granted('out');
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'Station 1.ptx'), 'mine');
+  const json = { stations: [1, 2], outputs: outputs('e57', 'ptx'), pattern: '', folder, overwrite: false };
+  const { batch } = await ok(client.exports.start.$post({ json }));
+  const ended = await until(({ values }) => values.batches[0]?.state === 'ended');
+  expect(ended.outputs.map(({ state }) => state)).toEqual(['done', 'failed', 'done', 'done']);
+  expect(readFileSync(join(folder, 'Station 1.ptx'), 'utf8')).toBe('mine');
+
+  rmSync(join(folder, 'Station 1.ptx'));
+  await ok(client.exports.retry.$post({ json: { batch, item: 1 } }));
+  await until((state) => state.outputs[1].state === 'done');
+  await ok(client.exports.clear.$post({ json: { batch } }));
+  await until((state) => state.outputs.length + state.values.batches.length === 0);
+  expect(readdirSync(folder)).toHaveLength(4);
+});
+
+test('a batch that the end of the app interrupted is offered again, and redoes no finished file', async () => {
+  const first = await startApi();
+  const { root } = first;
+  await first.api.open([await writeScan(join(root, 'small.e57')), await writeScan(join(root, 'large.e57'), 1, 40_000)]);
+  await first.until(({ stations }) => stations.length === 2);
+  await ok(first.client.window.cancel.$post({ json: { id: 'indexing' } }));
+  const folder = first.granted('out');
+  const json = { stations: [1, 2], outputs: outputs('ptx'), pattern: '{number}', folder, overwrite: false };
+  const { batch } = await ok(first.client.exports.start.$post({ json }));
+  await first.until((state) => state.outputs[0]?.state === 'done');
+  await first.close();
+  const finished = statSync(join(folder, '001.ptx'));
+
+  const { api, client, until } = await startApi(root);
+  expect((await until(({ values }) => values.project)).values.batches).toMatchObject([
+    { id: batch, folder, state: 'interrupted' },
+  ]);
+  expect(api.isGranted(folder)).toBe(false);
+  await ok(client.exports.resume.$post({ json: { batch } }));
+  const ended = await until(({ values }) => values.batches[0].state === 'ended');
+  expect(ended.outputs).toMatchObject([{ state: 'done', resumed: true }, { state: 'done' }]);
+  expect(statSync(join(folder, '001.ptx'))).toMatchObject({ ino: finished.ino, mtimeMs: finished.mtimeMs });
+  await expect.poll(() => readdirSync(folder)).toEqual(['001.ptx', '002.ptx']);
+});
