@@ -64,7 +64,7 @@ export function showOnly(stations: readonly Station[]): Promise<boolean> {
 }
 
 export const indexAgain = (stations: readonly Station[]): Promise<boolean> =>
-  send(api.stations.index.$post({ json: { ids: stations.map(({ id }) => id) } }));
+  send(api.stations.retry.$post({ json: { ids: stations.map(({ id }) => id) } }));
 
 export async function relink(station: Station, by: 'file' | 'folder'): Promise<void> {
   const name = fileNameOf(station.source.path);

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { writeScan } from '../project/support.ts';
-import { ok, startApi, startWithStations } from './support.ts';
+import { expect, test, vi } from 'vitest';
+import { EXPORTERS } from '../../core/export/exporters.ts';
+import { ok, stall, startApi, startWithStations } from './support.ts';
 
 const outputs = (...kinds: ('e57' | 'ptx')[]) => kinds.map((kind) => ({ kind, options: {} }));
 
@@ -26,15 +26,13 @@ test('one failure stops no other output, and can be retried', async () => {
 });
 
 test('a batch that the end of the app interrupted is offered again, and redoes no finished file', async () => {
-  const first = await startApi();
+  const first = await startWithStations();
   const { root } = first;
-  await first.api.open([await writeScan(join(root, 'small.e57')), await writeScan(join(root, 'large.e57'), 1, 40_000)]);
-  await first.until(({ stations }) => stations.length === 2);
-  await ok(first.client.window.cancel.$post({ json: { id: 'indexing' } }));
+  vi.spyOn(EXPORTERS, 'e57').mockResolvedValueOnce((_scans, _target, _options, job) => stall(job));
   const folder = first.granted('out');
-  const json = { stations: [1, 2], outputs: outputs('ptx'), pattern: '{number}', folder, overwrite: false };
+  const json = { stations: [1], outputs: outputs('ptx', 'e57'), pattern: '{number}', folder, overwrite: false };
   const { batch } = await ok(first.client.exports.start.$post({ json }));
-  await first.until((state) => state.outputs[0]?.state === 'done');
+  await first.until((state) => state.outputs.map((output) => output.state).join() === 'done,running');
   await first.close();
   const finished = statSync(join(folder, '001.ptx'));
 
@@ -47,5 +45,5 @@ test('a batch that the end of the app interrupted is offered again, and redoes n
   const ended = await until(({ values }) => values.batches[0].state === 'ended');
   expect(ended.outputs).toMatchObject([{ state: 'done', resumed: true }, { state: 'done' }]);
   expect(statSync(join(folder, '001.ptx'))).toMatchObject({ ino: finished.ino, mtimeMs: finished.mtimeMs });
-  await expect.poll(() => readdirSync(folder)).toEqual(['001.ptx', '002.ptx']);
+  await expect.poll(() => readdirSync(folder)).toEqual(['001.e57', '001.ptx']);
 });

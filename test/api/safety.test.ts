@@ -80,7 +80,7 @@ test('input that is not valid is refused as such, and changes nothing', async ()
     ['stations/relabel', { changes: [{ id: '1 OR 1', name: 'x' }] }],
     ['stations/relabel', { changes: [{ id: 1, tags: 'one' }] }],
     ['stations/remove', { ids: [1, 99] }],
-    ['stations/index', { ids: [-1] }],
+    ['stations/retry', { ids: [-1] }],
     ['stations/abc/prefer', {}],
     ['project/import', { paths: ['relative.e57'] }],
     ['project/create', { path: `${folder}/a\0b` }],

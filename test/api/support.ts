@@ -1,8 +1,10 @@
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { hc } from 'hono/client';
 import { expect, onTestFinished, vi } from 'vitest';
 import { createApi, type Routes } from '../../core/api/index.ts';
 import { EMPTY_STATE, updatedState, type WindowState } from '../../core/api/pure/state.ts';
+import type { Job } from '../../core/jobs/job.ts';
 import { writeScan } from '../project/support.ts';
 import { tempFolder } from '../support/scans.ts';
 
@@ -50,3 +52,11 @@ export async function ok<T>(call: Promise<{ status: number; json(): Promise<T> }
 }
 
 export const station = (id: number) => ({ param: { id: String(id) } });
+
+/** Stands in for heavy work, and ends only by being cancelled. */
+export async function stall(job: Job): Promise<never> {
+  for (;;) {
+    await setTimeout(5);
+    job.throwIfCancelled();
+  }
+}

@@ -1,10 +1,13 @@
 import { existsSync, readdirSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { buildPyramid } from '../../core/tiles/build.ts';
 import { writeScan } from '../project/support.ts';
 import { noScans, openScans, scanPath } from '../support/scans.ts';
-import { ok, startApi, startWithStations, station } from './support.ts';
+import { ok, stall, startApi, startWithStations, station } from './support.ts';
+
+vi.mock('../../core/tiles/build.ts', { spy: true });
 
 test('dropped files make an untitled project, which is reopened from its cache and can be saved later', async () => {
   const first = await startWithStations();
@@ -120,21 +123,22 @@ test('a changed source is indexed again and its old tiles go; a missing one stil
 
 test('indexing can be cancelled and resumed, and a station with damaged records fails alone', async () => {
   const { root, api, client, until } = await startApi();
-  const [large, small] = await Promise.all([
-    writeScan(join(root, 'large.e57'), 6, 6000),
-    writeScan(join(root, 'small.e57')),
-  ]);
+  vi.mocked(buildPyramid)
+    .mockClear()
+    .mockImplementationOnce((_scan, _folder, job) => stall(job));
+  const good = await writeScan(join(root, 'good.e57'));
   const header =
     'ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\nproperty float z\nend_header\n';
   writeFileSync(join(root, 'bad.ply'), `${header}1 2 3\n4 five 6\n`);
-  await api.open([large, join(root, 'bad.ply'), small]);
-  await until(({ stations, values }) => stations.length === 8 && values.activities.some(({ id }) => id === 'indexing'));
+  await api.open([join(root, 'bad.ply'), good]);
+  await until(({ stations, values }) => stations.length === 2 && values.activities.some(({ id }) => id === 'indexing'));
+  await expect.poll(() => buildPyramid).toHaveBeenCalled();
   expect(api.activeJobs()).toBeGreaterThan(0);
   await ok(client.window.cancel.$post({ json: { id: 'indexing' } }));
-  await until(({ stations, values }) => stations[7].state === 'stopped' && values.activities.length === 0);
-  await ok(client.stations.index.$post({ json: { ids: [7, 8] } }));
-  const { stations } = await until((state) => state.stations[7].state === 'ready');
-  expect(stations[6]).toMatchObject({ state: 'failed', problem: expect.stringMatching(/bad\.ply: .*five/) });
+  await until(({ stations, values }) => stations[1].state === 'stopped' && values.activities.length === 0);
+  await ok(client.stations.retry.$post({ json: { ids: [1, 2] } }));
+  const { stations } = await until((state) => state.stations[1].state === 'ready');
+  expect(stations[0]).toMatchObject({ state: 'failed', problem: expect.stringMatching(/bad\.ply: .*five/) });
 });
 
 test('images that were edited come back as a new version, and the old one keeps its edits', async () => {

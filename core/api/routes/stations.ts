@@ -29,7 +29,7 @@ export const stationRoutes = (workspace: Workspace) =>
       done(c, workspace.project.relabel(c.req.valid('json').changes)),
     )
     .post('/remove', byIds, (c) => done(c, workspace.project.remove(c.req.valid('json').ids)))
-    .post('/index', byIds, (c) =>
+    .post('/retry', byIds, (c) =>
       done(
         c,
         c.req.valid('json').ids.forEach((id) => workspace.session.indexer.retry(id)),
