@@ -1,8 +1,16 @@
 import { fieldsWithRoles, fieldWithRole, isFloat, realValue, type Field } from '../../scan/field.ts';
 import type { Grid } from '../../scan/grid.ts';
-import { nodeAt, numberAt, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
+import {
+  nodeAt,
+  numberAt,
+  stringAt,
+  withChild,
+  type MetadataNode,
+  type MetadataStructure,
+} from '../../scan/metadata.ts';
 import { IDENTITY_POSE, type Pose, type Quaternion, type Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { utmIn, utmText } from '../../scan/utm.ts';
 import { integer, limits, type Members, type Range } from './nodes.ts';
 
 export const COLOR_LIMIT_NAMES = { red: 'colorRed', green: 'colorGreen', blue: 'colorBlue' } as const;
@@ -79,4 +87,15 @@ export function displayRanges(
     .filter((range) => range !== undefined);
   const colorRange: Range = [Math.min(...channels.map(([low]) => low)), Math.max(...channels.map(([, high]) => high))];
   return { ...(intensityRange && { intensityRange }), ...(channels.length > 0 && { colorRange }) };
+}
+
+/** Finds a WGS 84 UTM zone in `coordinateMetadata`, which is left out where the zone says all that it does. */
+export function readUtm(fileMetadata: MetadataStructure): Pick<ScanHeader, 'fileMetadata' | 'utm'> {
+  const text = stringAt(fileMetadata, 'coordinateMetadata') ?? '';
+  const utm = utmIn(text);
+  if (!utm) return { fileMetadata };
+  return {
+    utm,
+    fileMetadata: text === utmText(utm) ? withChild(fileMetadata, 'coordinateMetadata', undefined) : fileMetadata,
+  };
 }

@@ -5,12 +5,12 @@ import { nodeAt, stringAt, withChild } from '../../scan/metadata.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import type { Photo } from '../../scan/photo.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import { displayRanges, gridlessReason, poseOf } from './conventions.ts';
+import { displayRanges, gridlessReason, poseOf, readUtm } from './conventions.ts';
 import { ElementReader } from './element-reader.ts';
 import { readXmlSection } from './file-header.ts';
+import { withoutOwnPrefix } from './own-fields.ts';
 import { withRoles } from './prototype.ts';
 import { fieldsOf, type Section } from './section.ts';
-import { readUtm } from './utm.ts';
 import { childNamed, parseXml, type XmlElement } from './xml-reader.ts';
 
 export interface StoredScan {
@@ -36,11 +36,13 @@ type ScanFacts = Omit<ScanHeader, keyof FileFacts | 'name' | 'grid' | 'photos' |
 function readScan(
   element: XmlElement,
   reader: ElementReader,
+  namespaces: Record<string, string>,
   warn: (message: string) => void,
 ): { section: Section; facts: ScanFacts } {
   const points = childNamed(element, 'points');
   if (points?.attributes.type !== 'CompressedVector') throw new ScanfoldError('damaged', 'it has no points element');
-  const section = reader.section(points);
+  const stored = reader.section(points);
+  const section = { ...stored, streams: withoutOwnPrefix(stored.streams, namespaces) };
   const fields = withRoles(fieldsOf(section));
   const all = reader.structure(element, ['points']);
   const named = stringAt(all, 'name')?.trim() === '' ? withChild(all, 'name', undefined) : all;
@@ -80,7 +82,7 @@ export function readDocument(file: SourceRef, task: TaskContext): E57Document {
       const name = childNamed(element, 'name')?.text.trim() || defaultScanName(file.path, index, length);
       warnings = new Set();
       try {
-        const { section, facts } = readScan(element, reader, context.warn);
+        const { section, facts } = readScan(element, reader, namespaces, context.warn);
         return { section, header: { name, grid: null, ...facts, ...shared, photos: [], warnings: [...warnings] } };
       } catch (error) {
         throw locate(error, { scan: name });

@@ -15,6 +15,7 @@ import { MAX_FIELDS } from './limits.ts';
 import { withLimits, withStandardNames } from './names.ts';
 import { text } from './nodes.ts';
 import { Output } from './output.ts';
+import { keepsBareNames } from './own-fields.ts';
 import { namespacesOf, newGuid, rootMetadata } from './root-metadata.ts';
 import { needsBounds, scanMetadata } from './scan-metadata.ts';
 import { XmlWriter } from './xml-writer.ts';
@@ -29,7 +30,6 @@ function conformed(scan: Scan, job: Job): Scan {
   if (fields.length > MAX_FIELDS) {
     throw new ScanfoldError('limit', `${fields.length} fields are over the limit of ${MAX_FIELDS} for E57`);
   }
-  if (scan.surface) job.warn('E57 holds no faces, edges or textures; only the points are written');
   if (!hasCoordinates(fields)) {
     job.warn('the records have no coordinates, so other programs may refuse the file');
     return scan;
@@ -48,6 +48,14 @@ function conformed(scan: Scan, job: Job): Scan {
   }
   const isFlat = pointFields(fields)[0].role === 'x' && !fieldWithRole(fields, 'z');
   return isFlat ? bakedScan(scan, linearOf(IDENTITY_POSE), pose) : scan;
+}
+
+async function warnOfOtherElements(scan: Scan, job: Job): Promise<void> {
+  if (scan.surface) return job.warn('E57 holds no faces, edges or textures; only the points are written');
+  for (const name of Object.keys((await scan.elementStatistics?.(job)) ?? {})) {
+    if (name !== scan.gridElement)
+      job.warn(`E57 holds only the points; the other data of the element "${name}" is left out`);
+  }
 }
 
 /** Changed data is new data, and no two scans of a file may share a guid. */
@@ -78,12 +86,13 @@ export async function writeScans(scans: readonly Scan[], output: Output, job: Jo
     const phase = job.phase('Writing', done / total, (done += original.header.records + 1) / total);
     try {
       const scan = conformed(original, job);
+      await warnOfOtherElements(scan, phase.phase('Indexing', 0, 0));
       const guid = guidFor(scan, guids, job);
       const fields = withStandardNames(scan.header.fields, warn).map(withLimits);
       const parts = await partsOf(scan, phase.phase('Indexing', 0, 0.05));
       const written = await output.addRecords(parts, fields, needsBounds(scan), phase.phase('Writing', 0.05, 1));
       const members = await xml.members(scanMetadata(scan, guid, written, warn));
-      data.push(xml.structure('vectorChild', [...members, xml.records('points', written)]));
+      data.push(xml.structure('vectorChild', [...members, xml.records('points', written, keepsBareNames(scan))]));
       for (const photo of scan.header.photos) {
         images.push(xml.structure('vectorChild', await xml.members(photoMetadata(photo, guid))));
       }

@@ -36,12 +36,12 @@ function insert(members: Prototype, [step, ...rest]: string[], field: Field, isR
 
 const MAX_PATH_STEPS = 16;
 
-/** Nests the fields whose names are paths, and renames those that XML cannot name. */
-export function prototypeOf(fields: readonly Field[], warn: (message: string) => void): Prototype {
+/** Renames the fields that XML cannot name. With `nest`, names that are paths become structures again. */
+export function prototypeOf(fields: readonly Field[], nest: boolean, warn: (message: string) => void): Prototype {
   const root: Prototype = new Map();
   const own = new Set(fields.map((field) => field.name));
   for (const field of fields) {
-    const path = field.name.split('/');
+    const path = nest ? field.name.split('/') : [field.name];
     if (path.length <= MAX_PATH_STEPS && insert(root, path, field, true)) continue;
     let name = toXmlName(field.name);
     while (root.has(name) || own.has(name)) name += '_';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { describeLeaf, leavesOf, stringAt, structure, withChild, type MetadataStructure } from '../../scan/metadata.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { utmText } from '../../scan/utm.ts';
 import { VERSION } from '../../version.ts';
 import { integer, text, withChildren } from './nodes.ts';
-import { utmText } from './utm.ts';
 
 type Warn = (message: string) => void;
 

@@ -25,7 +25,7 @@ const halves = (value: bigint): [low: number, high: number] => [Number(value & 0
 
 /** Works on 32-bit halves, because a BigInt for each value is many times slower. Returns the largest stored value. */
 function unpackWide(view: DataView, from: number, width: number, minimum: bigint, column: Column): bigint {
-  const words = new Uint32Array(column.buffer);
+  const words = new Uint32Array(column.buffer, column.byteOffset, 2 * column.length);
   const [minimumLow, minimumHigh] = halves(minimum);
   const lowWidth = Math.min(32, width);
   let largestLow = 0;

@@ -5,9 +5,13 @@ import type { MetadataNode, MetadataStructure } from '../../scan/metadata.ts';
 import { isXmlName, prototypeOf, toXmlName, withLimits, type Prototype } from './names.ts';
 import type { NumberTraits } from './numbers.ts';
 import type { Output, WrittenRecords } from './output.ts';
+import { OWN_NAMESPACE, OWN_PREFIX, withOwnPrefix } from './own-fields.ts';
 
 const E57_NAMESPACE = 'http://www.astm.org/COMMIT/E57/2010-e57-v1.0';
-const NORMALS_NAMESPACE = 'http://www.libe57.org/E57_NOR_surface_normals.txt';
+const KNOWN_NAMESPACES = new Map([
+  ['nor', 'http://www.libe57.org/E57_NOR_surface_normals.txt'],
+  [OWN_PREFIX, OWN_NAMESPACE],
+]);
 
 /** What XML 1.0 cannot hold even as a character reference. */
 const ILLEGAL = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -71,8 +75,10 @@ export class XmlWriter {
     return this.#element(name, { type: 'Vector', allowHeterogeneousChildren: Number(heterogeneous) }, onLines(items));
   }
 
-  records(name: string, { fileOffset, records, fields }: WrittenRecords): string {
-    const prototype = prototypeOf(fields, (message) => this.#job.warn(message));
+  records(name: string, { fileOffset, records, fields }: WrittenRecords, bareNames: boolean): string {
+    const bare = prototypeOf(fields, bareNames, (message) => this.#job.warn(message));
+    const named = (step: string): string => (bareNames || bare.has(withOwnPrefix(step)) ? step : withOwnPrefix(step));
+    const prototype: Prototype = new Map(Array.from(bare, ([step, member]) => [named(step), member]));
     const members = [this.#prototype('prototype', prototype), this.vector('codecs', [])];
     return this.#element(name, { type: 'CompressedVector', fileOffset, recordCount: records }, onLines(members));
   }
@@ -83,7 +89,7 @@ export class XmlWriter {
     const uris = new Set([E57_NAMESPACE]);
     for (const prefix of new Set([...namespaces.keys(), ...this.#prefixes])) {
       if (!isXmlName(`${prefix}:name`)) continue;
-      let uri = namespaces.get(prefix) || (prefix === 'nor' ? NORMALS_NAMESPACE : `urn:scanfold:${encodeURI(prefix)}`);
+      let uri = namespaces.get(prefix) || KNOWN_NAMESPACES.get(prefix) || `urn:scanfold:prefix:${encodeURI(prefix)}`;
       while (uris.has(uri)) uri += '_';
       uris.add(uri);
       attributes[`xmlns:${prefix}`] = uri;
@@ -142,7 +148,7 @@ export class XmlWriter {
         return this.#element(name, { type: 'Blob', fileOffset, length: node.blob.length });
       }
       case 'table':
-        return this.records(name, await this.#table(name, node.fields, node.columns));
+        return this.records(name, await this.#table(name, node.fields, node.columns), true);
     }
   }
 
