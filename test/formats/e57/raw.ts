@@ -1,15 +1,16 @@
 // Builds E57 files byte by byte, sharing no code with the product, so that tests can make what our writer never would.
 
+const BYTE_REMAINDERS = Int32Array.from({ length: 256 }, (_, byte) =>
+  [...Array(8)].reduce((crc) => (crc >>> 1) ^ ((crc & 1) * 0x82f63b78), byte),
+);
+
 export function crc32c(bytes: Uint8Array) {
   let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0x82f63b78 : 0);
-  }
+  for (let at = 0; at < bytes.length; at++) crc = (crc >>> 8) ^ BYTE_REMAINDERS[(crc ^ bytes[at]) & 255];
   return ~crc >>> 0;
 }
 
-export const physical = (logical: number) => logical + 4 * Math.floor(logical / 1020);
+const physical = (logical: number) => logical + 4 * Math.floor(logical / 1020);
 
 function words(size: 2 | 8, ...values: number[]) {
   return Buffer.from((size === 2 ? Uint16Array.from(values) : BigUint64Array.from(values, BigInt)).buffer);
@@ -48,6 +49,11 @@ export function rawFile(xml: string | Buffer, packets: Uint8Array[] = [], alter?
     1020 * pages,
   );
   alter?.(payload);
+  return paginate(payload);
+}
+
+export function paginate(payload: Buffer) {
+  const pages = Math.ceil(payload.length / 1020);
   const file = Buffer.alloc(1024 * pages);
   for (let page = 0; page < pages; page++) {
     payload.copy(file, 1024 * page, 1020 * page, 1020 * page + 1020);

@@ -1,0 +1,106 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { EXPORTERS } from '../../core/export/exporters.ts';
+import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/options.ts';
+import { openSourceAsScans } from '../../core/formats/open.ts';
+import { memoryRef } from '../../core/io/source.ts';
+import { withJob, type Job } from '../../core/jobs/job.ts';
+import { sampleScans } from '../../core/sample/sample.ts';
+import type { Field } from '../../core/scan/field.ts';
+import { memoryBlob, memoryScan, newHeader } from '../../core/scan/memory-scan.ts';
+import { structure, type MetadataNode } from '../../core/scan/metadata.ts';
+import type { Scan } from '../../core/scan/scan.ts';
+import { roleField } from '../support/grids.ts';
+import { noScans, scanPath } from '../support/paths.ts';
+
+export const FORMAT_NAMES = ['e57', 'ptx', 'ply', 'stack'] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+/** A file to mutate. For a stack, `name` is a file within the folder `stack`. */
+export interface Seed {
+  name: string;
+  bytes: Uint8Array;
+  stack?: string;
+}
+
+export type Seeds = Record<FormatName, Seed[]>;
+
+const MAX_SEED_BYTES = 20_000;
+
+/** Records in no order, up to `crowd` in a cell, with wide fields, a table and a photo. */
+function oddScan(crowd: number): Scan {
+  const records = 8 + crowd;
+  const fields: Field[] = [
+    ...(['range', 'azimuth', 'elevation'] as const).map((role) => roleField(role, 'float32')),
+    ...(['column', 'row', 'red', 'green', 'blue'] as const).map((role) => roleField(role, 'uint16')),
+    { name: 'odd:pulse', storage: 'int64' },
+  ];
+  const cell = (at: number) => (at < 8 ? (5 * at) % 12 : 1);
+  const column = (at: number, field: number) => [cell(at) % 4, Math.floor(cell(at) / 4)][field - 3] ?? 1 + at + field;
+  const columns = fields.map(({ storage }, field) => {
+    const values = Array.from({ length: records }, (_, at) => column(at, field));
+    return storage === 'int64'
+      ? BigInt64Array.from(values, BigInt)
+      : new (storage === 'float32' ? Float32Array : Uint16Array)(values);
+  });
+  const groups: MetadataNode = {
+    type: 'table',
+    fields: [{ name: 'pointCount', storage: 'uint8' }],
+    columns: [[8, crowd]],
+  };
+  const image = structure([['jpegImage', { type: 'blob', blob: memoryBlob(new Uint8Array(40)) }]]);
+  const header = newHeader({
+    name: 'odd',
+    records,
+    fields,
+    grid: { columns: 4, rows: 3, firstColumn: 0, firstRow: 0 },
+    metadata: structure([['groups', groups]]),
+    photos: [{ metadata: structure([['visualReferenceRepresentation', image]]) }],
+  });
+  return memoryScan(header, columns);
+}
+
+async function writeOwnFiles(folder: string, job: Job) {
+  const sample = sampleScans({ columns: 6, rows: 4, stations: 2 });
+  let count = 0;
+  const write = async (kind: FormatName, scans: Scan[], options: Partial<ExportOptions> = {}) =>
+    (await EXPORTERS[kind]())(
+      scans,
+      { folder, stem: `own${count++}` },
+      { format: '', ...DEFAULT_OPTIONS, ...options },
+      job,
+    );
+  await write('e57', sample, { merge: true });
+  await write('e57', [oddScan(2)], { indexPacket: true });
+  await write('ptx', sample, { merge: true });
+  for (const format of ['binary', 'big-endian', 'ascii']) await write('ply', [sample[1]], { format, frame: 'scanner' });
+  for (const scan of [sample[0], oddScan(2), oddScan(12)]) await write('stack', [scan]);
+  const mesh = Buffer.from(
+    'ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\nelement face 2\n' +
+      'property list uchar int vertex_indices\nproperty list uchar float texcoord\nend_header\n' +
+      '0 0 0\n1 0 0\n1 1 0\n0 1 0\n3 0 1 2 6 0 0 1 0 1 1\n4 0 1 2 3 8 0 0 1 0 1 1 0 1\n',
+  );
+  const { scans } = await openSourceAsScans(memoryRef(mesh, 'mesh.ply'), job);
+  for (const format of ['binary', 'big-endian', 'ascii']) await write('ply', scans, { format, frame: 'scanner' });
+}
+
+const filesIn = (folder: string) =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .sort()
+    .map((name) => join(folder, name))
+    .filter(
+      (path) =>
+        statSync(path).isFile() && statSync(path).size <= MAX_SEED_BYTES && basename(dirname(path)) !== 'invalid',
+    );
+
+/** What our writers make, which goes into the empty `folder`, and the small public files if they are present. */
+export async function makeSeeds(folder: string): Promise<Seeds> {
+  await withJob({ inline: true }, (job) => writeOwnFiles(folder, job));
+  const seeds: Seeds = { e57: [], ptx: [], ply: [], stack: [] };
+  for (const path of [...filesIn(folder), ...(noScans ? [] : filesIn(scanPath('')))]) {
+    const stack = /^.*\.stack/.exec(path)?.[0];
+    const format = stack ? 'stack' : FORMAT_NAMES.find((name) => path.endsWith(`.${name}`));
+    if (format) seeds[format].push({ name: relative(stack ?? dirname(path), path), bytes: readFileSync(path), stack });
+  }
+  return seeds;
+}
