@@ -1,29 +1,49 @@
 import { ScanfoldError, type Place } from '../../../errors.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
+import { isFloat } from '../../../scan/field.ts';
 import { findRow } from '../../../text/lines.ts';
 import { badWordReason, parseRows, type NumberRows } from '../../../text/rows.ts';
 import { textOf } from './ascii-index.ts';
 import { badListLength, isListLength, type SpanRef } from './body.ts';
-import { hasLists, newArray, TYPE_NAMES, type Columns, type PlyArray, type PlyProperty } from './model.ts';
+import { spareArray } from './columns.ts';
+import {
+  hasLists,
+  newArray,
+  TYPE_NAMES,
+  type Columns,
+  type PlyArray,
+  type PlyProperty,
+  type PlyType,
+} from './model.ts';
 
 /** Copies `count` values that lie `step` apart. Returns the index of one that the array cannot hold, or -1. */
-function narrowInto(array: PlyArray, to: number, rows: NumberRows, from: number, step: number, count: number): number {
-  const { values, singles } = rows;
-  const end = to + count;
-  if (array instanceof Float32Array && singles.size > 0) {
-    for (; to < end; to++, from += step) array[to] = singles.get(from) ?? values[from];
-  } else if (array instanceof Float32Array) {
-    for (; to < end; to++, from += step) array[to] = values[from];
-  } else if (array instanceof Float64Array) {
-    for (; to < end; to++, from += step) array[to] = values[from];
-  } else {
-    for (; to < end; to++, from += step) {
-      array[to] = values[from];
-      if (array[to] !== values[from]) return from;
-    }
+type Copier = (array: PlyArray, to: number, values: Float64Array, from: number, step: number, count: number) => number;
+
+// A loop is fast only while it sees few types of array, so floats and integers each have their own.
+const copyFloats: Copier = (array, to, values, from, step, count) => {
+  for (const end = to + count; to < end; to++, from += step) array[to] = values[from];
+  return -1;
+};
+
+const copyIntegers: Copier = (array, to, values, from, step, count) => {
+  for (const end = to + count; to < end; to++, from += step) {
+    const value = values[from];
+    array[to] = value;
+    if (array[to] !== value) return from;
   }
   return -1;
+};
+
+function copierFor(type: PlyType, { singles }: NumberRows): Copier {
+  if (type !== 'float32' || singles.size === 0) return isFloat(type) ? copyFloats : copyIntegers;
+  return (array, to, values, from, step, count) => {
+    for (const end = to + count; to < end; to++, from += step) array[to] = singles.get(from) ?? values[from];
+    return -1;
+  };
 }
+
+/** Rows whose values stay in the fastest cache while each property is taken from them. */
+const BLOCK_ROWS = 512;
 
 function allEqual(widths: Uint32Array, width: number): boolean {
   for (let row = 0; row < widths.length; row++) if (widths[row] !== width) return false;
@@ -46,17 +66,30 @@ class TextRows {
     const { element, span } = this.#ref;
     const { properties } = element;
     const even = !hasLists(properties) && span.skip === undefined && allEqual(this.#rows.widths, properties.length);
-    const cursors = even && !this.#rows.bad ? null : this.#rowStarts(context);
+    if (even && !this.#rows.bad) return this.#decodeEven(wanted);
+    const cursors = this.#rowStarts(context);
     const columns: Columns = new Map();
-    properties.forEach((property, at) => {
-      if (cursors) return this.#step(property, cursors, wanted.has(property.name) ? columns : null);
-      if (!wanted.has(property.name)) return;
-      const array = newArray(property.type, span.rows);
-      const misfit = narrowInto(array, 0, this.#rows, at, properties.length, span.rows);
-      if (misfit >= 0) throw this.#misfit(misfit, Math.floor(misfit / properties.length), property);
-      columns.set(property.name, array);
-    });
+    for (const property of properties) this.#step(property, cursors, wanted.has(property.name) ? columns : null);
     return columns;
+  }
+
+  /** For rows that hold one value for each property. */
+  #decodeEven(wanted: ReadonlySet<string>): Columns {
+    const { element, span } = this.#ref;
+    const { values } = this.#rows;
+    const width = element.properties.length;
+    const targets = element.properties.flatMap((property, at) =>
+      wanted.has(property.name)
+        ? { property, at, array: spareArray(property.type, span.rows), copy: copierFor(property.type, this.#rows) }
+        : [],
+    );
+    for (let row = 0; row < span.rows; row += BLOCK_ROWS) {
+      for (const { property, at, array, copy } of targets) {
+        const misfit = copy(array, row, values, row * width + at, width, Math.min(BLOCK_ROWS, span.rows - row));
+        if (misfit >= 0) throw this.#misfit(misfit, Math.floor(misfit / width), property);
+      }
+    }
+    return new Map(targets.map(({ property, array }) => [property.name, array]));
   }
 
   /** Where each row starts among the values. Every fault of a row's shape is found here. */
@@ -99,10 +132,11 @@ class TextRows {
     const lead = property.lengthType ? 1 : 0;
     const offsets = new Uint32Array(cursors.length + 1);
     for (let row = 0; row < cursors.length; row++) offsets[row + 1] = offsets[row] + (lead ? values[cursors[row]] : 1);
+    const copy = copierFor(property.type, this.#rows);
     const array = columns && newArray(property.type, offsets[cursors.length]);
     for (let row = 0; row < cursors.length; row++) {
       const length = offsets[row + 1] - offsets[row];
-      const misfit = array ? narrowInto(array, offsets[row], this.#rows, cursors[row] + lead, 1, length) : -1;
+      const misfit = array ? copy(array, offsets[row], values, cursors[row] + lead, 1, length) : -1;
       if (misfit >= 0) throw this.#misfit(misfit, row, property);
       cursors[row] += lead + length;
     }

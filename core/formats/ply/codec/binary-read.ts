@@ -1,10 +1,18 @@
 import { bytesPerValue } from '../../../scan/field.ts';
+import { gatherInKernel } from './binary-kernel.ts';
 import { readerInto, valueAt, type BinaryRows } from './binary-values.ts';
 import type { Span } from './body.ts';
-import { evenOffsets } from './columns.ts';
-import { newArray, type Columns, type PlyArray, type PlyProperty } from './model.ts';
+import { evenOffsets, spareArray } from './columns.ts';
+import { newArray, type Columns, type PlyArray, type PlyProperty, type PlyType } from './model.ts';
 
-/** Rows of one size, whose lists have the given lengths: each value of a row is gathered by one tight loop. */
+function gather(rows: BinaryRows, at: number, count: number, type: PlyType, values: PlyArray): void {
+  const read = readerInto(rows, type, values);
+  const [stride, size, length] = [rows.view.byteLength / count, values.BYTES_PER_ELEMENT, values.length / count];
+  if (length <= count) for (let item = 0; item < length; item++) read(at + item * size, stride, item, length, count);
+  else for (let row = 0; row < count; row++) read(at + row * stride, size, row * length, 1, length);
+}
+
+/** Rows of one size, whose lists have the given lengths: each property is gathered by one tight loop. */
 function decodeEven(
   rows: BinaryRows,
   count: number,
@@ -12,7 +20,6 @@ function decodeEven(
   properties: readonly PlyProperty[],
   wanted: ReadonlySet<string>,
 ): Columns {
-  const stride = rows.view.byteLength / count;
   const columns: Columns = new Map();
   let at = 0;
   let list = 0;
@@ -21,11 +28,8 @@ function decodeEven(
     const length = lengthType ? lengths[list++] : 1;
     if (lengthType) at += bytesPerValue(lengthType);
     if (wanted.has(name)) {
-      const values = newArray(type, count * length);
-      const read = readerInto(rows, type, values);
-      if (length <= count)
-        for (let item = 0; item < length; item++) read(at + item * size, stride, item, length, count);
-      else for (let row = 0; row < count; row++) read(at + row * stride, size, row * length, 1, length);
+      const values = spareArray(type, count * length);
+      if (!gatherInKernel(rows, at, count, values)) gather(rows, at, count, type, values);
       columns.set(name, lengthType ? { values, offsets: evenOffsets(count, length) } : values);
     }
     at += length * size;

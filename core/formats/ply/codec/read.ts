@@ -5,6 +5,7 @@ import type { TaskContext } from '../../../jobs/task-table.ts';
 import { asciiChunks, countChunk, sectionsOfText } from './ascii-index.ts';
 import { decodeAscii } from './ascii-read.ts';
 import { indexBinary } from './binary-index.ts';
+import { rowBuffer } from './binary-kernel.ts';
 import { decodeBinary, integersToDoubles } from './binary-read.ts';
 import { binaryRows } from './binary-values.ts';
 import type { Body, PlyFile, SpanRef } from './body.ts';
@@ -39,7 +40,8 @@ export function readSpan(ref: SpanRef, context: TaskContext, names?: readonly st
   const wanted = new Set(names ?? element.properties.map(({ name }) => name));
   try {
     if (format === 'ascii') return decodeAscii(ref, wanted, context);
-    const bytes = withSource(ref.source, (source) => source.read(span.start, span.end - span.start));
+    const bytes = rowBuffer(span.end - span.start);
+    withSource(ref.source, (source) => source.readInto(bytes, span.start));
     const columns = decodeBinary(
       binaryRows(bytes, format === 'binary_little_endian'),
       span,
