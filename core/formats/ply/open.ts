@@ -10,7 +10,7 @@ import type { Scan, ScanFile, ScanSource } from '../../scan/scan.ts';
 import type { PlyFile } from './codec/body.ts';
 import { readHeader } from './codec/header-read.ts';
 import { Contents } from './contents.ts';
-import { isSplatColor, linksOf } from './conventions.ts';
+import { findNamed, isSplatColor, linksOf } from './conventions.ts';
 import { georeferenceOf, type Georeference } from './georeference.ts';
 import { readNotes, remarksOf } from './notes.ts';
 import { pointParts } from './points.ts';
@@ -42,6 +42,11 @@ function surfaceOf(file: PlyFile, textures: Texture[]): Deferred | undefined {
     })),
   };
   return { task: 'ply.readSurface', input };
+}
+
+function faceWarnings({ header }: PlyFile): string[] {
+  const unlinked = findNamed(header.elements, 'face')?.count && !linksOf(header).some(({ kind }) => kind === 'face');
+  return unlinked ? ['the faces have no list vertex_indices, or no vertices, and so are not shown'] : [];
 }
 
 function pointWarnings({ vertex }: Contents, fields: Field[]): string[] {
@@ -78,6 +83,7 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
         ...file.warnings,
         ...warnings,
         ...pointWarnings(contents, fields),
+        ...faceWarnings(file),
         ...georeference.warnings,
         ...textureWarnings(textures),
       ]),

@@ -12,7 +12,7 @@ export interface Texture {
   problem?: string;
 }
 
-const TEXTURE_COMMENT = /^\s*TextureFile\s+(.+)$/i;
+const TEXTURE_COMMENT = /^\s*TextureFile\s+(.+)$/is;
 /** Exports copy textures, so a comment must not be able to name just any file. */
 const IMAGE = /\.(png|jpe?g|bmp|tga|tiff?|webp|gif|dds|exr|hdr|p[pgn]m)$/i;
 const MAX_TEXTURES = 1000;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from '
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import * as fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   createPlyWriter,
   readPly,
@@ -62,7 +62,9 @@ const element = fc.nat(6).chain((count) =>
 );
 
 describe('reading and writing', () => {
-  test('any elements, types, lists and comments come back in every encoding', async () => {
+  test.each(['1', '0'])('any elements, types, lists and comments come back, with kernels %s', async (kernels) => {
+    vi.stubEnv('SCANFOLD_KERNELS', kernels);
+    onTestFinished(() => void vi.unstubAllEnvs());
     const file = fc.record({
       comments,
       objInfo: comments,

@@ -28,7 +28,7 @@ describe('text as people save it', () => {
     ['a mark before the data', CLEAN.replace('1.5', '\ufeff1.5')],
     ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
     ['big-endian UTF-16 without a mark', Buffer.from(CLEAN.replaceAll('\n', '\r\n'), 'utf16le').swap16()],
-    ['Latin-1', Buffer.from(CLEAN, 'latin1')],
+    ['zero bytes after names', CLEAN.replaceAll(/(?<=indices|é)\n/g, '\0\n')],
     ['CR', CLEAN.replaceAll('\n', '\r')],
     ['CR CR LF', CLEAN.replaceAll('\n', '\r\r\n')],
     ['tabs and padding', CLEAN.replaceAll(' ', '\t').replaceAll('\n', ' \n  ')],
@@ -60,6 +60,7 @@ describe('odd but readable', () => {
 
   test.each<[string, string | Uint8Array, unknown]>([
     ['without a keyword', text(`Created by a script\n${one}`, '1\n2'), Uint8Array.of(1, 2)],
+    ['read as Latin-1', Buffer.from(text(`comment é\n${one}`, '1\n2'), 'latin1'), Uint8Array.of(1, 2)],
     ['used more than once', text(`${one}\nproperty uchar a`, '1 3\n2 4'), Uint8Array.of(1, 2)],
     ['spaces in the names', text(`${one} b`, '1\n2'), Uint8Array.of(1, 2)],
     ['more values than the header declares', text(one, '1 9\n2'), Uint8Array.of(1, 2)],

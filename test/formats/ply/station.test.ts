@@ -173,6 +173,14 @@ describe('surfaces', () => {
     expect([...surface.edges]).toEqual([0, 1, 1, 2]);
   });
 
+  test('faces that cannot be shown are not passed over in silence', async () => {
+    const scan = await openText(`${square}\nelement face 1\nproperty list uchar int loop`, `${corners}3 0 1 2`);
+    expect([scan.surface, scan.header.warnings]).toEqual([
+      undefined,
+      [expect.stringContaining('no list vertex_indices')],
+    ]);
+  });
+
   test('textures are found as Windows names them', async () => {
     const names = ['<this>.png', 'Maps\\WALL.PNG', 'C:\\Users\\me\\floor.jpg', '"two words.png"', 'absent.png'];
     const images = { 'a.png': '1', 'maps/wall.png': '22', 'floor.jpg': '333', 'two words.png': '4444' };

@@ -39,8 +39,9 @@ export class HeaderParser {
   #properties = 0;
   #line = 0;
 
-  /** `text` is trimmed. */
-  add(text: string, line: number): void {
+  add(written: string, line: number): void {
+    // C programs leave the zero that ends a string.
+    const text = written.replaceAll('\0', ' ').trim();
     if (text === '') return;
     this.#line = line;
     const [keyword, ...words] = text.split(/\s+/);
@@ -59,7 +60,8 @@ export class HeaderParser {
         if (!element) throw this.#fault('a property comes before any element');
         return this.#addProperty(element, words);
     }
-    if (/^[-+.\d]|[^\P{Cc}\s]/u.test(text)) throw this.#fault('the data starts here, but end_header is missing');
+    if (/^[-+.\d]/.test(text)) throw this.#fault('the data starts here, but end_header is missing');
+    if (/[^\P{Cc}\s]/u.test(written)) throw this.#fault('the line holds control characters; end_header may be missing');
     // Free text is harmless among the comments. Among the elements it may be a mistyped line that the data depends on.
     if (element || /^(ele|prop)/i.test(keyword)) throw this.#fault(`${quoted(keyword)} is not a keyword of PLY`);
     this.warnings.add('header lines without a keyword are taken as comments');

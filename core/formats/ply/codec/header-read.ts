@@ -6,6 +6,7 @@ import { HeaderParser } from './header-parse.ts';
 import { leastRowBytes, MAX_HEADER_BYTES, type PlyHeader } from './model.ts';
 
 const FIRST_READ_BYTES = 1 << 14;
+const LINE_END = /\r\n|\r|\n/;
 const END = /[\r\n][ \t]*end_header[ \t]*(\r\n|\r|\n|$)/i;
 
 /** The header's bytes, and whether they end with `end_header`. */
@@ -18,7 +19,8 @@ function headerBytes(source: ByteSource, encoding: Encoding): { bytes: Uint8Arra
     const last = size >= Math.min(left, MAX_HEADER_BYTES);
     if (found && (last || found.index + found[0].length < text.length)) {
       // Where lines end in CR alone, a LF after the last is the first byte of the data.
-      const early = found[1] === '\r\n' && found[0].startsWith('\r') && !/^\s*format\s+ascii/im.test(text) ? 1 : 0;
+      const early =
+        found[1] === '\r\n' && found[0].startsWith('\r') && !/^[ \t]*format[ \t]+ascii/im.test(text) ? 1 : 0;
       return { bytes: bytes.subarray(0, (found.index + found[0].length - early) * encoding.unit), complete: true };
     }
     if (last) return { bytes, complete: false };
@@ -39,10 +41,26 @@ function checkCounts({ format, elements }: PlyHeader, lines: number[], available
   });
 }
 
+/** Line by line, so that one comment in a legacy code page spoils no other. */
+function decodeLines(bytes: Uint8Array, encoding: Encoding, warnings: Set<string>): string[] {
+  const unmarked = { ...encoding, start: 0 };
+  if (encoding.unit > 1) return decodeText(bytes, unmarked).split(LINE_END);
+  return Buffer.from(bytes)
+    .toString('latin1')
+    .split(LINE_END)
+    .map((line) => {
+      if (!/[\x80-\xff]/.test(line)) return line;
+      const decoded = decodeText(Buffer.from(line, 'latin1'), unmarked);
+      if (decoded === line) warnings.add('text in the header is not UTF-8, and is read as Latin-1');
+      return decoded;
+    });
+}
+
 function parse(source: ByteSource): Omit<PlyFile, 'source'> {
   const encoding = encodingOf(source);
   const { bytes, complete } = headerBytes(source, encoding);
-  const lines = decodeText(bytes, { ...encoding, start: 0 }).split(/\r\n|\r|\n/);
+  const parser = new HeaderParser();
+  const lines = decodeLines(bytes, encoding, parser.warnings);
   if (lines.length > 1 && lines.at(-1) === '') lines.pop();
   const first = lines.findIndex((line) => line.trim() !== '');
   if (lines[first]?.trim().toLowerCase() !== 'ply') {
@@ -50,8 +68,7 @@ function parse(source: ByteSource): Omit<PlyFile, 'source'> {
       line: Math.max(1, first + 1),
     });
   }
-  const parser = new HeaderParser();
-  for (let at = first + 1; at < lines.length - 1; at++) parser.add(lines[at].trim(), at + 1);
+  for (let at = first + 1; at < lines.length - 1; at++) parser.add(lines[at], at + 1);
   if (!complete) {
     const place = { line: lines.length };
     throw bytes.length < MAX_HEADER_BYTES
