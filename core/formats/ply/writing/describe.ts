@@ -1,5 +1,5 @@
 import { fieldWithRole } from '../../../scan/field.ts';
-import { isIdentityPose, type Vector } from '../../../scan/pose.ts';
+import type { Vector } from '../../../scan/pose.ts';
 import type { ScanHeader } from '../../../scan/scan.ts';
 import { isSplatColor } from '../conventions.ts';
 import { describePose } from '../georeference.ts';
