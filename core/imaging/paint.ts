@@ -4,7 +4,7 @@ import { readWindow, type Rectangle } from '../raster/window.ts';
 import { columnOf } from '../scan/scan.ts';
 import type { Look } from './look.ts';
 import { readValues, tilesIn, type Picture } from './picture.ts';
-import { toLevels } from './pure/color.ts';
+import { levelOf, type ValueRange } from './pure/color.ts';
 import { colormapTable } from './pure/colormaps.ts';
 import { attributeFields, shownRecords, storedFields } from './values.ts';
 
@@ -25,6 +25,21 @@ function storedColorPainter({ raster, attribute, origin: { fields } }: Picture, 
   };
 }
 
+function paintColors([red, green, blue]: Float64Array[], [low, high]: ValueRange, into: Int32Array): void {
+  const scale = 255 / (high - low);
+  for (let i = 0; i < red.length; i++) {
+    const color =
+      levelOf(red[i], low, scale) | (levelOf(green[i], low, scale) << 8) | (levelOf(blue[i], low, scale) << 16);
+    into[i] = Number.isNaN(red[i]) ? 0 : color | OPAQUE;
+  }
+}
+
+function paintLevels(values: Float64Array, [low, high]: ValueRange, colors: Int32Array, into: Int32Array): void {
+  const scale = 255 / (high - low);
+  for (let i = 0; i < values.length; i++)
+    into[i] = Number.isNaN(values[i]) ? 0 : colors[levelOf(values[i], low, scale)];
+}
+
 function valuePainter(picture: Picture, { range, colormap }: Look, context: TaskContext): Painter {
   const table = colormapTable(colormap);
   const colors = Int32Array.from(
@@ -33,15 +48,8 @@ function valuePainter(picture: Picture, { range, colormap }: Look, context: Task
   );
   return async (tile, into) => {
     const channels = await readValues(picture, tile, context);
-    const [values] = channels;
-    const [first, green, blue] = channels.map((channel) => toLevels(channel, range));
-    if (channels.length === 1) {
-      for (let i = 0; i < first.length; i++) into[i] = Number.isNaN(values[i]) ? 0 : colors[first[i]];
-      return;
-    }
-    for (let i = 0; i < first.length; i++) {
-      into[i] = Number.isNaN(values[i]) ? 0 : first[i] | (green[i] << 8) | (blue[i] << 16) | OPAQUE;
-    }
+    if (channels.length === 1) paintLevels(channels[0], range, colors, into);
+    else paintColors(channels, range, into);
   };
 }
 

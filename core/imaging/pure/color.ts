@@ -42,6 +42,12 @@ export function colorRangeOf(header: Pick<ScanHeader, 'fields' | 'colorRange'>, 
   return [0, fitting < high || (brightest !== undefined && brightest > 2 * high) ? fitting : high];
 }
 
+/** The nearest level from 0 to 255, with `scale` levels a unit above `low`. NaN gives 0. */
+export function levelOf(value: number, low: number, scale: number): number {
+  const level = (value - low) * scale + 0.5;
+  return level > 0 ? (level < 255 ? level | 0 : 255) : 0;
+}
+
 /** Levels from 0 to 255, written to every `stride`th place from `offset`. NaN gives 0. */
 export function toLevels(
   values: ArrayLike<number>,
@@ -51,9 +57,6 @@ export function toLevels(
   stride = 1,
 ): Uint8Array {
   const scale = 255 / (high - low);
-  for (let i = 0, at = offset; i < values.length; i++, at += stride) {
-    const level = (values[i] - low) * scale + 0.5;
-    into[at] = level > 0 ? (level < 255 ? level : 255) : 0;
-  }
+  for (let i = 0, at = offset; i < values.length; i++, at += stride) into[at] = levelOf(values[i], low, scale);
   return into;
 }

@@ -13,7 +13,13 @@ export class Gaps {
   readonly #counts: Int32Array;
   readonly #stride: number;
 
-  /** `distance` is infinite for uncovered pixels. */
+  /** `distance` is infinite for uncovered pixels. Null when there are none. */
+  static find(distance: Float32Array, width: number): Gaps | null {
+    for (let pixel = 0; pixel < distance.length; pixel++)
+      if (distance[pixel] === Infinity) return new Gaps(distance, width);
+    return null;
+  }
+
   constructor(distance: Float32Array, width: number) {
     const stride = (this.#stride = width + 1);
     const height = distance.length / width;
@@ -45,9 +51,14 @@ export class Gaps {
     return true;
   }
 
-  /** Whether a pixel is a gap with samples in fewer than this many quadrants: it lies outside the scan, not in it. */
-  isOpen(pixel: number, quadrants: number): boolean {
-    const mark = this.#marks[pixel];
-    return mark !== 0 && (mark & 1) + ((mark >> 1) & 1) + ((mark >> 2) & 1) + ((mark >> 3) & 1) < quadrants;
+  /** Uncovers again each gap that has samples in fewer than this many quadrants: it lies outside the scan, not in it. */
+  reopen(distance: Float32Array, quadrants: number): void {
+    const marks = this.#marks;
+    for (let pixel = 0; pixel < marks.length; pixel++) {
+      const mark = marks[pixel];
+      if (mark === 0) continue;
+      if ((mark & 1) + ((mark >> 1) & 1) + ((mark >> 2) & 1) + ((mark >> 3) & 1) < quadrants)
+        distance[pixel] = Infinity;
+    }
   }
 }

@@ -2,6 +2,7 @@
 // shows. Small gaps then take the nearest of the samples around them. Last, the samples of a pixel's own surface are
 // blended with tent weights: on a regular grid that is bilinear interpolation, which stops at each jump in depth.
 import type { TaskContext } from '../../jobs/task-table.ts';
+import { TILE_SIZE } from '../../raster/runs.ts';
 import type { Rectangle } from '../../raster/window.ts';
 import { ABOVE, BELOW, Gaps, LEFT, RIGHT } from './gaps.ts';
 import { REACH, SAMPLE, samplesOf, wideIndex, type SampleStore } from './samples.ts';
@@ -34,11 +35,13 @@ interface Canvas extends Splatting {
   distance: Float32Array;
   depth: Float32Array;
   values: Float64Array[];
+  /** For each pixel a weight, and then a weighted sum a channel. */
+  sums: Float64Array;
 }
 
-const firstPixel = (centre: number, reach: number): number => Math.max(0, Math.ceil(centre - reach)) | 0;
+const firstPixel = (centre: number, reach: number): number => (centre < reach ? 0 : Math.ceil(centre - reach) | 0);
 const lastPixel = (centre: number, reach: number, size: number): number =>
-  Math.min(size - 1, Math.floor(centre + reach)) | 0;
+  centre + reach >= size ? size - 1 : Math.floor(centre + reach) | 0;
 
 /** With `gaps`, looks further, but only for the pixels that are gaps. */
 function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): void {
@@ -60,20 +63,22 @@ function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): 
     const bottom = lastPixel(v, reach * footprintV, height);
     if (left > right || top > bottom || (gaps && !gaps.anyIn(left, top, right, bottom))) continue;
     const range = samples[at + SAMPLE.depth];
+    const tolerance = depthTolerance * range;
     const value = channels === 1 ? wide[wideIndex(at)] : samples[at + SAMPLE.values];
     // What reaches over a pole comes back from its other side.
     const overPole = Math.abs(samples[at + SAMPLE.v] - equator) + reach * footprintV > equator;
     const perU = 1 / footprintU;
+    const perV = 1 / footprintV;
     for (let y = top; y <= bottom; y++) {
       const half = overPole ? ABOVE | BELOW : y < v ? BELOW : ABOVE;
-      const down = Math.abs(y - v) / footprintV;
+      const down = Math.abs(y - v) * perV;
       for (let x = left, pixel = y * width + left; x <= right; x++, pixel++) {
         if (gaps && !gaps.note(pixel, (x < u ? RIGHT : LEFT) & half)) continue;
         const across = Math.abs(x - u) * perU;
         const away = across > down ? across : down;
         const best = distance[pixel];
-        const asNear = (away < OWN && best < OWN) || Math.abs(away - best) < ALIKE;
-        const rivals = asNear && Math.abs(range - depth[pixel]) > depthTolerance * range;
+        const rivals =
+          Math.abs(range - depth[pixel]) > tolerance && ((away < OWN && best < OWN) || Math.abs(away - best) < ALIKE);
         if (rivals ? range > depth[pixel] : away >= best) continue;
         distance[pixel] = away;
         depth[pixel] = range;
@@ -86,9 +91,8 @@ function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): 
   }
 }
 
-/** Adds to `sums`, which holds for each pixel a weight and then a weighted sum a channel. */
-function addWeighted(canvas: Canvas, samples: Float32Array, sums: Float64Array): void {
-  const { area, depth, channels, depthTolerance } = canvas;
+function addWeighted(canvas: Canvas, samples: Float32Array): void {
+  const { area, sums, depth, channels, depthTolerance } = canvas;
   const { width, height } = area;
   const wide = new Float64Array(samples.buffer);
   const asLight = canvas.blend === 'light';
@@ -103,11 +107,12 @@ function addWeighted(canvas: Canvas, samples: Float32Array, sums: Float64Array):
     const second = samples[at + SAMPLE.values + 1];
     const third = samples[at + SAMPLE.values + 2];
     const perU = 1 / footprintU;
+    const perV = 1 / footprintV;
     const left = firstPixel(u, footprintU);
     const right = lastPixel(u, footprintU, width);
     const bottom = lastPixel(v, footprintV, height);
     for (let y = firstPixel(v, footprintV); y <= bottom; y++) {
-      const rowWeight = 1 - Math.abs(y - v) / footprintV;
+      const rowWeight = 1 - Math.abs(y - v) * perV;
       for (let x = left, pixel = y * width + left; x <= right; x++, pixel++) {
         if (Math.abs(range - depth[pixel]) > tolerance) continue;
         const weight = rowWeight * (1 - Math.abs(x - u) * perU);
@@ -125,27 +130,45 @@ function addWeighted(canvas: Canvas, samples: Float32Array, sums: Float64Array):
 /** A pixel with less weight than this lies at the very rim of its samples, and keeps the nearest one's values. */
 const MIN_WEIGHT = 1e-6;
 
-function takeMeans({ values, channels, unit }: Canvas, sums: Float64Array): void {
-  const [first, second, third] = values;
+function takeMeans({ values, channels, unit, distance, sums }: Canvas): void {
+  const [first, second = first, third = first] = values;
   for (let pixel = 0, sum = 0; pixel < first.length; pixel++, sum += channels + 1) {
-    const divisor = unit ? Math.sqrt(sums[sum + 1] ** 2 + sums[sum + 2] ** 2 + sums[sum + 3] ** 2) : sums[sum];
-    if (divisor < MIN_WEIGHT || Number.isNaN(first[pixel])) continue;
-    first[pixel] = sums[sum + 1] / divisor;
+    if (distance[pixel] === Infinity) {
+      first[pixel] = second[pixel] = third[pixel] = NaN;
+      continue;
+    }
+    if (sums[sum] < MIN_WEIGHT) continue;
+    const scale = 1 / (unit ? Math.sqrt(sums[sum + 1] ** 2 + sums[sum + 2] ** 2 + sums[sum + 3] ** 2) : sums[sum]);
+    first[pixel] = sums[sum + 1] * scale;
     if (channels === 1) continue;
-    second[pixel] = sums[sum + 2] / divisor;
-    third[pixel] = sums[sum + 3] / divisor;
+    second[pixel] = sums[sum + 2] * scale;
+    third[pixel] = sums[sum + 3] * scale;
   }
 }
 
+/** A thread draws one tile at a time, and arrays that it reuses stay in the processor's cache. */
+let reused: Pick<Canvas, 'distance' | 'depth' | 'sums'> | undefined;
+
+function blankCanvas(splatting: Splatting, area: Rectangle): Canvas {
+  const pixels = area.width * area.height;
+  const most = TILE_SIZE * TILE_SIZE;
+  reused ??= { distance: new Float32Array(most), depth: new Float32Array(most), sums: new Float64Array(4 * most) };
+  return {
+    ...splatting,
+    area,
+    distance: reused.distance.subarray(0, pixels).fill(Infinity),
+    depth: reused.depth,
+    values: Array.from({ length: splatting.channels }, () => new Float64Array(pixels)),
+    sums: reused.sums.fill(0, 0, pixels * (splatting.channels + 1)),
+  };
+}
+
 export function splatValues(
-  { input, rectangle: area }: { input: Splatting; rectangle: Rectangle },
+  { input, rectangle }: { input: Splatting; rectangle: Rectangle },
   context: TaskContext,
 ): Float64Array[] {
-  const pixels = area.width * area.height;
-  const values = Array.from({ length: input.channels }, () => new Float64Array(pixels).fill(NaN));
-  const distance = new Float32Array(pixels).fill(Infinity);
-  const canvas: Canvas = { ...input, area, distance, depth: new Float32Array(pixels), values };
-  const runs = samplesOf(input.store, area);
+  const canvas = blankCanvas(input, rectangle);
+  const runs = samplesOf(input.store, rectangle);
   const pass = (draw: (samples: Float32Array) => void): void => {
     for (const samples of runs) {
       context.throwIfCancelled();
@@ -153,16 +176,12 @@ export function splatValues(
     }
   };
   pass((samples) => findNearest(canvas, samples, null));
-  if (distance.includes(Infinity)) {
-    const gaps = new Gaps(distance, area.width);
+  const gaps = Gaps.find(canvas.distance, rectangle.width);
+  if (gaps) {
     pass((samples) => findNearest(canvas, samples, gaps));
-    for (let pixel = 0; pixel < pixels; pixel++) {
-      if (gaps.isOpen(pixel, input.enclosingQuadrants)) for (const channel of values) channel[pixel] = NaN;
-    }
+    gaps.reopen(canvas.distance, input.enclosingQuadrants);
   }
-  if (input.blend === 'none') return values;
-  const sums = new Float64Array(pixels * (input.channels + 1));
-  pass((samples) => addWeighted(canvas, samples, sums));
-  takeMeans(canvas, sums);
-  return values;
+  if (input.blend !== 'none') pass((samples) => addWeighted(canvas, samples));
+  takeMeans(canvas);
+  return canvas.values;
 }
