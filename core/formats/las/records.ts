@@ -50,13 +50,14 @@ function returnBytes({ valid, real }: Records, context: TaskContext): Uint8Array
   const [indices, counts] = RETURN_ROLES.map(real);
   const bytes = new Uint8Array(valid.length).fill(0x11);
   if (!indices && !counts) return bytes;
+  let most = 1;
   for (let i = 0; i < bytes.length; i++) {
     const number = Math.max(1, (indices?.[i] || 0) + 1);
     const count = Math.max(number, counts?.[i] || 1);
-    if (valid[i] && count > MAX_RETURNS)
-      context.warn(`LAS counts returns up to ${MAX_RETURNS}; higher ones become that`);
+    if (valid[i]) most = Math.max(most, count);
     bytes[i] = Math.min(MAX_RETURNS, number) | (Math.min(MAX_RETURNS, count) << 4);
   }
+  if (most > MAX_RETURNS) context.warn(`LAS counts returns up to ${MAX_RETURNS}; higher ones become that`);
   return bytes;
 }
 

@@ -1,9 +1,11 @@
 import { ScanfoldError } from '../../errors.ts';
+import { COLOR_ROLES, NORMAL_ROLES } from '../../imaging/pure/attributes.ts';
 import { withSource } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
-import { newColumn, type Column, type Field, type NumberColumn } from '../../scan/field.ts';
+import { type Column, type Field, type NumberColumn, type Role } from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
-import { INTENSITY_AT, LINE_ROLES, unknownWidth } from './content.ts';
+import { spareColumn } from '../../scan/spare.ts';
+import { COLOR_AT, INTENSITY_AT, LINE_ROLES, NORMAL_AT, unknownWidth } from './content.ts';
 import type { PtxFile } from './layout.ts';
 import { isPoint, readLines, valueCount, type Lines } from './lines.ts';
 import type { Piece } from './pieces.ts';
@@ -28,6 +30,7 @@ function isUniform(widths: Uint32Array, width: number): boolean {
 function evenRows({ values, widths, lineOf }: Lines, width: number, context: TaskContext): Float64Array {
   if (isUniform(widths, width)) return values;
   const even = new Float64Array(widths.length * width);
+  let dropped = false;
   for (let row = 0, at = 0; row < widths.length; at += widths[row++]) {
     const found = widths[row];
     if (found < INTENSITY_AT || found > LINE_ROLES.length) throw unknownWidth(found, lineOf(row));
@@ -37,47 +40,68 @@ function evenRows({ values, widths, lineOf }: Lines, width: number, context: Tas
     }
     for (let n = 0; n < found; n++) {
       if (n < width) even[row * width + n] = values[at + n];
-      else if (values[at + n] !== 0) context.warn('some misses have more values than the points; those are dropped');
+      else dropped ||= values[at + n] !== 0;
     }
   }
+  if (dropped) context.warn('some misses have more values than the points; those are dropped');
   return even;
 }
 
-function floatColumn(values: Float64Array, width: number, position: number): Float64Array {
-  const column = new Float64Array(values.length / width);
-  for (let i = 0, at = position; i < column.length; i++, at += width) column[i] = values[at];
-  return column;
-}
+// A pass over the values costs about the same for one column as for several, so each pass fills a group of them.
 
-function colorColumn(
-  values: Float64Array,
-  width: number,
-  position: number,
-  field: Field,
-  context: TaskContext,
-): Column {
-  const column = newColumn(field.storage, values.length / width) as NumberColumn;
-  const white = Number(field.maximum);
-  for (let i = 0, at = position; i < column.length; i++, at += width) {
-    const level = values[at];
-    if ((level & white) === level) column[i] = level;
-    else {
-      column[i] = Math.min(white, Math.max(0, Math.round(level)));
-      context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
-    }
+const floats = (length: number): Float64Array => spareColumn('float64', length) as Float64Array;
+
+/** x, y, z, intensity and the invalid state. */
+function geometryColumns(values: Float64Array, width: number): Column[] {
+  const records = values.length / width;
+  const [x, y, z, intensity] = [floats(records), floats(records), floats(records), floats(records)];
+  const state = spareColumn('uint8', records) as Uint8Array;
+  const intensityAt = Math.min(INTENSITY_AT, width - 1);
+  for (let i = 0, at = 0; i < records; i++, at += width) {
+    x[i] = values[at];
+    y[i] = values[at + 1];
+    z[i] = values[at + 2];
+    intensity[i] = values[at + intensityAt];
+    state[i] = isPoint(values, at) ? 0 : NO_RETURN;
   }
-  return column;
+  return [x, y, z, intensity, state];
 }
 
-function stateColumn(values: Float64Array, width: number): Uint8Array {
-  const column = new Uint8Array(values.length / width);
-  for (let i = 0; i < column.length; i++) if (!isPoint(values, i * width)) column[i] = NO_RETURN;
-  return column;
+function floatTriple(values: Float64Array, width: number, position: number): Column[] {
+  const records = values.length / width;
+  const [a, b, c] = [floats(records), floats(records), floats(records)];
+  for (let i = 0, at = position; i < records; i++, at += width) {
+    a[i] = values[at];
+    b[i] = values[at + 1];
+    c[i] = values[at + 2];
+  }
+  return [a, b, c];
+}
+
+function wholeColors(values: Float64Array, width: number, field: Field, context: TaskContext): Column[] {
+  const records = values.length / width;
+  const [red, green, blue] = COLOR_ROLES.map(() => spareColumn(field.storage, records) as NumberColumn);
+  const white = Number(field.maximum);
+  let allFit = true;
+  const nearest = (level: number): number => Math.min(white, Math.max(0, Math.round(level)));
+  for (let i = 0, at = COLOR_AT; i < records; i++, at += width) {
+    const r = values[at];
+    const g = values[at + 1];
+    const b = values[at + 2];
+    const fits = (r & white) === r && (g & white) === g && (b & white) === b;
+    allFit &&= fits;
+    red[i] = fits ? r : nearest(r);
+    green[i] = fits ? g : nearest(g);
+    blue[i] = fits ? b : nearest(b);
+  }
+  if (!allFit)
+    context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
+  return [red, green, blue];
 }
 
 /** Records run column by column. */
 function indexColumn(field: Field, first: number, records: number, rows: number): Column {
-  const column = newColumn(field.storage, records) as NumberColumn;
+  const column = spareColumn(field.storage, records) as NumberColumn;
   for (let start = 0; start < records;) {
     const row = (first + start) % rows;
     const end = Math.min(records, start + rows - row);
@@ -93,12 +117,16 @@ export function decode({ input, first, records, wanted }: DecodeRequest<DecodeIn
   let parsed: Float64Array | undefined;
   const values = (): Float64Array =>
     (parsed ??= withSource(input.source, (source) => evenRows(readLines({ source, encoding }, piece), width, context)));
-  const columnFor = (field: Field): Column => {
-    if (field.role === 'row' || field.role === 'column') return indexColumn(field, first, records, rows);
-    if (field.role === 'invalid') return stateColumn(values(), width);
-    const position = LINE_ROLES.findIndex((role) => role === field.role);
-    if (field.storage === 'float64') return floatColumn(values(), width, position);
-    return colorColumn(values(), width, position, field, context);
+  const byRole = new Map<Role | undefined, Column>();
+  const fill = (roles: readonly Role[], make: (field: Field) => Column[]): void => {
+    const field = wanted.find(({ role }) => role && roles.includes(role));
+    if (field) make(field).forEach((column, at) => byRole.set(roles[at], column));
   };
-  return { first, records, columns: new Map(wanted.map((field) => [field.name, columnFor(field)])) };
+  fill(['x', 'y', 'z', 'intensity', 'invalid'], () => geometryColumns(values(), width));
+  fill(COLOR_ROLES, (field) =>
+    field.storage === 'float64' ? floatTriple(values(), width, COLOR_AT) : wholeColors(values(), width, field, context),
+  );
+  fill(NORMAL_ROLES, () => floatTriple(values(), width, NORMAL_AT));
+  for (const role of ['row', 'column'] as const) fill([role], (field) => [indexColumn(field, first, records, rows)]);
+  return { first, records, columns: new Map(wanted.map(({ name, role }) => [name, byRole.get(role) as Column])) };
 }
