@@ -9,6 +9,7 @@ import { countLayers, rasterise, type Raster } from '../../raster/raster.ts';
 import { windowMemory } from '../../raster/window.ts';
 import { cellFields } from '../../scan/cells.ts';
 import type { Grid } from '../../scan/grid.ts';
+import { stringAt } from '../../scan/metadata.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { placeOf, requireGrid, type Scan, type ScanHeader } from '../../scan/scan.ts';
 import { formatNumber } from '../../text/writer.ts';
@@ -56,7 +57,8 @@ async function writeScan(scan: Scan, sink: FileSink, job: Job): Promise<void> {
     { format: 'PTX', fields: [...fields, ...cellFields(header.fields)], metadata: PLACEMENT_METADATA },
     job,
   );
-  if (header.utm) job.warn('PTX has no place for the UTM zone; it is dropped');
+  if (header.utm || stringAt(header.fileMetadata, 'coordinateMetadata'))
+    job.warn('PTX has no place for the coordinate system; it is dropped');
 
   const layout = { grid, transpose: true, flipX: false, flipY: false };
   const raster = await rasterise(scan, { layout, fields }, job.phase('Decoding', 0.05, 0.35));

@@ -68,7 +68,7 @@ export function layOut(
       if (scans.length === MAX_SCANS) throw new ScanfoldError('limit', `the file has over ${MAX_SCANS} scans`);
       const header = readHeader(file, cursor.take(HEADER_ROWS), scans.at(-1)?.header);
       if (header.columns * header.rows > cursor.remaining) {
-        const reason = `the file is cut short: ${describeClaim(header)}, but only ${cursor.remaining} lines follow`;
+        const reason = `the file is cut short: ${describeClaim(header)}, but the lines after it number ${cursor.remaining}`;
         throw new ScanfoldError('damaged', reason, { line: header.line });
       }
       const body = cursor.take(header.columns * header.rows);

@@ -1,5 +1,5 @@
 import { ScanfoldError } from '../../errors.ts';
-import { readText } from '../../text/chunks.ts';
+import { CHUNK_BYTES, readText } from '../../text/chunks.ts';
 import { findRow } from '../../text/lines.ts';
 import { badWordReason, parseRows, type NumberRows } from '../../text/rows.ts';
 import type { Piece, TextFile } from './pieces.ts';
@@ -10,10 +10,17 @@ export interface Lines extends Pick<NumberRows, 'values' | 'widths'> {
   lineOf(row: number): number;
 }
 
+const MAX_LINE_BYTES = 1 << 20;
+
 export function readLines({ source, encoding }: TextFile, piece: Piece): Lines {
   const text = readText(source, encoding, piece);
-  const { values, widths, bad } = parseRows(text);
   const lineOf = (row: number): number => piece.line + findRow(text, row).lineEnds;
+  // A piece outgrows a chunk only by the end of its last line.
+  if (piece.end - piece.start > CHUNK_BYTES + MAX_LINE_BYTES) {
+    const reason = `the line is over the limit of ${MAX_LINE_BYTES} bytes`;
+    throw new ScanfoldError('limit', reason, { line: lineOf(piece.rows - 1) });
+  }
+  const { values, widths, bad } = parseRows(text);
   if (bad) throw new ScanfoldError('damaged', badWordReason(bad), { line: lineOf(bad.row) });
   if (widths.length !== piece.rows) throw new ScanfoldError('io', 'the file changed while it was being read');
   return { values, widths, lineOf };
@@ -24,6 +31,7 @@ export function isPoint(values: Float64Array, at: number): boolean {
   const x = values[at];
   const y = values[at + 1];
   const z = values[at + 2];
+  // A value minus itself is 0 only if it is finite.
   return (x !== 0 || y !== 0 || z !== 0) && x - x + (y - y) + (z - z) === 0;
 }
 

@@ -152,8 +152,8 @@ describe('the coordinate system', () => {
     expect(proj).toContain('+proj=utm +zone=55 +south +datum=WGS84 +units=m');
   });
 
-  test('comes from what an E57 declares, where that can be written', async () => {
-    expect((await exported(declaring('EPSG:32632'))).crs).toMatch(/^PROJCS\["WGS 84 \/ UTM zone 32N".*"32632"\]\]$/);
+  test('comes from the zone or from what an E57 declares, where that can be written', async () => {
+    expect((await exported(inZone(32, true))).crs).toMatch(/^PROJCS\["WGS 84 \/ UTM zone 32N".*"32632"\]\]$/);
     expect((await exported(declaring('LOCAL_CS["site"]'))).crs).toBe('LOCAL_CS["site"]');
     for (const scans of [[declaring('site grid')], [inZone(32, true), inZone(33, true)]]) {
       expect(await exported(...scans)).toMatchObject({

@@ -102,7 +102,11 @@ test.each([
   ],
   [ptxText('1 2 3 0.5 1 2 3', '1 2 3 0.5 1'), 'damaged', /line 12: the line has 5 values/],
   [ptxText('1.0,2.0,3.0,0.5'), 'damaged', /line 11: .*parted by spaces or tabs/],
-  [`1\n3\n${PLACEMENT}1 2 3 0.5\n`, 'damaged', /line 1: the file is cut short: .* 3 points, but only 1 lines follow/],
+  [
+    `1\n3\n${PLACEMENT}1 2 3 0.5\n`,
+    'damaged',
+    /line 1: the file is cut short: .* 3 points, but the lines after it number 1/,
+  ],
   [
     `1\n2\n${PLACEMENT}1 2 3 0.5\n${ptxText('1 2 3 0.5')}`,
     'damaged',
@@ -143,6 +147,10 @@ describe('a file of several chunks', () => {
     await expect(readPtx(large((record) => (record === 74_000 ? '1 2 3 ? 1 2 3' : point(record))))).rejects.toThrow(
       /line 74011: "\?"/,
     );
+  });
+
+  test('refuses a line of megabytes', async () => {
+    await expect(readPtx(ptxText('1 2 3 4', '1 '.repeat(2e6)))).rejects.toThrow(/line 12: the line is over the limit/);
   });
 
   test('warns of a lone colour that does not fit the rest', async () => {
