@@ -19,7 +19,9 @@ export interface Case {
 }
 
 /** A stack is on disk, and costs as much as many files in memory. */
-const SHARES: FormatName[] = ['e57', 'e57', 'e57', 'ply', 'ply', 'ply', 'ply', 'ptx', 'ptx', 'stack'];
+const SHARES = Object.entries({ e57: 14, ply: 17, ptx: 8, stack: 1 }).flatMap(([format, share]) =>
+  Array<FormatName>(share).fill(format as FormatName),
+);
 
 export function makeCase(seeds: Seeds, seedNumber: number, number: number): Case {
   const random = new Random(seedNumber, number);

@@ -47,7 +47,9 @@ function conformed(scan: Scan, job: Job): Scan {
     );
   }
   const isFlat = pointFields(fields)[0].role === 'x' && !fieldWithRole(fields, 'z');
-  return isFlat ? bakedScan(scan, linearOf(IDENTITY_POSE), pose) : scan;
+  if (!isFlat) return scan;
+  job.warn('E57 needs three coordinates, so the points are written as doubles with z = 0');
+  return bakedScan(scan, linearOf(IDENTITY_POSE), pose);
 }
 
 async function warnOfOtherElements(scan: Scan, job: Job): Promise<void> {
