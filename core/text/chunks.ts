@@ -24,7 +24,7 @@ export function readText(source: ByteSource, encoding: Encoding, { start, end }:
 }
 
 /** Where the line that holds `position` ends, after its CR, LF or CRLF; or `end`. */
-export function nextLineStart(source: ByteSource, encoding: Encoding, position: number, end: number): number {
+function nextLineStart(source: ByteSource, encoding: Encoding, position: number, end: number): number {
   const probe = (at: number, bytes: number): Uint8Array => narrow(source.read(at, Math.min(bytes, end - at)), encoding);
   for (let at = position; at < end; at += PROBE_BYTES) {
     if (at - position > MAX_LINE_BYTES) {

@@ -44,11 +44,3 @@ export function findRow(text: Uint8Array, row: number): { offset: number; lineEn
   }
   return { offset: text.length, lineEnds };
 }
-
-/** The words of a row as they are written, for messages and for integers beyond 2^53. */
-export function wordsOfRow(text: Uint8Array, row: number): string[] {
-  const rest = text.subarray(findRow(text, row).offset);
-  const end = rest.findIndex(isLineEnd);
-  const line = Buffer.from(end < 0 ? rest : rest.subarray(0, end)).toString();
-  return line.split(/[ \t\v\f]+/).filter(Boolean);
-}

@@ -3,9 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { applyEdits } from '../../core/edit/apply.ts';
 import type { Edit } from '../../core/edit/pure/edits.ts';
-import { hiddenPoints } from '../../core/edit/pure/evaluate.ts';
 import { DEFAULT_MIXED, DEFAULT_STRAY } from '../../core/edit/pure/filters.ts';
-import { windowPoints } from '../../core/edit/pure/window.ts';
+import { judgeByNeighbours } from '../../core/edit/pure/neighbours.ts';
 import { EXPORTERS } from '../../core/export/exporters.ts';
 import { withJob } from '../../core/jobs/job.ts';
 import { rasterise } from '../../core/raster/raster.ts';
@@ -149,21 +148,22 @@ test('a mesh loses the faces that touch a removed vertex, also when it is export
 describe.skipIf(noScans)('public files', () => {
   test('the pump loses under 1% to the filters, and the same points in its upright image', async () => {
     const [scan] = await openScans(scanPath('e57/pumpA_rowcol_no_invalid.e57'));
-    const edits = [...NEIGHBOUR_FILTERS, hideCells([100, 300], [103, 310])];
-    const { edited } = await clean(scan, ...edits);
+    const { edited } = await clean(scan, ...NEIGHBOUR_FILTERS);
     const removed = scan.header.records - edited.header.records;
     expect(removed).toBeGreaterThan(500);
     expect(removed).toBeLessThan(scan.header.records / 100);
 
     await withJob({}, async (job) => {
-      const { fields, grid, pose } = scan.header;
+      const { fields, grid } = scan.header;
       const layout = await layoutOf(scan, 'upright', 'image', job);
-      const area = { x: -6, y: -6, width: grid!.columns + 12, height: grid!.rows + 12 };
+      const area = { x: 0, y: 0, width: grid!.columns, height: grid!.rows };
       const before = readWindow(await rasterise(scan, { layout, fields }, job), area);
       const after = readWindow(await rasterise(edited, { layout, fields: [] }, job), area);
-      const points = windowPoints(layout, area.x, area.y, { ...area, ...pointsOf(fields, before) });
-      const hidden = hiddenPoints(edits, { grid, pose, viewpoint: [0, 0, 0] }, points);
-      expect(hidden.findIndex((value, at) => value !== Number(before.state[at] !== after.state[at]))).toBe(-1);
+      const points = { ...area, ...pointsOf(fields, before) };
+      const [stray, mixed] = [DEFAULT_STRAY, DEFAULT_MIXED].map((filter) => judgeByNeighbours(filter, points));
+      expect(before.state.findIndex((state, at) => (stray[at] | mixed[at]) !== Number(state !== after.state[at]))).toBe(
+        -1,
+      );
     });
   });
 
