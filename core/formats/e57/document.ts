@@ -13,13 +13,17 @@ import { withRoles } from './prototype.ts';
 import { fieldsOf, type Section } from './section.ts';
 import { childNamed, parseXml, type XmlElement } from './xml-reader.ts';
 
+/** What all scans of a file have in common. It crosses threads once, however many they are. */
+export type FileFacts = Pick<ScanHeader, 'fileMetadata' | 'namespaces' | 'utm'>;
+
 export interface StoredScan {
   /** Without its grid, which may take a look at the records. */
-  header: ScanHeader;
+  header: Omit<ScanHeader, keyof FileFacts>;
   section: Section;
 }
 
 export interface E57Document {
+  shared: FileFacts;
   scans: StoredScan[];
   /** Those of a file without scans. */
   photos: Photo[];
@@ -29,29 +33,36 @@ export interface E57Document {
 /** What describes the container, not its content. */
 const ROOT_FRAME = ['formatName', 'versionMajor', 'versionMinor', 'data3D', 'images2D'];
 
-type FileFacts = Pick<ScanHeader, 'fileMetadata' | 'namespaces' | 'utm'>;
-
-type ScanFacts = Omit<ScanHeader, keyof FileFacts | 'name' | 'grid' | 'photos' | 'warnings'>;
-
 function readScan(
   element: XmlElement,
+  name: string,
   reader: ElementReader,
-  namespaces: Record<string, string>,
-  warn: (message: string) => void,
-): { section: Section; facts: ScanFacts } {
+  { namespaces }: FileFacts,
+  warnings: Set<string>,
+): StoredScan {
   const points = childNamed(element, 'points');
   if (points?.attributes.type !== 'CompressedVector') throw new ScanfoldError('damaged', 'it has no points element');
   const stored = reader.section(points);
   const section = { ...stored, streams: withoutOwnPrefix(stored.streams, namespaces) };
   const fields = withRoles(fieldsOf(section));
   const all = reader.structure(element, ['points']);
+  const pose = poseOf(nodeAt(all, 'pose'), (message) => warnings.add(message));
   const named = stringAt(all, 'name')?.trim() === '' ? withChild(all, 'name', undefined) : all;
   const metadata = withChild(named, 'pose', undefined);
   const reason = gridlessReason(metadata, fields);
-  const facts = { records: section.records, fields, metadata, pose: poseOf(nodeAt(all, 'pose'), warn) };
+  const header = {
+    name,
+    records: section.records,
+    fields,
+    grid: null,
+    pose,
+    metadata,
+    photos: [],
+    warnings: [...warnings],
+  };
   return {
     section,
-    facts: { ...facts, ...displayRanges(metadata, fields), ...(reason && { gridlessReason: reason }) },
+    header: { ...header, ...displayRanges(metadata, fields), ...(reason && { gridlessReason: reason }) },
   };
 }
 
@@ -82,13 +93,12 @@ export function readDocument(file: SourceRef, task: TaskContext): E57Document {
       const name = childNamed(element, 'name')?.text.trim() || defaultScanName(file.path, index, length);
       warnings = new Set();
       try {
-        const { section, facts } = readScan(element, reader, namespaces, context.warn);
-        return { section, header: { name, grid: null, ...facts, ...shared, photos: [], warnings: [...warnings] } };
+        return readScan(element, name, reader, shared, warnings);
       } catch (error) {
         throw locate(error, { scan: name });
       }
     });
     if (scans.length > 0) attach(photos, scans);
-    return { scans, photos: scans.length > 0 ? [] : photos, warnings: [...ofFile] };
+    return { shared, scans, photos: scans.length > 0 ? [] : photos, warnings: [...ofFile] };
   });
 }

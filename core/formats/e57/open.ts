@@ -6,15 +6,15 @@ import { checkGridSize, enclosingGrid, gridContains, type Grid } from '../../sca
 import { nodeAt, numberAt, withChild } from '../../scan/metadata.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../../scan/points.ts';
-import { placeOf, type Scan, type ScanFile } from '../../scan/scan.ts';
+import { placeOf, type Scan, type ScanFile, type ScanHeader } from '../../scan/scan.ts';
 import { declaredGrid, gridMembers } from './conventions.ts';
-import type { StoredScan } from './document.ts';
 import { withChildren } from './nodes.ts';
+import type { Section } from './section.ts';
 
 /** Up to here, checking the declared grid against the records is too quick to notice. */
 const ALWAYS_CHECKED_RECORDS = 2 ** 18;
 
-function scanOf(file: SourceRef, { header, section }: StoredScan, index: number): Scan {
+function scanOf(file: SourceRef, header: ScanHeader, section: Section, index: number): Scan {
   const place = { file, scan: header.name, section };
   return {
     header,
@@ -37,6 +37,15 @@ async function measureGrid(scan: Scan, job: Job): Promise<Grid | null> {
   const results = await job.all('scan.statistics', parts, partMemory(parts));
   if (results.some((result) => result.unflaggedMisses > 0)) scan.header.warnings.push(UNFLAGGED_MISSES_WARNING);
   return enclosingGrid(results.map((result) => result.grid));
+}
+
+function gridFits(grid: Grid, records: number): boolean {
+  try {
+    checkGridSize(grid, records, {});
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /**
@@ -65,22 +74,15 @@ async function settleGrid(scan: Scan, job: Job): Promise<void> {
   header.metadata = withChild(header.metadata, 'indexBounds', withChildren(bounds, gridMembers(measured)));
 }
 
-function gridFits(grid: Grid, records: number): boolean {
-  try {
-    checkGridSize(grid, records, {});
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 export async function open(file: SourceRef, job: Job): Promise<ScanFile> {
-  const { scans: stored, photos, warnings } = await job.run('e57.document', file);
-  const scans = stored.map((scan, index) => scanOf(file, scan, index));
+  const { shared, scans: stored, photos, warnings } = await job.run('e57.document', file);
+  const scans = stored.map(({ header, section }, index) => scanOf(file, { ...header, ...shared }, section, index));
   for (const [at, scan] of scans.entries()) {
-    await settleGrid(scan, job.phase('Measuring the grid', at / scans.length, (at + 1) / scans.length)).catch(
-      (error: unknown) => Promise.reject(locate(error, placeOf(scan))),
-    );
+    try {
+      await settleGrid(scan, job.phase('Measuring the grid', at / scans.length, (at + 1) / scans.length));
+    } catch (error) {
+      throw locate(error, placeOf(scan));
+    }
   }
   return { format: 'e57', path: file.path, scans, photos, warnings };
 }

@@ -12,7 +12,7 @@ export const roleOf = (name: string): Role | undefined =>
   ROLES.get(name.replace(/^([^:/]+:)?(?=normal[XYZ]$)/, 'nor:'));
 
 /** Each leaf is one stream. Those inside a structure or vector are named by their path. */
-function* leaves(element: XmlElement, path: string): Generator<[string, XmlElement]> {
+function* leaves(element: XmlElement, path: string): Generator<[string, XmlElement], void, void> {
   const { type } = element.attributes;
   if (type !== 'Structure' && type !== 'Vector') return yield [path || element.name, element];
   for (const [at, child] of element.children.entries()) {
