@@ -13,7 +13,7 @@ export interface PointCount {
 type CountKernel = Kernel &
   Record<string, ((x: number, stride: number, states: number, count: number) => void) | undefined>;
 
-const CHUNK_RECORDS = 2 ** 12;
+const CHUNK_RECORDS = 2 ** 14;
 const STRIDE = 8 * CHUNK_RECORDS;
 const X_ADDRESS = 1024;
 const STATES_ADDRESS = X_ADDRESS + 3 * STRIDE;

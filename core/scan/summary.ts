@@ -13,8 +13,9 @@ type SummaryKernel = Kernel &
   Record<`of${NumberColumn[typeof Symbol.toStringTag]}`, (from: number, count: number) => void>;
 
 const NOTHING: FieldStatistics = { finite: 0, min: null, max: null, sum: 0 };
-/** Few enough to stay in cache, and for sums that are exact for integers and round little for floats. */
-const CHUNK_VALUES = 2 ** 13;
+/** Few enough for sums that are exact for integers and round little for floats. */
+const MAX_CHUNK_VALUES = 2 ** 16;
+const CHUNK_BYTES = 2 ** 17;
 const VECTOR_VALUES = 16;
 const CHUNK_ADDRESS = 1024;
 
@@ -46,19 +47,22 @@ function plainSummary(values: NumberColumn): FieldStatistics {
   return summary(finite, min, max, sum);
 }
 
+function kernelSummary(kernel: SummaryKernel, values: NumberColumn): FieldStatistics {
+  const buffer = reserve(kernel, CHUNK_ADDRESS + values.byteLength);
+  new Uint8Array(buffer).set(bytesOf(values), CHUNK_ADDRESS);
+  kernel[`of${values[Symbol.toStringTag]}`](CHUNK_ADDRESS, values.length);
+  const results = new Float64Array(buffer, 0, 4);
+  return summary(results[0], results[1], results[2], results[3]);
+}
+
 export function summarise(values: NumberColumn): FieldStatistics {
   const kernel = loadKernel<SummaryKernel>('summary');
-  const memory = kernel && new Uint8Array(reserve(kernel, CHUNK_ADDRESS + 8 * CHUNK_VALUES));
-  const results = memory && new Float64Array(memory.buffer, 0, 4);
   const whole = values.length - (values.length % VECTOR_VALUES);
+  const step = Math.min(MAX_CHUNK_VALUES, CHUNK_BYTES / values.BYTES_PER_ELEMENT);
   let total = plainSummary(values.subarray(whole));
-  for (let at = 0; at < whole; at += CHUNK_VALUES) {
-    const chunk = values.subarray(at, Math.min(whole, at + CHUNK_VALUES));
-    if (results) {
-      memory.set(bytesOf(chunk), CHUNK_ADDRESS);
-      kernel[`of${values[Symbol.toStringTag]}`](CHUNK_ADDRESS, chunk.length);
-    }
-    total = combine(total, results ? summary(results[0], results[1], results[2], results[3]) : plainSummary(chunk));
+  for (let at = 0; at < whole; at += step) {
+    const chunk = values.subarray(at, Math.min(whole, at + step));
+    total = combine(total, kernel ? kernelSummary(kernel, chunk) : plainSummary(chunk));
   }
   return total;
 }

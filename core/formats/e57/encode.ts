@@ -5,8 +5,17 @@ import { readBlob, readPart } from '../../scan/parts.ts';
 import { columnOf, type Part } from '../../scan/scan.ts';
 import { recycle } from '../../scan/spare.ts';
 import { measureExtents, type Extents } from './extents.ts';
-import { BLOB_HEADER_BYTES, FILE_HEADER_BYTES, padded, PAGE_BYTES, pageOf, SECTION, SIGNATURE } from './layout.ts';
-import { toPhysical, uint64Bytes } from './layout.ts';
+import {
+  BLOB_HEADER_BYTES,
+  FILE_HEADER_BYTES,
+  padded,
+  PAGE_BYTES,
+  pageOf,
+  SECTION,
+  SIGNATURE,
+  toPhysical,
+  uint64Bytes,
+} from './layout.ts';
 import { writePackets } from './packet-writer.ts';
 import { writeBytes, writeFragments, type Fragment, type Target } from './page-writer.ts';
 
@@ -42,8 +51,13 @@ export async function encodePart(request: PartRequest, context: TaskContext): Pr
   return written;
 }
 
-/** Writes the records that parts have left over. `pieces[i][f]` holds field `f` of the i-th run of them. */
-export function encodeSeam(request: Target & { fields: Field[]; pieces: Column[][] }): Fragment[] {
+export interface SeamRequest extends Target {
+  fields: Field[];
+  /** The runs of records that parts have left over, each as one column for each field. */
+  pieces: Column[][];
+}
+
+export function encodeSeam(request: SeamRequest): Fragment[] {
   const { fields, pieces } = request;
   const columns = fields.map(({ storage }, at) => {
     const bytes = Buffer.concat(pieces.map((piece) => bytesOf(piece[at])));
@@ -54,7 +68,9 @@ export function encodeSeam(request: Target & { fields: Field[]; pieces: Column[]
   return writePackets(request, fields, columns);
 }
 
-export async function encodeBlob(request: Target & { blob: BlobRef }, context: TaskContext): Promise<Fragment[]> {
+export type BlobRequest = Target & { blob: BlobRef };
+
+export async function encodeBlob(request: BlobRequest, context: TaskContext): Promise<Fragment[]> {
   const { path, offset, blob } = request;
   const content = await readBlob(blob, context);
   if (content.length !== blob.length) throw new Error(`A blob has ${content.length} bytes, not ${blob.length}.`);

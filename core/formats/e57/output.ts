@@ -5,8 +5,17 @@ import { partMemory } from '../../scan/parts.ts';
 import type { Part } from '../../scan/scan.ts';
 import type { PartRequest } from './encode.ts';
 import { joinExtents, widenedTo, type Extents } from './extents.ts';
-import { BLOB_HEADER_BYTES, FILE_HEADER_BYTES, PACKET, padded, SECTION, SECTION_HEADER_BYTES } from './layout.ts';
-import { toPhysical, uint64Bytes, viewOf } from './layout.ts';
+import {
+  BLOB_HEADER_BYTES,
+  FILE_HEADER_BYTES,
+  PACKET,
+  padded,
+  SECTION,
+  SECTION_HEADER_BYTES,
+  toPhysical,
+  uint64Bytes,
+  viewOf,
+} from './layout.ts';
 import { GROUP_RECORDS, packetBytes } from './packet-writer.ts';
 import type { Fragment } from './page-writer.ts';
 import { widthOf } from './streams.ts';

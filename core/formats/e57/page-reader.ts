@@ -3,6 +3,7 @@ import type { ByteSource } from '../../io/source.ts';
 import { logicalSize, MAX_PACKET_BYTES, PAGE_BYTES, pageOf, PAYLOAD_BYTES } from './layout.ts';
 import { after, workspace, WORKSPACE_START, type Workspace } from './routines.ts';
 
+/** Small enough to stay in cache from the read to the last copy, which makes it faster than a mapping of more. */
 const WINDOW_PAGES = 256;
 /** Where the workspace is free again, after the window and the part of a packet that it carries over. */
 export const WINDOW_END = after(WORKSPACE_START + MAX_PACKET_BYTES + (WINDOW_PAGES + 1) * PAGE_BYTES);

@@ -1,6 +1,13 @@
 import { ScanfoldError } from '../../errors.ts';
-import { bytesOf, bytesPerValue, INTEGER_RANGES, isFloat } from '../../scan/field.ts';
-import type { Column, Field, Storage } from '../../scan/field.ts';
+import {
+  bytesOf,
+  bytesPerValue,
+  INTEGER_RANGES,
+  isFloat,
+  type Column,
+  type Field,
+  type Storage,
+} from '../../scan/field.ts';
 import { spareColumn } from '../../scan/spare.ts';
 import { viewOf } from './layout.ts';
 import { INT64_MAX, INT64_MIN } from './numbers.ts';

@@ -1,13 +1,17 @@
 import { locate, ScanfoldError } from '../../errors.ts';
 import { withSource, type ByteSource, type SourceRef } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
+import type { Derived } from '../../scan/parts.ts';
+import type { Matrix } from '../../scan/pose.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { decodeSpan } from './decode.ts';
 import type { E57Document } from './document.ts';
 import type { BlobPlace } from './element-reader.ts';
+import type { BlobRequest, Ending, PartRequest, SeamRequest, WrittenPart } from './encode.ts';
 import { BLOB_HEADER_BYTES, pageOf, SECTION } from './layout.ts';
 import { indexSection, type Span } from './packet-index.ts';
 import { readLogical } from './page-reader.ts';
+import type { Fragment } from './page-writer.ts';
 import type { Section } from './section.ts';
 
 export interface SectionPlace {
@@ -48,5 +52,25 @@ export function blob({ file, offset, length }: BlobPlace): Uint8Array {
   });
 }
 
-export { bake } from './bake.ts';
-export { encodeBlob, encodePart, encodeSeam, finish } from './encode.ts';
+// Writing loads on first use, because every read would otherwise wait for it.
+const encoding = (): Promise<typeof import('./encode.ts')> => import('./encode.ts');
+
+export async function encodePart(request: PartRequest, context: TaskContext): Promise<WrittenPart> {
+  return (await encoding()).encodePart(request, context);
+}
+
+export async function encodeSeam(request: SeamRequest): Promise<Fragment[]> {
+  return (await encoding()).encodeSeam(request);
+}
+
+export async function encodeBlob(request: BlobRequest, context: TaskContext): Promise<Fragment[]> {
+  return (await encoding()).encodeBlob(request, context);
+}
+
+export async function finish(ending: Ending): Promise<void> {
+  return (await encoding()).finish(ending);
+}
+
+export async function bake(request: DecodeRequest<Derived<Matrix>>, context: TaskContext): Promise<Batch> {
+  return (await import('./bake.ts')).bake(request, context);
+}
