@@ -36,7 +36,7 @@ export async function adoptImages(stack: Stack, job: Job): Promise<void> {
       header.warnings.push(`${base} is ignored: ${typeof fields === 'string' ? fields : 'a field has its name'}`);
       continue;
     }
-    if (translucent) header.warnings.push(`the transparency in ${base} is ignored`);
+    if (translucent) header.warnings.push(`${base} has transparency, which is ignored`);
     image.fields = fields;
     header.fields.push(...fields);
   }

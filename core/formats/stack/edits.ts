@@ -1,15 +1,16 @@
 // Settles what was done to a stack since it was written. An untouched one needs none of its pixels read.
-import { basename, relative } from 'node:path';
+import { relative } from 'node:path';
 import { ScanfoldError } from '../../errors.ts';
 import type { Job } from '../../jobs/job.ts';
-import { isFloat, toExact, type Exact, type Field } from '../../scan/field.ts';
+import { bytesPerValue, isFloat, toExact, type Exact, type Field } from '../../scan/field.ts';
+import { pointFields } from '../../scan/points.ts';
 import { adoptImages } from './added.ts';
 import { isCoarser, readingsOf } from './convert.ts';
 import { ORDER_FIELD } from './files.ts';
 import { planesOf, planesOfLayer } from './planes.ts';
 import { addChecksums } from './seals.ts';
 import type { Stack, StackImage, StackLayer } from './stack.ts';
-import type { Spread } from './survey.ts';
+import { GRAIN, type Spread } from './survey.ts';
 import { READING_ORDER, windowsOf } from './tiling.ts';
 import { unpack } from './unpack.ts';
 
@@ -21,29 +22,50 @@ const refusal = (image: StackImage, reason: string): ScanfoldError =>
 const lostDepth = (image: StackImage, found: string): ScanfoldError =>
   refusal(image, `it has lost bit depth: it holds ${found} values where the stack has ${image.fields[0].storage}`);
 
-async function hasWrittenValues(image: StackImage, job: Job): Promise<boolean> {
+const warn = ({ header, source }: Stack, { file }: StackImage, what: string): void =>
+  void header.warnings.push(`${relative(source.path, file.path)} ${what}`);
+
+async function compare(image: StackImage, job: Job): Promise<{ same: boolean; grain: number }> {
   const planes = await planesOf(image, job);
   const inputs = windowsOf(image.info, SURVEY_WINDOW).map((window) => ({ planes, window }));
-  const shares = await job.all('stack.checksumWindow', inputs);
-  return shares.every((share) => share !== null) && addChecksums(shares) === image.checksum;
+  const windows = await job.all('stack.examineWindow', inputs);
+  const shares = windows.map(({ checksum }) => checksum);
+  return {
+    same: shares.every((share) => share !== null) && addChecksums(shares) === image.checksum,
+    grain: windows.reduce((finest, { grain }) => Math.max(finest, grain), 0),
+  };
+}
+
+/** For an image of a field whose values have changed. */
+function checkDepth(image: StackImage, grain: number, stack: Stack): void {
+  const { info, fields } = image;
+  const [{ storage, name }] = fields;
+  if (isCoarser(info.storage, storage)) throw lostDepth(image, info.storage);
+  if (fields.length === 1 && info.bits < 8 && info.channels === 1) throw lostDepth(image, `${info.bits}-bit`);
+  if (grain === GRAIN.full || bytesPerValue(storage) < 4) return;
+  // Flags and float colours can have such values by right. Coordinates and wide integers cannot.
+  const isCoordinate = pointFields(stack.header.fields)
+    .slice(0, 3)
+    .some((field) => field.name === name);
+  if (grain === GRAIN.sixteenBit && (isCoordinate || !isFloat(storage))) throw lostDepth(image, '16-bit');
+  warn(stack, image, 'has changed, and now holds only values that a 16-bit program could have rounded it to');
 }
 
 /** Finds out whether an image was merely re-saved, and how its values are to be read. */
 async function examine(image: StackImage, stack: Stack, job: Job): Promise<void> {
-  const { info, fields } = image;
+  const { fields } = image;
   const { colored, translucent, storage } = await unpack(image, fields.length === 0, job);
   if (colored && fields.length === 1) throw refusal(image, 'it is in colour, but must be greyscale');
-  if (translucent) {
-    stack.header.warnings.push(`the transparency in ${relative(stack.source.path, image.file.path)} is ignored`);
-  }
-  const wanted = fields[0]?.storage ?? storage;
-  const readings = readingsOf(storage, wanted, fields.length > 1);
+  if (translucent) warn(stack, image, 'has transparency, which is ignored');
+  const readings = readingsOf(storage, fields[0]?.storage ?? storage, fields.length > 1);
+  let grain = 0;
   for (const reading of readings) {
     image.reading = reading;
-    if (await hasWrittenValues(image, job)) return;
+    const compared = await compare(image, job);
+    if (compared.same) return;
+    grain = compared.grain;
   }
-  if (isCoarser(storage, wanted)) throw lostDepth(image, storage);
-  if (fields.length === 1 && info.bits < 8 && info.channels === 1) throw lostDepth(image, `${info.bits}-bit`);
+  if (fields.length > 0) checkDepth(image, grain, stack);
   image.reading = readings[0];
   image.edited = true;
 }
@@ -51,18 +73,16 @@ async function examine(image: StackImage, stack: Stack, job: Job): Promise<void>
 const joinSpreads = (a: Spread, b: Spread): Spread => ({
   low: a.low < b.low ? a.low : b.low,
   high: a.high > b.high ? a.high : b.high,
-  sixteenBit: a.sixteenBit && b.sixteenBit,
 });
 
-/** Editors do not know a field's limits, and no format may be handed values outside them. */
-function widenLimits(field: Field, { low, high }: Spread, image: StackImage, warnings: string[]): void {
+/** Editors do not know a field's limits, and no format may be handed values outside them. False if none are. */
+function widenLimits(field: Field, { low, high }: Spread): boolean {
   const valueOf = (limit: Exact): number | bigint => (isFloat(field.storage) ? Number(limit) : BigInt(limit));
   const under = field.minimum !== undefined && low < valueOf(field.minimum);
   const over = field.maximum !== undefined && high > valueOf(field.maximum);
   if (under) field.minimum = toExact(low);
   if (over) field.maximum = toExact(high);
-  if (under || over)
-    warnings.push(`${basename(image.file.path)} goes beyond the limits of "${field.name}", which are widened`);
+  return under || over;
 }
 
 /** Returns the number of records that the masks leave in the layer. */
@@ -76,9 +96,9 @@ async function surveyLayer(stack: Stack, stored: StackLayer, job: Job): Promise<
   const surveys = await job.all('stack.survey', inputs);
   channels.forEach(({ image, field }, at) => {
     const spread = surveys.map(({ spreads }) => spreads[at]).reduce(joinSpreads);
-    if (spread.sixteenBit && spread.low < spread.high) throw lostDepth(image, 'what are really 16-bit');
     const declared = stack.header.fields.find(({ name }) => name === field.name) ?? field;
-    widenLimits(declared, spread, image, stack.header.warnings);
+    if (widenLimits(declared, spread))
+      warn(stack, image, `goes beyond the limits of "${field.name}", which are widened`);
   });
   return surveys.reduce((sum, { records }) => sum + records, 0);
 }

@@ -52,6 +52,8 @@ export const exportStack: Exporter = async ([scan], target, { orientation }, job
   }
   const layout = await layoutOf(scan, orientation, 'image stack', job.phase('Indexing', 0, 0.05));
   if (scan.surface) job.warn('a stack holds only the points: the faces and edges of the file are left out');
+  else if (scan.elementStatistics)
+    job.warn('a stack holds only the points: the other elements of the file are left out');
   const fields = placeFields(header.fields);
   const request = { layout, fields: fields.filter(({ image }) => image).map(withoutPlace), recordNumbers: true };
   const raster = await rasterise(scan, request, job.phase('Decoding', 0.05, 0.4));

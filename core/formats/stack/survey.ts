@@ -6,46 +6,44 @@ import type { Plane } from './planes.ts';
 import { readFields, readPlane, recordPixels, type LayerWindow } from './records.ts';
 import { windowChecksum } from './seals.ts';
 
-/** What some values of a field are like. */
 export interface Spread {
   low: number | bigint;
   high: number | bigint;
-  /** All are among the 65536 levels that a 16-bit program spreads over a deeper type. */
-  sixteenBit: boolean;
 }
 
-export interface Survey {
-  records: number;
-  spreads: Spread[];
-}
+/**
+ * A program that works in 16 bits may save 32 all the same. Its values are then among 65536 even levels: only the
+ * first and last of them, or others too.
+ */
+export const GRAIN = { blackAndWhite: 0, sixteenBit: 1, full: 2 } as const;
 
 const LEVELS = 0xffff;
 
-/** Null where the planes' reading does not give values of their type. */
-export async function checksumWindow({
-  planes,
-  window,
-}: {
-  planes: Plane[];
-  window: Rectangle;
-}): Promise<number | null> {
-  const channels: Column[] = [];
-  for (const plane of planes) {
-    const values = convert(await readPlane(plane, window), plane.pixels.storage, plane.storage, plane.reading);
-    if (typeof values === 'number') return null;
-    channels.push(values);
+function grainOf(values: Column): number {
+  if (values instanceof BigInt64Array || values.BYTES_PER_ELEMENT < 4) return GRAIN.full;
+  const floats = values instanceof Float32Array || values instanceof Float64Array;
+  let grain: number = GRAIN.blackAndWhite;
+  for (let i = 0; i < values.length; i++) {
+    const level = floats ? values[i] * LEVELS : (values[i] >>> 0) / (LEVELS + 2);
+    if (!(level >= 0 && level <= LEVELS && Math.abs(level - Math.round(level)) <= (floats ? 0.01 : 0)))
+      return GRAIN.full;
+    if (level > 0 && level < LEVELS) grain = GRAIN.sixteenBit;
   }
-  return windowChecksum(channels, window, planes[0].pixels.width);
+  return grain;
 }
 
-function isSixteenBit(values: Column): boolean {
-  if (values instanceof Int32Array || values instanceof Uint32Array) {
-    return values.every((value: number) => value >>> 16 === (value & LEVELS));
-  }
-  if (!(values instanceof Float32Array || values instanceof Float64Array)) return false;
-  const isLevel = (level: number): boolean =>
-    level >= 0 && level <= LEVELS && Math.abs(level - Math.round(level)) < 0.01;
-  return values.every((value: number) => isLevel(value * LEVELS));
+/** The checksum is null where the planes' reading does not give values of their type. */
+export async function examineWindow(request: {
+  planes: Plane[];
+  window: Rectangle;
+}): Promise<{ checksum: number | null; grain: number }> {
+  const { planes, window } = request;
+  const found = await Promise.all(planes.map((plane) => readPlane(plane, window)));
+  const channels = planes.map(({ pixels, storage, reading }, at) =>
+    convert(found[at], pixels.storage, storage, reading),
+  );
+  const fits = channels.every((values) => typeof values !== 'number');
+  return { checksum: fits ? windowChecksum(channels, window, planes[0].pixels.width) : null, grain: grainOf(found[0]) };
 }
 
 function spreadOf(values: Column): Spread {
@@ -55,13 +53,13 @@ function spreadOf(values: Column): Spread {
     if (values[i] < low) low = values[i];
     if (values[i] > high) high = values[i];
   }
-  return { low, high, sixteenBit: isSixteenBit(values) };
+  return { low, high };
 }
 
-export async function survey(place: LayerWindow & { fields: Field[] }): Promise<Survey> {
+export async function survey(
+  place: LayerWindow & { fields: Field[] },
+): Promise<{ records: number; spreads: Spread[] }> {
   const pixels = await recordPixels(place);
-  const spreads: Spread[] = [];
-  for (const field of place.fields)
-    spreads.push(...Array.from((await readFields(place, pixels, [field])).values(), spreadOf));
-  return { records: pixels.length, spreads };
+  const columns = await readFields(place, pixels, place.fields);
+  return { records: pixels.length, spreads: Array.from(columns.values(), spreadOf) };
 }

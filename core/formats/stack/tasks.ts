@@ -8,7 +8,7 @@ export { countHidden, decodeHidden, markHidden } from './pack.ts';
 export { countRecords, decode } from './records.ts';
 export { decodeBlock, decodeNumbered } from './reorder.ts';
 export { stampFile } from './seals.ts';
-export { checksumWindow, survey } from './survey.ts';
+export { examineWindow, survey } from './survey.ts';
 export { findLoneBands, unpackLoneBand, unpackRows } from './unpack-tasks.ts';
 
 /** Loads the schema library on the one thread that needs it. */

@@ -66,7 +66,7 @@ function codingOf(tags: TiffDirectory, photometric: number): PixelCoding {
   if (photometric > PHOTOMETRIC.palette) throw unsupported('it is in CMYK, YCbCr or another special colour model');
   if (samples < colors || samples > MAX_SAMPLES) throw unsupported(`it has ${samples} values a pixel`);
   if (otherBits.some((other) => other !== bits)) throw unsupported('its channels differ in bit depth');
-  const stored = storageOf(bits, tags.numbers('sampleFormat')[0]);
+  const stored = storageOf(bits, tags.numbers('sampleFormat')[0] ?? SAMPLE_FORMAT.uint);
   const alpha = colors + tags.numbers('extraSamples').findIndex((meaning) => meaning > 0);
   return {
     bits,
