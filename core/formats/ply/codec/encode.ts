@@ -18,7 +18,8 @@ function encodeAscii(columns: readonly PlyColumn[], count: number): Uint8Array {
   for (let row = 0; row < count; row++) {
     for (let i = 0; i < arrays.length; i++) {
       const offsets = lists[i];
-      const [from, to] = offsets ? [offsets[row], offsets[row + 1]] : [row, row + 1];
+      const from = offsets ? offsets[row] : row;
+      const to = offsets ? offsets[row + 1] : row + 1;
       if (offsets) writer.number(to - from);
       for (let at = from; at < to; at++) {
         if (offsets) writer.byte(SPACE);
