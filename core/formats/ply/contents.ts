@@ -1,3 +1,4 @@
+import { ScanfoldError } from '../../errors.ts';
 import type { Job } from '../../jobs/job.ts';
 import { combineStatistics, type FieldStatistics } from '../../scan/statistics.ts';
 import { spanMemory, spanRefs, type Body, type PlyFile, type SpanRef } from './codec/body.ts';
@@ -24,7 +25,7 @@ export class Contents {
   constructor(file: PlyFile) {
     this.file = file;
     this.vertex = vertexElement(file.header);
-    this.body = remembered((job) => indexBody(file, job));
+    this.body = remembered(async (job) => this.#withEssentials(await indexBody(file, job)));
     this.survey = remembered((job) => this.#survey(job));
   }
 
@@ -37,6 +38,20 @@ export class Contents {
   /** The properties of an element that are no fields of the points. */
   otherProperties({ name, properties }: PlyElement): string[] {
     return properties.flatMap((property) => (name !== this.vertex?.name || property.lengthType ? property.name : []));
+  }
+
+  /** The index drops properties that the rows do not hold, but a station needs its fields and its faces' vertices. */
+  #withEssentials(body: Body): Body {
+    const linked = linksOf(this.file.header);
+    this.file.header.elements.forEach((element, at) => {
+      const indices = linked.find((links) => links.element === element)?.names ?? [];
+      const lost = element.properties
+        .slice(body.sections[at].element.properties.length)
+        .find(({ name, lengthType }) => indices.includes(name) || (element === this.vertex && !lengthType));
+      const place = { file: this.file.source.path, element: element.name, row: 0, property: lost?.name };
+      if (lost) throw new ScanfoldError('damaged', 'the row does not match the header', place);
+    });
+    return body;
   }
 
   async #survey(job: Job): Promise<ElementStatistics> {

@@ -181,6 +181,12 @@ describe('surfaces', () => {
     ]);
   });
 
+  test('faces whose rows lack their vertices are refused', async () => {
+    await expect(openText(`${square}\nelement face 1\nproperty int flags\n${FACE}`, `${corners}100`)).rejects.toThrow(
+      'element "face", row 0, property "vertex_indices": the row does not match the header',
+    );
+  });
+
   test('textures are found as Windows names them', async () => {
     const names = ['<this>.png', 'Maps\\WALL.PNG', 'C:\\Users\\me\\floor.jpg', '"two words.png"', 'absent.png'];
     const images = { 'a.png': '1', 'maps/wall.png': '22', 'floor.jpg': '333', 'two words.png': '4444' };
