@@ -10,7 +10,8 @@ interface TextKernel extends Kernel {
 
 /** A chunk and the end of its last line. Longer text takes the plain way. */
 const CAPACITY = 3 << 20;
-const MOST_WORDS = CAPACITY / 2 + 1;
+/** And one more, since values are written in pairs. */
+const MOST_WORDS = CAPACITY / 2 + 2;
 const OVERREAD = 128;
 
 // The memory has one size, so it never grows under a view. Pages that stay untouched cost nothing.

@@ -27,11 +27,11 @@ test('kernel and plain version agree on any text', async () => {
   );
   const gap = fc.constantFrom(' ', ' ', '\t', '\n', '\r\n', '\r', ' \n \n', '');
   await fc.assert(
-    fc.property(fc.array(fc.tuple(word, gap), { maxLength: 60, size: 'max' }), (pairs) => {
+    fc.property(fc.array(fc.tuple(word, gap), { maxLength: 700, size: 'max' }), (pairs) => {
       const text = Buffer.from(pairs.flat().join(''), 'latin1');
       expect(read(text, '1')).toEqual(read(text, '0'));
     }),
-    { seed: 3, numRuns: 600 },
+    { seed: 3, numRuns: 60 },
   );
 });
 

@@ -13,9 +13,9 @@ export const [INTENSITY_AT, COLOR_AT, NORMAL_AT] = [3, 4, 7];
 /** A line may end after any group of values. */
 const WIDTHS = [INTENSITY_AT, COLOR_AT, NORMAL_AT, LINE_ROLES.length];
 
-/** A scan of up to this many rows is surveyed whole; of a larger one, as many rows in all from several places. */
-const SURVEYED_ROWS = 2 ** 14;
-const SURVEYED_PLACES = 16;
+/** A scan within one piece is surveyed whole; of a longer one, the first rows of pieces all along it. */
+const SURVEYED_PIECES = 16;
+const SURVEYED_ROWS = 2048;
 /** With fewer points than this in the sample, it saw mostly sky and looks further. */
 const ENOUGH_POINTS = 256;
 
@@ -69,9 +69,9 @@ export function surveyContent(file: TextFile, pieces: readonly Piece[], throwIfC
     brightest: 0,
     wholeColors: true,
   };
-  const stride = Math.ceil(pieces.length / SURVEYED_PLACES);
+  const stride = Math.ceil(pieces.length / SURVEYED_PIECES);
   const sampled = pieces.filter((_, at) => at % stride === 0);
-  const rows = Math.ceil(SURVEYED_ROWS / sampled.length);
+  const rows = pieces.length === 1 ? Infinity : Math.ceil(SURVEYED_ROWS / sampled.length);
   for (const piece of sampled) surveyPiece(file, piece.rows > rows ? splitPiece(file, piece, rows)[0] : piece, content);
   for (const piece of pieces) {
     if (content.points >= ENOUGH_POINTS) break;

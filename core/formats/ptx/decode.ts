@@ -2,7 +2,7 @@ import { ScanfoldError } from '../../errors.ts';
 import { COLOR_ROLES, NORMAL_ROLES } from '../../imaging/pure/attributes.ts';
 import { withSource } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
-import { type Column, type Field, type NumberColumn, type Role } from '../../scan/field.ts';
+import type { Column, Field, NumberColumn, Role, Storage } from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { spareColumn } from '../../scan/spare.ts';
 import { COLOR_AT, INTENSITY_AT, LINE_ROLES, NORMAL_AT, unknownWidth } from './content.ts';
@@ -48,55 +48,82 @@ function evenRows({ values, widths, lineOf }: Lines, width: number, context: Tas
 }
 
 // A pass over the values costs about the same for one column as for several, so each pass fills a group of them.
+// The loops stand alone in their functions: V8 throws away a compiled loop when it first reaches code behind it.
 
-const floats = (length: number): Float64Array => spareColumn('float64', length) as Float64Array;
+type Triple<T> = [T, T, T];
 
-/** x, y, z, intensity and the invalid state. */
-function geometryColumns(values: Float64Array, width: number): Column[] {
-  const records = values.length / width;
-  const [x, y, z, intensity] = [floats(records), floats(records), floats(records), floats(records)];
-  const state = spareColumn('uint8', records) as Uint8Array;
+const triple = <T extends Column>(storage: Storage, records: number): Triple<T> =>
+  [0, 1, 2].map(() => spareColumn(storage, records)) as Triple<T>;
+
+function copyFloats(values: Float64Array, width: number, from: number, [a, b, c]: Triple<Float64Array>): void {
+  for (let i = 0, at = from; i < a.length; i++, at += width) {
+    a[i] = values[at];
+    b[i] = values[at + 1];
+    c[i] = values[at + 2];
+  }
+}
+
+function copyGeometry(
+  values: Float64Array,
+  width: number,
+  [x, y, z]: Triple<Float64Array>,
+  intensity: Float64Array,
+  state: Uint8Array,
+): void {
   const intensityAt = Math.min(INTENSITY_AT, width - 1);
-  for (let i = 0, at = 0; i < records; i++, at += width) {
+  for (let i = 0, at = 0; i < x.length; i++, at += width) {
     x[i] = values[at];
     y[i] = values[at + 1];
     z[i] = values[at + 2];
     intensity[i] = values[at + intensityAt];
     state[i] = isPoint(values, at) ? 0 : NO_RETURN;
   }
-  return [x, y, z, intensity, state];
 }
 
-function floatTriple(values: Float64Array, width: number, position: number): Column[] {
-  const records = values.length / width;
-  const [a, b, c] = [floats(records), floats(records), floats(records)];
-  for (let i = 0, at = position; i < records; i++, at += width) {
-    a[i] = values[at];
-    b[i] = values[at + 1];
-    c[i] = values[at + 2];
+/** Returns whether the columns now hold exactly the values. */
+function copyLevels(values: Float64Array, width: number, [red, green, blue]: Triple<NumberColumn>): boolean {
+  let exact = true;
+  for (let i = 0, at = COLOR_AT; i < red.length; i++, at += width) {
+    red[i] = values[at];
+    green[i] = values[at + 1];
+    blue[i] = values[at + 2];
+    if (red[i] !== values[at] || green[i] !== values[at + 1] || blue[i] !== values[at + 2]) exact = false;
   }
-  return [a, b, c];
+  return exact;
 }
 
-function wholeColors(values: Float64Array, width: number, field: Field, context: TaskContext): Column[] {
+/** x, y, z, intensity and the invalid state. */
+function geometryColumns(values: Float64Array, width: number): Column[] {
   const records = values.length / width;
-  const [red, green, blue] = COLOR_ROLES.map(() => spareColumn(field.storage, records) as NumberColumn);
+  const axes = triple<Float64Array>('float64', records);
+  const intensity = spareColumn('float64', records) as Float64Array;
+  const state = spareColumn('uint8', records) as Uint8Array;
+  copyGeometry(values, width, axes, intensity, state);
+  return [...axes, intensity, state];
+}
+
+function floatColumns(values: Float64Array, width: number, from: number): Column[] {
+  const columns = triple<Float64Array>('float64', values.length / width);
+  copyFloats(values, width, from, columns);
+  return columns;
+}
+
+function colorColumns(values: Float64Array, width: number, field: Field, context: TaskContext): Column[] {
+  if (field.storage === 'float64') return floatColumns(values, width, COLOR_AT);
+  const columns = triple<NumberColumn>(field.storage, values.length / width);
+  if (copyLevels(values, width, columns)) return columns;
   const white = Number(field.maximum);
-  let allFit = true;
-  const nearest = (level: number): number => Math.min(white, Math.max(0, Math.round(level)));
-  for (let i = 0, at = COLOR_AT; i < records; i++, at += width) {
-    const r = values[at];
-    const g = values[at + 1];
-    const b = values[at + 2];
-    const fits = (r & white) === r && (g & white) === g && (b & white) === b;
-    allFit &&= fits;
-    red[i] = fits ? r : nearest(r);
-    green[i] = fits ? g : nearest(g);
-    blue[i] = fits ? b : nearest(b);
-  }
-  if (!allFit)
-    context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
-  return [red, green, blue];
+  context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
+  copyLevels(
+    values.map((level) => Math.min(white, Math.max(0, Math.round(level)))),
+    width,
+    columns,
+  );
+  return columns;
+}
+
+function countFrom(first: number, into: NumberColumn): void {
+  for (let i = 0; i < into.length; i++) into[i] = first + i;
 }
 
 /** Records run column by column. */
@@ -106,7 +133,7 @@ function indexColumn(field: Field, first: number, records: number, rows: number)
     const row = (first + start) % rows;
     const end = Math.min(records, start + rows - row);
     if (field.role === 'column') column.fill(Math.floor((first + start) / rows), start, end);
-    else for (let i = start; i < end; i++) column[i] = row + i - start;
+    else countFrom(row, column.subarray(start, end));
     start = end;
   }
   return column;
@@ -123,10 +150,8 @@ export function decode({ input, first, records, wanted }: DecodeRequest<DecodeIn
     if (field) make(field).forEach((column, at) => byRole.set(roles[at], column));
   };
   fill(['x', 'y', 'z', 'intensity', 'invalid'], () => geometryColumns(values(), width));
-  fill(COLOR_ROLES, (field) =>
-    field.storage === 'float64' ? floatTriple(values(), width, COLOR_AT) : wholeColors(values(), width, field, context),
-  );
-  fill(NORMAL_ROLES, () => floatTriple(values(), width, NORMAL_AT));
+  fill(COLOR_ROLES, (field) => colorColumns(values(), width, field, context));
+  fill(NORMAL_ROLES, () => floatColumns(values(), width, NORMAL_AT));
   for (const role of ['row', 'column'] as const) fill([role], (field) => [indexColumn(field, first, records, rows)]);
   return { first, records, columns: new Map(wanted.map(({ name, role }) => [name, byRole.get(role) as Column])) };
 }

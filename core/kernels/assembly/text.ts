@@ -15,27 +15,43 @@ const POWERS = memory.data(8 * (EXACT_POWERS + 1), 8);
 /** Two counts that a call leaves for its caller. */
 const RESULTS = memory.data(8, 8);
 /**
- * An entry for each place of a word's decimal point and of its end: the shuffle that moves its digits to the end of a
- * vector, then the divisor for a positive and for a negative number. Divisors are 0 where the short way is not exact.
+ * An entry for each length of a word, place of its decimal point and sign: the shuffle that moves its digits to the end
+ * of a vector, then what to divide them by. That is NaN where one division is not exact, or the word has no digit.
  */
 const SHAPE_BYTES = 32;
-const SHAPE_SIDE = 32;
-const SHAPES = memory.data(18 * SHAPE_SIDE * SHAPE_BYTES, 16);
+const LONGEST_SHAPE = 16;
+const SHAPES = memory.data((LONGEST_SHAPE + 1) * 32 * 2 * SHAPE_BYTES, 16);
+
+/** Words are found and then parsed in batches, each in a loop of its own. A block may add 32 to a full batch. */
+const BATCH_WORDS: u32 = 256;
+const STARTS = memory.data(4 * (BATCH_WORDS + 40), 4);
+const ENDS = memory.data(4 * (BATCH_WORDS + 40), 4);
+
+/** Vectors that are loaded stay in registers, whereas V8 builds a constant anew at every use. */
+const LANES = memory.data<u32>([0x30303030, 0x02020202, 0xfefefefe, 0x0a010a01, 0x00010064, 0x00012710, 0x76767676]);
+
+function shapeOffset(length: u32, point: u32, negative: u32): usize {
+  return ((length * 32 + point) * 2 + negative) * SHAPE_BYTES;
+}
+
+function fillShape(length: i32, point: i32, negative: i32): void {
+  const shape = SHAPES + shapeOffset(length, point, negative);
+  const decimals = max(0, length - point - 1);
+  const digits = point - negative + decimals;
+  for (let lane = 0; lane < 16; lane++) {
+    const from = negative + lane - (16 - digits);
+    store<u8>(shape + lane, from < negative ? 0x80 : from < point ? from : from + 1);
+  }
+  const isExact = digits > 0 && decimals <= EXACT_DECIMALS && length < LONGEST_SHAPE;
+  store<f64>(shape, isExact ? load<f64>(POWERS + 8 * decimals) * (1 - 2 * negative) : NaN, 16);
+}
 
 function fillTables(): void {
   for (let n = 0, power: f64 = 1; n <= EXACT_POWERS; n++, power *= 10) store<f64>(POWERS + 8 * n, power);
-  for (let point = 0; point < 16; point++) {
-    for (let end = point; end < 16; end++) {
-      const decimals = max(0, end - point - 1);
-      const digits = point + decimals;
-      if (digits === 0 || decimals > EXACT_DECIMALS) continue;
-      const shape = SHAPES + (point * SHAPE_SIDE + end) * SHAPE_BYTES;
-      for (let lane = 0; lane < 16; lane++) {
-        const digit = lane - (16 - digits);
-        store<u8>(shape + lane, digit < 0 ? 0x80 : digit < point ? digit : digit + 1);
-      }
-      store<f64>(shape, load<f64>(POWERS + 8 * decimals), 16);
-      store<f64>(shape, -load<f64>(POWERS + 8 * decimals), 24);
+  for (let length = 0; length <= LONGEST_SHAPE; length++) {
+    for (let point = 0; point <= length; point++) {
+      fillShape(length, point, 0);
+      fillShape(length, point, 1);
     }
   }
 }
@@ -177,13 +193,59 @@ function parseLong(start: usize): f64 {
   return sign === MINUS ? -value : value;
 }
 
-/** The number that sixteen digits spell, by adding pairs, then fours, then eights. */
-function valueOf(digits: v128): f64 {
-  const pairs = i16x8.shr_u(i16x8.mul(digits, i16x8.splat(2561)), 8);
-  const fours = i32x4.dot_i16x8_s(pairs, i32x4.splat(0x10064));
-  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), i32x4.splat(0x12710));
-  const both = i64x2.extract_lane(eights, 0);
-  return <f64>((both & 0xffffffff) * 100000000 + (both >>> 32));
+/**
+ * Parses the first `count` listed words as plain decimals, two at a time, by adding up pairs of digits, then fours,
+ * then eights. Returns whether they all were such; the values of those that were not are NaN.
+ */
+function parseShort(count: u32, values: usize): bool {
+  const zeros = v128.load32_splat(LANES);
+  const commaToPoint = v128.load32_splat(LANES, 4);
+  const points = v128.load32_splat(LANES, 8);
+  const tens = v128.load32_splat(LANES, 12);
+  const hundreds = v128.load32_splat(LANES, 16);
+  const myriads = v128.load32_splat(LANES, 20);
+  const pastNine = v128.load32_splat(LANES, 24);
+  let total = f64x2.splat(0);
+  for (let at: usize = 0; at < 4 * count; at += 8) {
+    const startA = load<u32>(at, STARTS);
+    const startB = load<u32>(at, STARTS + 4);
+    const lengthA = min<u32>(load<u32>(at, ENDS) - startA, LONGEST_SHAPE);
+    const lengthB = min<u32>(load<u32>(at, ENDS + 4) - startB, LONGEST_SHAPE);
+    const wordA = i8x16.sub(v128.load(startA), zeros);
+    const wordB = i8x16.sub(v128.load(startB), zeros);
+    const pointA = ctz(i8x16.bitmask(i8x16.eq(v128.or(wordA, commaToPoint), points)) | (1 << lengthA));
+    const pointB = ctz(i8x16.bitmask(i8x16.eq(v128.or(wordB, commaToPoint), points)) | (1 << lengthB));
+    const shapeA = shapeOffset(lengthA, pointA, u32(<u32>load<u8>(startA) === MINUS));
+    const shapeB = shapeOffset(lengthB, pointB, u32(<u32>load<u8>(startB) === MINUS));
+    const a = i8x16.swizzle(wordA, v128.load(shapeA, SHAPES));
+    const b = i8x16.swizzle(wordB, v128.load(shapeB, SHAPES));
+    const foursA = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(a, tens), 8), hundreds);
+    const foursB = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(b, tens), 8), hundreds);
+    const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(foursA, foursB), myriads);
+    const high = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 0, 2, 0, 2));
+    const low = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 1, 3, 1, 3));
+    const divisors = v128.load64_lane(shapeB, v128.load64_zero(shapeA, SHAPES + 16), 1, SHAPES + 16);
+    const pair = f64x2.div(f64x2.add(f64x2.mul(high, v128.load64_splat(POWERS, 8 * 8)), low), divisors);
+    v128.store(values + 2 * at, pair);
+    total = f64x2.add(total, pair);
+    if (i8x16.bitmask(i8x16.add_sat_u(i8x16.max_u(a, b), pastNine)) === 0) continue;
+    if (i8x16.bitmask(i8x16.add_sat_u(a, pastNine)) !== 0) store<f64>(values + 2 * at, NaN);
+    if (i8x16.bitmask(i8x16.add_sat_u(b, pastNine)) !== 0) store<f64>(values + 2 * at, NaN, 8);
+    total = f64x2.splat(NaN);
+  }
+  return !isNaN(f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1));
+}
+
+/** Lists the addresses of a block's marked bytes, four at a time: a loop of exact length would seldom be predicted. */
+function list(block: usize, marks: u64, into: usize): void {
+  do {
+    store<usize>(into, block + <usize>ctz(marks));
+    store<usize>(into, block + <usize>ctz((marks &= marks - 1)), 4);
+    store<usize>(into, block + <usize>ctz((marks &= marks - 1)), 8);
+    store<usize>(into, block + <usize>ctz((marks &= marks - 1)), 12);
+    marks &= marks - 1;
+    into += 16;
+  } while (marks !== 0);
 }
 
 /**
@@ -193,54 +255,53 @@ function valueOf(digits: v128): f64 {
 export function parse(start: usize, end: usize, values: usize, widths: usize, deferred: usize): u32 {
   const afterEnd = load<u8>(end);
   store<u8>(end, LF);
-  let nextValue = values;
-  let nextWidth = widths;
-  let nextPair = deferred;
+  let count: u32 = 0;
+  let rows: u32 = 0;
+  let pairs: u32 = 0;
   let rowStart: u32 = 0;
   let inWord: u64 = 0;
   let inRow: u64 = 0;
-  for (let at = start; at <= end; at += 64) {
-    const within = bytesBefore(at, end);
-    const lines = ~(equal(at, CR) | equal(at, LF)) & within;
-    const words = ~spaces(at) & within;
-    let starts = words & ~((words << 1) | inWord);
-    inWord = words >> 63;
-    const sum = lines + words + inRow;
-    inRow = carry(lines, words, sum);
-
-    for (let rowEnds = sum & ~lines; rowEnds !== 0; rowEnds &= rowEnds - 1) {
-      const rowEnd = <u32>((nextValue - values) >> 3) + <u32>popcnt(starts & (rowEnds ^ (rowEnds - 1)));
-      store<u32>(nextWidth, rowEnd - rowStart);
-      nextWidth += 4;
-      rowStart = rowEnd;
-    }
-
-    for (; starts !== 0; starts &= starts - 1) {
-      const word = at + <usize>ctz(starts);
-      const negative = <usize>(<u32>load<u8>(word) === MINUS);
-      const first = word + negative;
-      const digits = i8x16.sub(v128.load(first), i8x16.splat(<u8>ZERO));
-      const others = i8x16.bitmask(i8x16.add_sat_u(digits, i8x16.splat(0x76))) | 0x30000;
-      const point = ctz(others);
-      const length = ctz(others & (others - <i32>isPoint(load<u8>(first + point))));
-      const shape = SHAPES + (point * SHAPE_SIDE + length) * SHAPE_BYTES;
-      const divisor = load<f64>(shape + 8 * negative, 16);
-      if (divisor !== 0 && isSpace(load<u8>(first + length))) {
-        store<f64>(nextValue, valueOf(i8x16.swizzle(digits, v128.load(shape))) / divisor);
-      } else {
-        const value = parseLong(word);
-        store<f64>(nextValue, value);
-        if (isNaN(value)) {
-          store<u32>(nextPair, <u32>((nextValue - values) >> 3));
-          store<u32>(nextPair, <u32>(word - start), 4);
-          nextPair += 8;
-        }
+  for (let at = start; at <= end;) {
+    let listed: u32 = 0;
+    for (; at <= end && listed < BATCH_WORDS; at += 64) {
+      const within = bytesBefore(at, end);
+      const lines = ~(equal(at, CR) | equal(at, LF)) & within;
+      const words = ~spaces(at) & within;
+      const afterWords = (words << 1) | inWord;
+      const ends = afterWords & ~words;
+      const sum = lines + words + inRow;
+      for (let rowEnds = sum & ~lines; rowEnds !== 0; rowEnds &= rowEnds - 1) {
+        const rowEnd = count + listed + <u32>popcnt(ends & (rowEnds ^ (rowEnds - 1)));
+        store<u32>(widths + 4 * rows++, rowEnd - rowStart);
+        rowStart = rowEnd;
       }
-      nextValue += 8;
+      list(at, words & ~afterWords, STARTS + 4 * (listed + <u32>inWord));
+      list(at, ends, ENDS + 4 * listed);
+      listed += <u32>popcnt(ends);
+      inWord = words >> 63;
+      inRow = carry(lines, words, sum);
     }
+
+    // An odd batch is filled up with its first word, which takes the place of one that may be unfinished.
+    const unfinished = load<u32>(4 * listed, STARTS);
+    store<u32>(4 * listed, load<u32>(STARTS), STARTS);
+    store<u32>(4 * listed, load<u32>(ENDS), ENDS);
+    if (!parseShort(listed, values + 8 * count)) {
+      for (let n: u32 = 0; n < listed; n++) {
+        const place = values + 8 * (count + n);
+        if (!isNaN(load<f64>(place))) continue;
+        const word = load<usize>(4 * n, STARTS);
+        store<f64>(place, parseLong(word));
+        if (!isNaN(load<f64>(place))) continue;
+        store<u32>(deferred + 8 * pairs, count + n);
+        store<u32>(deferred + 8 * pairs++, <u32>(word - start), 4);
+      }
+    }
+    store<u32>(STARTS, unfinished);
+    count += listed;
   }
   store<u8>(end, afterEnd);
-  store<u32>(RESULTS, <u32>((nextValue - values) >> 3));
-  store<u32>(RESULTS, <u32>((nextWidth - widths) >> 2), 4);
-  return <u32>((nextPair - deferred) >> 3);
+  store<u32>(RESULTS, count);
+  store<u32>(RESULTS, rows, 4);
+  return pairs;
 }
