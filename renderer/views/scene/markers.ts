@@ -21,8 +21,10 @@ export interface Marker extends SetUp {
 }
 
 const MOST_MARKERS = 200;
-/** Pixels that a dot and a name need to themselves. */
-const ROOM = { dot: [8, 8], name: [110, 22] };
+const DOT_ROOM: Spot = [8, 8];
+
+/** About how many pixels two names need between their middles. */
+const nameRoom = (...names: string[]): Spot => [names.reduce((sum, { length }) => sum + Math.min(80, 7 + 3.2 * length), 0), 20];
 
 /** Null for a cloud without a pose, whose origin may be anywhere. */
 export function scannerPosition({ header: { pose }, sweep }: Pyramid): Vector | null {
@@ -54,10 +56,10 @@ export function placeMarkers(setUps: readonly SetUp[], rig: Rig, { width, height
   for (const setUp of setUps) {
     const at = rig.project(new Vector3(...setUp.position));
     if (!at || at[0] < 0 || at[1] < 0 || at[0] > width || at[1] > height || markers.length === MOST_MARKERS) continue;
-    const within = (other: Marker, room: number[]): boolean =>
+    const within = (other: Marker, room: Spot): boolean =>
       room.every((pixels, axis) => Math.abs(other.at[axis] - at[axis]) < pixels);
-    if (markers.some((other) => within(other, ROOM.dot))) continue;
-    markers.push({ ...setUp, at, named: !markers.some((other) => other.named && within(other, ROOM.name)) });
+    if (markers.some((other) => within(other, DOT_ROOM))) continue;
+    markers.push({ ...setUp, at, named: !markers.some((other) => other.named && within(other, nameRoom(other.name, setUp.name))) });
   }
   return markers;
 }

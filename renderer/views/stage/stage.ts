@@ -94,6 +94,7 @@ export class Stage {
     try {
       const renderer = new WebGLRenderer({ alpha: true, depth: false, preserveDrawingBuffer: true });
       renderer.autoClear = false;
+      renderer.setClearColor(0, 0);
       renderer.domElement.addEventListener('webglcontextlost', () => renderer === this.#renderer && this.#lost());
       renderer.domElement.addEventListener('webglcontextrestored', () => this.#resume());
       this.#host.prepend(renderer.domElement);
