@@ -18,6 +18,12 @@ export const COLOR_LIMIT_NAMES = { red: 'colorRed', green: 'colorGreen', blue: '
 /** Quaternions written in single precision or with few digits are this far from unit length. */
 const UNIT_TOLERANCE = 1e-5;
 
+/** The quaternion itself if it has unit length, so that it keeps its bits. */
+export function normalised(rotation: Quaternion): Quaternion {
+  const length = Math.hypot(...rotation);
+  return Math.abs(length - 1) > UNIT_TOLERANCE ? (rotation.map((part) => part / length) as Quaternion) : rotation;
+}
+
 export function poseOf(node: MetadataNode | undefined, warn: (message: string) => void): Pose {
   if (!node) return IDENTITY_POSE;
   const half = (name: string, parts: string[], identity: number[]): number[] => {
@@ -31,16 +37,12 @@ export function poseOf(node: MetadataNode | undefined, warn: (message: string) =
     warn(`the pose's ${name} is not finite; none is applied`);
     return identity;
   };
-  let rotation = half('rotation', ['w', 'x', 'y', 'z'], [1, 0, 0, 0]);
-  const length = Math.hypot(...rotation);
-  if (length === 0) {
-    warn("the pose's rotation quaternion is all zero; none is applied");
-    rotation = [1, 0, 0, 0];
-  } else if (Math.abs(length - 1) > UNIT_TOLERANCE) {
-    warn("the pose's rotation quaternion does not have unit length; it is normalised");
-    rotation = rotation.map((part) => part / length);
-  }
-  return { rotation: rotation as Quaternion, translation: half('translation', ['x', 'y', 'z'], [0, 0, 0]) as Vector };
+  const stored = half('rotation', ['w', 'x', 'y', 'z'], [1, 0, 0, 0]) as Quaternion;
+  const isZero = stored.every((part) => part === 0);
+  const rotation: Quaternion = isZero ? [1, 0, 0, 0] : normalised(stored);
+  if (isZero) warn("the pose's rotation quaternion is all zero; none is applied");
+  else if (rotation !== stored) warn("the pose's rotation quaternion does not have unit length; it is normalised");
+  return { rotation, translation: half('translation', ['x', 'y', 'z'], [0, 0, 0]) as Vector };
 }
 
 /** The grid that `indexBounds` declares, if it is complete and makes sense. */

@@ -1,4 +1,5 @@
 import type { TaskContext } from '../../jobs/task-table.ts';
+import { cellFields, cellsOf } from '../../scan/cells.ts';
 import { bytesOf, bytesPerValue, newColumn, type Column, type Field } from '../../scan/field.ts';
 import type { BlobRef } from '../../scan/metadata.ts';
 import { readBlob, readPart } from '../../scan/parts.ts';
@@ -40,6 +41,8 @@ export async function encodePart(request: PartRequest, context: TaskContext): Pr
   const { part, fields, from, to } = request;
   const batch = await readPart(part, part.fields, context);
   const columns = part.fields.map((field) => columnOf(batch, field));
+  // Refuses an index with a fraction, which no reader could place.
+  if (cellFields(part.fields).length > 0) cellsOf(part.fields, batch);
   const body = columns.map((column) => column.subarray(from, to));
   const written = {
     fragments: to > from ? writePackets(request, fields, body) : [],

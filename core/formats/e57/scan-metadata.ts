@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fieldsWithRoles, fieldWithRole, isFloat, realValue, type Field, type Role } from '../../scan/field.ts';
-import { gridContains, type Grid } from '../../scan/grid.ts';
+import { checkGridSize, gridContains, type Grid } from '../../scan/grid.ts';
 import {
   nodeAt,
   stringAt,
@@ -12,7 +12,7 @@ import {
 import { pointFields } from '../../scan/points.ts';
 import { quaternionOf, type Pose } from '../../scan/pose.ts';
 import type { Scan, ScanHeader } from '../../scan/scan.ts';
-import { COLOR_LIMIT_NAMES, declaredGrid, displayRanges, gridMembers } from './conventions.ts';
+import { COLOR_LIMIT_NAMES, declaredGrid, displayRanges, gridMembers, normalised } from './conventions.ts';
 import { realExtent, type Extent } from './extents.ts';
 import { float, integer, limits, text, withChildren, type Members, type Range } from './nodes.ts';
 import type { WrittenRecords } from './output.ts';
@@ -26,13 +26,16 @@ function poseNode(pose: Pose): MetadataNode {
   const parts = (names: string, values: number[]): MetadataNode =>
     structure(values.map((value, at) => [names[at], float(value)]));
   return structure([
-    ['rotation', parts('wxyz', quaternionOf(pose) ?? [1, 0, 0, 0])],
+    ['rotation', parts('wxyz', normalised(quaternionOf(pose) ?? [1, 0, 0, 0]))],
     ['translation', parts('xyz', pose.translation)],
   ]);
 }
 
 /** ReCap takes a scan as structured only if these bounds hold its indices. */
-function indexBounds({ grid, metadata }: ScanHeader, { fields, extents }: WrittenRecords): MetadataNode | undefined {
+function indexBounds(
+  { grid, metadata, records }: ScanHeader,
+  { fields, extents }: WrittenRecords,
+): MetadataNode | undefined {
   const own = nodeAt(metadata, 'indexBounds');
   if (!grid) return own;
   const [columns, rows, returns] = (['column', 'row', 'returnIndex'] as const).map((role) =>
@@ -48,6 +51,7 @@ function indexBounds({ grid, metadata }: ScanHeader, { fields, extents }: Writte
         }
       : grid;
   const right = gridContains(grid, spanned) ? grid : spanned;
+  checkGridSize(right, records, {});
   if (isDeepStrictEqual(declaredGrid(metadata), { ...right })) return own;
   return withChildren(own, [
     ...gridMembers(right),

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { convertE57 } from 'web-e57';
+import { exportE57 } from '../../../core/formats/e57/export.ts';
 import { sampleScans } from '../../../core/sample/sample.ts';
 import type { Column, Field } from '../../../core/scan/field.ts';
 import { memoryScan, newHeader } from '../../../core/scan/memory-scan.ts';
@@ -7,7 +8,7 @@ import { leavesOf, nodeAt, numberAt, stringAt, structure, type MetadataNode } fr
 import { applyPose, type Matrix, type Vector } from '../../../core/scan/pose.ts';
 import type { Scan, ScanHeader } from '../../../core/scan/scan.ts';
 import { roleField } from '../../support/grids.ts';
-import { expected, noScans, openScans, readColumns, scanNames, scanPath } from '../../support/scans.ts';
+import { expected, noScans, openScans, readColumns, runExporter, scanNames, scanPath } from '../../support/scans.ts';
 import { differences, roundTrip } from './support.ts';
 
 const text = (value: string): MetadataNode => ({ type: 'string', value });
@@ -158,6 +159,24 @@ describe('the writer', () => {
       Math.fround(0.6),
       0,
     ]);
+  });
+
+  it('writes a unit quaternion', async () => {
+    const { header } = (await roundTrip([cloud({ pose: { rotation: [0, 3, 0, 4], translation: [0, 0, 0] } })]))
+      .scans[0];
+    expect(header).toMatchObject({ pose: { rotation: [0, 0.6, 0, 0.8] }, warnings: [] });
+  });
+
+  it.each([
+    [0.5, /0.5 is not a grid index/],
+    [2 ** 24, /over the limit/],
+  ])('refuses a row of %d, which could not be read back', async (row, cause) => {
+    const indices = (['row', 'column'] as const).map((role): [Field, Column] => [
+      roleField(role, 'float32'),
+      Float32Array.of(0, 0, row),
+    ]);
+    const source = cloud({ grid: { columns: 2, rows: 2, firstColumn: 0, firstRow: 0 } }, indices);
+    await expect(runExporter(exportE57, [source])).rejects.toThrow(cause);
   });
 
   it('widens limits that do not hold the values', async () => {
