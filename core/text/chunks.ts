@@ -10,7 +10,8 @@ export interface ByteRange {
   end: number;
 }
 
-export const CHUNK_BYTES = 2 << 20;
+/** Small enough that a chunk and its numbers stay in the cache, and that reading it needs no mapping. */
+export const CHUNK_BYTES = 1000 << 10;
 export const MAX_LINE_BYTES = 128 << 20;
 
 const PROBE_BYTES = 4096;

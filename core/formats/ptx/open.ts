@@ -10,7 +10,7 @@ import type { PtxFile, ScanLayout } from './layout.ts';
 import { piecesOf } from './pieces.ts';
 import { describePlacement, PTX_NAMESPACES } from './placement.ts';
 
-const CHUNKS_PER_COUNT = 8;
+const CHUNKS_PER_COUNT = 16;
 
 function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {
   const { columns, rows, line } = header;

@@ -159,8 +159,8 @@ describe('a file of several chunks', () => {
     );
     const warnings: string[] = [];
     await withJob({ onWarning: (warning) => warnings.push(warning) }, async (job) => {
-      for await (const { first, columns } of batchesOf(scan, scan.header.fields, job)) {
-        if (first > 0) expect(columns.get('colorRed')![74_000 - first]).toBe(255);
+      for await (const { first, records, columns } of batchesOf(scan, scan.header.fields, job)) {
+        if (first + records > 74_000) expect(columns.get('colorRed')![74_000 - first]).toBe(255);
       }
     });
     expect(warnings).toEqual([expect.stringMatching(/colours are not whole numbers from 0 to 255/)]);
