@@ -35,7 +35,7 @@ export const allComments = ({ comments, elements }: PlyHeader): string[] => [
 export const isNote = (comment: string): boolean => UTM.test(comment) || OURS.test(comment);
 
 /** Any text as a comment. */
-export const oneLine = (text: string): string => text.replace(/[^\P{Cc}\t]|[\p{Zl}\p{Zp}]/gu, ' ').trimEnd();
+const oneLine = (text: string): string => text.replace(/[^\P{Cc}\t]|[\p{Zl}\p{Zp}]/gu, ' ').trimEnd();
 
 const misread = (comment: string, wanted: string): ScanfoldError =>
   new ScanfoldError('damaged', `the comment "${comment.slice(0, 200)}" does not give ${wanted}`);
