@@ -51,10 +51,11 @@ async function start(): Promise<void> {
   app.on('window-all-closed', () => app.quit());
   app.once('will-quit', (event) => {
     event.preventDefault();
+    // Electron ignores a quit that is asked for while this event is still being handled.
     void api
       .close()
       .catch(report)
-      .then(() => app.quit());
+      .then(() => setImmediate(() => app.quit()));
   });
   declareScheme();
   open(pathsIn(process.argv, process.cwd()));
