@@ -34,6 +34,7 @@ export default defineConfig({
       target: 'chrome114',
       license,
       minify: true,
+      chunkSizeWarningLimit: 2000,
       assetsInlineLimit: 0,
       rollupOptions: { input: 'renderer/index.html' },
     },

@@ -4,13 +4,13 @@ import { extname, join } from 'node:path';
 import { FORMATS, STACK_MANIFEST } from './table.ts';
 
 const EXTENSIONS = new Set(Object.values(FORMATS).map((format) => format.extension));
-const byName = new Intl.Collator('en', { numeric: true });
 
 const isStack = (folder: string): boolean =>
   existsSync(join(folder, STACK_MANIFEST)) || extname(folder).toLowerCase() === FORMATS.stack.extension;
 
 async function findBelow(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
+  const byName = new Intl.Collator('en', { numeric: true });
   const found: string[] = [];
   for (const entry of entries.sort((a, b) => byName.compare(a.name, b.name))) {
     const path = join(folder, entry.name);

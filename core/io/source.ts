@@ -28,8 +28,9 @@ export interface ByteSource {
   close(): void;
 }
 
-/** Below this a mapping costs more to set up than a positioned read costs in all. */
-const MIN_MAPPED_READ = 1 << 20;
+/** Below these a mapping costs more to set up than positioned reads cost in all. */
+const MIN_MAPPED_FILE = 16 << 20;
+const MIN_MAPPED_READ = 32 << 10;
 /** One read call moves at most 2 GiB. */
 const MAX_READ = 1 << 30;
 
@@ -69,8 +70,8 @@ function fileReader({ path, size, modified }: FileRef): Reader {
   let mapping: Mapping | null | undefined;
   return {
     readInto(target, position) {
-      if (target.length >= MIN_MAPPED_READ) {
-        if (mapping === undefined) mapping = openMapping(path, descriptor);
+      if (size >= MIN_MAPPED_FILE && target.length >= MIN_MAPPED_READ) {
+        if (mapping === undefined) mapping = openMapping(path, descriptor, size);
         // Touching a mapped page past the end of a file that shrank would kill the process.
         if (fstatSync(descriptor).size < size) throw changed();
         if (mapping?.copy(target, position)) return;
@@ -91,7 +92,7 @@ function memoryReader({ bytes }: MemoryRef): Reader {
   };
 }
 
-/** Opens read-only. Large reads go through a memory mapping where that is safe, all others are positioned reads. */
+/** Opens read-only. Large files are read through a memory mapping where that is safe, and else by positioned reads. */
 export function openSource(ref: SourceRef): ByteSource {
   const { path, size } = ref;
   const inFile = <T>(action: () => T): T => {

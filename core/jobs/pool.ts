@@ -1,12 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { cancelled, ScanfoldError } from '../errors.ts';
-import { toFailure, type WorkerReply, type WorkerRequest } from './messages.ts';
-import type { Deferred } from './task-table.ts';
+import { answer } from './answer.ts';
+import { toFailure, type TaskRequest, type WorkerMessage, type WorkerReply, type WorkerRequest } from './messages.ts';
 
-export interface PoolTask {
-  call: Deferred;
-  cancelFlag: Int32Array;
+export interface PoolTask extends TaskRequest {
   /** Bytes that the task may need. */
   memory: number;
   /** Someone is waiting on it in the window, so it passes background work in the queue. */
@@ -19,7 +17,10 @@ interface Pending extends PoolTask {
 
 interface Thread {
   worker: Worker;
-  task: Pending | null;
+  /** The first is running. */
+  tasks: Pending[];
+  /** It is still loading what it was told to preload. */
+  warming: boolean;
   idleTimer?: NodeJS.Timeout;
 }
 
@@ -28,6 +29,8 @@ export const MEMORY_BUDGET = 256 << 20;
 /** What a thread costs before it has any work: its heap, code and garbage. */
 const THREAD_MEMORY = 24 << 20;
 const IDLE_MILLISECONDS = 15_000;
+/** Beyond this, the time that a thread takes to start no longer counts, and prompt progress and Ctrl+C do. */
+const LENDING_MILLISECONDS = 1000;
 const WORKER_FILE = new URL(import.meta.url.endsWith('.ts') ? 'worker.ts' : 'worker.cjs', import.meta.url);
 
 /** SCANFOLD_THREADS overrides the number of cores. With 0, tasks run on the calling thread. */
@@ -36,10 +39,16 @@ export function threadCount(): number {
   return chosen >= 0 ? chosen : availableParallelism();
 }
 
+const claimOf = (tasks: readonly Pending[]): number =>
+  tasks.reduce((most, { memory }) => Math.max(most, memory + THREAD_MEMORY), 0);
+
 export class Pool {
   readonly #threads: Thread[] = [];
   #queue: Pending[] = [];
   readonly #workerFile: URL;
+  /** What the calling thread runs while it is lent to the pool. */
+  #ownTasks: Pending[] = [];
+  #lentUntil = 0;
 
   constructor(workerFile: URL = WORKER_FILE) {
     this.#workerFile = workerFile;
@@ -62,59 +71,95 @@ export class Pool {
     this.#dispatch();
   }
 
-  /** Starts threads and loads task modules while the caller is still reading headers. */
-  warm(preload: string[]): void {
-    while (this.#threads.length < Math.min(threadCount(), 4)) {
-      const thread = this.#start();
-      thread.worker.postMessage({ preload } satisfies WorkerRequest);
-      this.#rest(thread);
-    }
+  /**
+   * For a command, whose own thread has nothing else to do: for a while it works in place of one worker, which takes
+   * as long to start as a short job takes in all. Given `preload`, the other threads start now and load those modules.
+   */
+  lendCallingThread(preload?: string[]): void {
+    this.#lentUntil = performance.now() + LENDING_MILLISECONDS;
+    while (preload && this.#threads.length < Math.min(threadCount(), 4) - 1) this.#warm(preload);
   }
 
   #dispatch(): void {
-    while (this.#queue.length > 0) {
-      const task = this.#queue[0];
-      const running = this.#threads.flatMap((thread) => thread.task ?? []);
-      const claimed = [...running, task].reduce((sum, { memory }) => sum + memory + THREAD_MEMORY, 0);
-      if (running.length >= Math.max(1, threadCount()) || (running.length > 0 && claimed > MEMORY_BUDGET)) return;
-      const thread = this.#threads.find((candidate) => !candidate.task) ?? this.#start();
-      this.#queue.shift();
-      clearTimeout(thread.idleTimer);
-      thread.task = task;
-      thread.worker.ref();
-      try {
-        thread.worker.postMessage({ call: task.call, cancelFlag: task.cancelFlag } satisfies WorkerRequest);
-      } catch (error) {
-        this.#finish(thread, { failure: toFailure(error), warnings: [] });
-      }
+    while (this.#queue.length > 0 && this.#place(this.#queue[0])) this.#queue.shift();
+  }
+
+  /** Gives the task to a thread, unless it must wait for one or for memory. */
+  #place(task: Pending): boolean {
+    const lent = performance.now() < this.#lentUntil;
+    const loads = [this.#ownTasks, ...this.#threads.map(({ tasks }) => tasks)].filter((tasks) => tasks.length > 0);
+    const claimed = loads.reduce((sum, tasks) => sum + claimOf(tasks), 0);
+    const fits = (more: number): boolean => loads.length === 0 || claimed + more <= MEMORY_BUDGET;
+    if (loads.length < Math.max(1, threadCount()) && fits(claimOf([task]))) {
+      if (lent && this.#ownTasks.length === 0) return this.#runHere(task);
+      const idle = this.#threads.find(({ tasks, warming }) => tasks.length === 0 && !(lent && warming));
+      if (idle || !lent) return this.#post(idle ?? this.#start(), task);
+      if (this.#threads.length < threadCount() - 1) this.#warm([task.call.task.split('.')[0]]);
     }
+    // While the calling thread works it hands out nothing, so each worker gets its next task ahead of time.
+    const next =
+      lent && this.#threads.find(({ tasks }) => tasks.length === 1 && fits(claimOf([task]) - claimOf(tasks)));
+    return next ? this.#post(next, task) : false;
+  }
+
+  #runHere(task: Pending): true {
+    this.#ownTasks = [task];
+    setImmediate(async () => {
+      // The copy keeps a task from changing its caller's data, as it would on a worker.
+      const [reply] = await answer({ call: structuredClone(task.call), cancelFlag: task.cancelFlag });
+      this.#ownTasks = [];
+      task.settle(reply);
+      this.#dispatch();
+    });
+    return true;
+  }
+
+  #post(thread: Thread, task: Pending): true {
+    try {
+      thread.worker.postMessage({ call: task.call, cancelFlag: task.cancelFlag } satisfies WorkerRequest);
+      clearTimeout(thread.idleTimer);
+      thread.tasks.push(task);
+      thread.worker.ref();
+    } catch (error) {
+      task.settle({ failure: toFailure(error), warnings: [] });
+    }
+    return true;
+  }
+
+  #warm(preload: string[]): void {
+    const thread = this.#start();
+    thread.warming = true;
+    thread.worker.postMessage({ preload } satisfies WorkerRequest);
   }
 
   #start(): Thread {
     const worker = new Worker(this.#workerFile, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 8 } });
-    const thread: Thread = { worker, task: null };
+    const thread: Thread = { worker, tasks: [], warming: false };
     const died = (cause: string): void => {
       this.#forget(thread);
+      const [running, ...unstarted] = thread.tasks.splice(0);
       const error = new ScanfoldError('io', `a worker thread stopped unexpectedly (${cause})`);
-      if (thread.task) this.#finish(thread, { failure: toFailure(error), warnings: [] });
+      running?.settle({ failure: toFailure(error), warnings: [] });
+      this.#queue.unshift(...unstarted);
+      this.#dispatch();
     };
-    worker.on('message', (reply: WorkerReply) => this.#finish(thread, reply));
+    worker.on('message', (message: WorkerMessage) => {
+      if (message === 'ready') thread.warming = false;
+      else thread.tasks.shift()?.settle(message);
+      if (thread.tasks.length === 0) this.#rest(thread);
+      this.#dispatch();
+    });
     worker.on('error', (error: Error) => died(error.message));
     worker.on('exit', (code) => died(`exit code ${code}`));
     this.#threads.push(thread);
-    return thread;
-  }
-
-  #finish(thread: Thread, reply: WorkerReply): void {
-    thread.task?.settle(reply);
-    thread.task = null;
     this.#rest(thread);
-    this.#dispatch();
+    return thread;
   }
 
   /** An idle thread keeps no process alive, and in time gives its memory back. */
   #rest(thread: Thread): void {
     thread.worker.unref();
+    clearTimeout(thread.idleTimer);
     thread.idleTimer = setTimeout(() => {
       this.#forget(thread);
       void thread.worker.terminate();

@@ -1,37 +1,22 @@
 import { parentPort } from 'node:worker_threads';
-import { taskContext, toFailure, type WorkerReply, type WorkerRequest } from './messages.ts';
-import { loadTaskModule, runTask } from './task-table.ts';
+import { answer } from './answer.ts';
+import { toFailure, type WorkerMessage, type WorkerRequest } from './messages.ts';
+import { loadTaskModule } from './task-table.ts';
 
-/**
- * Readies a task's output to move to the other thread. An array that spans its whole buffer is given away, so a
- * task must not keep it. A view of a larger buffer is copied, because cloning it would copy all of that buffer.
- */
-function detach(value: unknown, buffers: Set<ArrayBuffer>): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (ArrayBuffer.isView(value)) {
-    if (!(value.buffer instanceof ArrayBuffer)) return value;
-    const whole = value.byteLength === value.buffer.byteLength;
-    const own = whole ? value : Buffer.isBuffer(value) ? new Uint8Array(value) : (value as Uint8Array).slice();
-    if (own.byteLength > 0) buffers.add(own.buffer as ArrayBuffer);
-    return own;
+const send = (message: WorkerMessage, buffers?: ArrayBuffer[]): void => parentPort?.postMessage(message, buffers);
+
+async function serve(request: WorkerRequest): Promise<void> {
+  if ('preload' in request) {
+    await Promise.allSettled(request.preload.map(loadTaskModule));
+    return send('ready');
   }
-  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, detach(item, buffers)]));
-  if (Array.isArray(value)) return value.map((item) => detach(item, buffers));
-  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, detach(item, buffers)]));
-}
-
-async function answer(request: WorkerRequest): Promise<void> {
-  if ('preload' in request) return void (await Promise.allSettled(request.preload.map(loadTaskModule)));
-  const warnings: string[] = [];
   try {
-    const context = taskContext(request.cancelFlag, (message) => warnings.push(message));
-    const buffers = new Set<ArrayBuffer>();
-    const output = detach(await runTask(request.call, context), buffers);
-    parentPort?.postMessage({ output, warnings } satisfies WorkerReply, [...buffers]);
+    send(...(await answer(request)));
   } catch (error) {
-    parentPort?.postMessage({ failure: toFailure(error), warnings } satisfies WorkerReply);
+    send({ failure: toFailure(error), warnings: [] });
   }
 }
 
-parentPort?.on('message', (request: WorkerRequest) => void answer(request));
+// One at a time, because the tasks of a thread share its kernels' memory.
+let turn = Promise.resolve();
+parentPort?.on('message', (request: WorkerRequest) => (turn = turn.then(() => serve(request))));

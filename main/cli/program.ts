@@ -91,6 +91,8 @@ function buildProgram(terminal: Terminal): Command {
 export async function runProgram(words: string[]): Promise<void> {
   const terminal = new Terminal();
   terminal.catchInterrupts();
+  // A reader such as `head` may leave early, and the work should still finish.
+  process.stdout.on('error', () => undefined);
   try {
     await buildProgram(terminal).parseAsync(words, { from: 'user' });
   } catch (error) {

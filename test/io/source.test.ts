@@ -6,7 +6,7 @@ import { fileRef, openSource, withSource } from '../../core/io/source.ts';
 import { tempFolder } from '../support/scans.ts';
 
 const MIB = 1 << 20;
-const pattern = Buffer.from(Uint32Array.from({ length: MIB }, (_, at) => Math.imul(at, 2654435761)).buffer);
+const pattern = Buffer.from(Uint32Array.from({ length: 4 * MIB }, (_, at) => Math.imul(at, 2654435761)).buffer);
 
 function patternFile() {
   const path = join(tempFolder(), 'données ü.bin');
@@ -21,14 +21,18 @@ describe.each(['1', '0'])('with SCANFOLD_MMAP=%s', (mapped) => {
     vi.stubEnv('SCANFOLD_MMAP', mapped);
     withSource(fileRef(patternFile()), (source) => {
       for (const [position, length] of [
-        [0, 4 * MIB],
+        [0, 16 * MIB],
+        [3 * MIB + 1, 40000],
+        [3 * MIB + 50000, 40000],
+        [3 * MIB - 1, 40000],
+        [16 * MIB - 40000, 40000],
         [65537, 2 * MIB + 3],
-        [4 * MIB - 5, 5],
+        [16 * MIB - 5, 5],
         [7, 0],
       ]) {
         expect(pattern.subarray(position, position + length).equals(source.read(position, length))).toBe(true);
       }
-      expect(() => source.read(4 * MIB - 1, 2)).toThrow(/cut short: it needs 4194305 bytes and has 4194304/);
+      expect(() => source.read(16 * MIB - 1, 2)).toThrow(/cut short: it needs 16777217 bytes and has 16777216/);
     });
   });
 
@@ -65,12 +69,12 @@ test('a file that was replaced or removed since it was opened gives an error', (
 test('a local file is really mapped, and a fault in the mapping is reported, not fatal', (context) => {
   const path = patternFile();
   const descriptor = openSync(path, 'r');
-  const mapping = openMapping(path, descriptor);
+  const mapping = openMapping(path, descriptor, pattern.length);
   if (!mapping && !process.env.CI) context.skip('The temporary folder is not on a disk that is mapped.');
   const target = Buffer.alloc(MIB);
   expect(mapping!.copy(target, 70001)).toBe(true);
   expect(target.equals(pattern.subarray(70001, 70001 + MIB))).toBe(true);
-  if (process.platform === 'linux') expect(mapping!.copy(target, 8 * MIB)).toBe(false);
+  if (process.platform === 'linux') expect(mapping!.copy(target, 32 * MIB)).toBe(false);
   mapping!.close();
   closeSync(descriptor);
 });

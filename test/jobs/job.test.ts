@@ -4,6 +4,7 @@ import { withJob, type Job } from '../../core/jobs/job.ts';
 import { MEMORY_BUDGET, Pool } from '../../core/jobs/pool.ts';
 import { sampleScans } from '../../core/sample/sample.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
+import { statisticsOf } from '../../core/scan/statistics.ts';
 
 const scriptedPool = () => new Pool(new URL('scripted-worker.mjs', import.meta.url));
 const ask = (job: Job, input: string, memory?: number) => job.run('scan.copyBytes', input as never, memory);
@@ -55,4 +56,15 @@ test('a classed error keeps its kind and place across threads, and scratch files
   });
   await expect(failing).rejects.toMatchObject({ name: 'ScanfoldError', kind: 'io', place: { file: scratch } });
   expect(existsSync(scratch)).toBe(false);
+});
+
+test('a lent calling thread gives the results of workers', async () => {
+  const [scan] = sampleScans({ columns: 700, rows: 600, stations: 1 });
+  const pool = new Pool();
+  pool.lendCallingThread(['scan']);
+  const [lent, plain] = await Promise.all(
+    [{ pool }, {}].map((settings) => withJob(settings, (job) => statisticsOf(scan, job))),
+  );
+  expect(lent).toEqual(plain);
+  expect(lent.points).toBeGreaterThan(400_000 * 0.9);
 });
