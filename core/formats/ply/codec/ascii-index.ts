@@ -4,7 +4,7 @@ import { cutAtLines, endOfText, readText, type ByteRange } from '../../../text/c
 import { countLines, findRow, type LineCount } from '../../../text/lines.ts';
 import { parseRows } from '../../../text/rows.ts';
 import { wrappedSections } from './ascii-wrapped.ts';
-import { cutShort, SPAN_BYTES, type Body, type PlyFile, type Section, type Span } from './body.ts';
+import { cutShort, type Body, type PlyFile, type Section, type Span } from './body.ts';
 import { hasLists, type PlyElement } from './model.ts';
 
 type TextFile = Pick<PlyFile, 'source' | 'encoding'>;
@@ -16,9 +16,7 @@ export const textOf = ({ source, encoding }: TextFile, range: ByteRange): Uint8A
   withSource(source, (file) => readText(file, encoding, range));
 
 export function asciiChunks({ source, encoding, bodyStart }: PlyFile): ByteRange[] {
-  return withSource(source, (file) =>
-    cutAtLines(file, encoding, { start: bodyStart, end: endOfText(file, encoding) }, SPAN_BYTES),
-  );
+  return withSource(source, (file) => cutAtLines(file, encoding, { start: bodyStart, end: endOfText(file, encoding) }));
 }
 
 export function countChunk({ file, range }: { file: TextFile; range: ByteRange }): CountedChunk {

@@ -60,7 +60,7 @@ export interface SpanRef {
   span: Span;
 }
 
-/** About as much of a file as one task decodes. */
+/** About as much of a binary file as one task decodes. */
 export const SPAN_BYTES = 2 << 20;
 
 export function spanRefs(file: PlyFile, { element, spans }: Section): SpanRef[] {

@@ -143,7 +143,7 @@ export async function readPly(input: PlyInput, options: PlyReadOptions = {}): Pr
   };
 }
 
-/** Reads a file of any size in bounded memory: batches of a few megabytes, in the order of the file. */
+/** Reads a file of any size in bounded memory: batches of a megabyte or two, in the order of the file. */
 export async function* readPlyBatches(input: PlyInput, options: PlyReadOptions = {}): AsyncGenerator<PlyBatch> {
   for await (const { element, section, pieces } of decodedElements(openInput(input, options), options)) {
     let at = 0;
