@@ -4,6 +4,7 @@ import { fieldsWithRoles, isFloat, realColumn, type Field, type NumberColumn } f
 import { enclosingGrid, type Grid } from './grid.ts';
 import { partMemory } from './parts.ts';
 import { columnOf, type Batch, type Part } from './scan.ts';
+import { summarise } from './summary.ts';
 
 /** The column and row index of each record. */
 export interface Cells {
@@ -28,22 +29,15 @@ export function cellsOf(fields: readonly Field[], batch: Batch): Cells {
   return { column, row };
 }
 
-function span(values: NumberColumn): [first: number, count: number] {
-  let low = values[0];
-  let high = low;
-  for (let i = 1; i < values.length; i++) {
-    const value = values[i];
-    if (value < low) low = value;
-    else if (value > high) high = value;
-  }
-  return [low, high - low + 1];
-}
-
 export function boundsOfCells(cells: Cells): Grid | null {
-  if (cells.row.length === 0) return null;
-  const [firstColumn, columns] = span(cells.column);
-  const [firstRow, rows] = span(cells.row);
-  return { columns, rows, firstColumn, firstRow };
+  const [columns, rows] = [summarise(cells.column), summarise(cells.row)];
+  if (columns.min === null || columns.max === null || rows.min === null || rows.max === null) return null;
+  return {
+    columns: columns.max - columns.min + 1,
+    rows: rows.max - rows.min + 1,
+    firstColumn: columns.min,
+    firstRow: rows.min,
+  };
 }
 
 /** The grid that the records really span. Decodes the two index fields of every part. */

@@ -1,5 +1,6 @@
 import { fieldsWithRoles, fieldWithRole, realColumn, type Column, type Field, type NumberColumn } from './field.ts';
 import { columnOf, type Batch } from './scan.ts';
+import { findValidity, type Validity } from './validity.ts';
 
 /** Points in the scanner's frame. Coordinates mean nothing where `valid` is 0. */
 export interface Points {
@@ -45,20 +46,12 @@ function comparable(field: Field, column: Column): NumberColumn {
  * 1 for each record that is a point: its state is 0, its coordinates are finite and, in a scan with a grid, it does
  * not lie at the scanner itself. `unflaggedMisses` counts the records that fail only that last test.
  */
-export function validityOf(fields: readonly Field[], batch: Records): { valid: Uint8Array; unflaggedMisses: number } {
+export function validityOf(fields: readonly Field[], batch: Records): Validity {
   const { spherical, axes, state } = geometryOf(fields);
-  const valid = new Uint8Array(batch.records);
-  if (axes.length === 0) return { valid, unflaggedMisses: 0 };
-  const [a, b, c = b] = axes.map((field) => comparable(field, columnOf(batch, field)));
+  if (axes.length === 0) return { valid: new Uint8Array(batch.records), unflaggedMisses: 0 };
+  const [a, b, c = b] = axes.map((field) => comparable(field, columnOf(batch, field)).subarray(0, batch.records));
   const states = state ? comparable(state, columnOf(batch, state)) : null;
-  const originIsMiss = spherical || fieldWithRole(fields, 'row') !== undefined;
-  let unflaggedMisses = 0;
-  for (let i = 0; i < valid.length; i++) {
-    if (states !== null && states[i] !== 0) continue;
-    if (a[i] === 0 && originIsMiss && (spherical || (b[i] === 0 && c[i] === 0))) unflaggedMisses++;
-    else if (Number.isFinite(a[i] + b[i] + c[i])) valid[i] = 1;
-  }
-  return { valid, unflaggedMisses };
+  return findValidity({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : fieldWithRole(fields, 'row') ? 3 : 0 });
 }
 
 /** Cartesian coordinates of any scan, in new arrays. */

@@ -2,15 +2,17 @@ import type { Job } from '../jobs/job.ts';
 import { realColumn, realValue, type Column, type Field } from './field.ts';
 import { enclosingGrid, type Grid } from './grid.ts';
 import { partMemory, partsOf } from './parts.ts';
-import type { PointCount } from './point-count.ts';
 import type { Scan } from './scan.ts';
 import { combineStatistics, summarise, type FieldStatistics } from './summary.ts';
 
 export { combineStatistics, type FieldStatistics };
 
-export interface ScanStatistics extends PointCount {
+export interface ScanStatistics {
   /** In the order of the scan's fields, over all records and before the pose. */
   fields: FieldStatistics[];
+  /** Records that are points, not misses. */
+  points: number;
+  unflaggedMisses: number;
   /** The grid that the records span. */
   grid: Grid | null;
 }

@@ -1,6 +1,6 @@
-// The routines of core/scan/summary.ts and point-count.ts, one for each type of column. A summary takes a whole number
-// of vectors, at most 2^16 values, and leaves four doubles at address 0: the count of finite values, their least,
-// greatest and sum. Nothing here has static data, so all memory is the caller's.
+// The routines of core/scan/summary.ts, one for each type of column. Each takes a whole number of vectors, at most
+// 2^16 values, and leaves four doubles at address 0: the count of finite values, their least, greatest and sum.
+// Nothing here has static data, so all memory is the caller's.
 
 const LOW: usize = 32;
 const HIGH: usize = 48;
@@ -100,50 +100,4 @@ export function ofFloat32Array(from: usize, count: u32): void {
 
 export function ofFloat64Array(from: usize, count: u32): void {
   floats<f64>(from, count);
-}
-
-/** All bits set in the lanes of four records where the value at `at` is zero, or else (for `finite`) is finite. */
-function testFour<T>(at: usize, finite: bool): v128 {
-  const values = v128.load(at);
-  if (!isFloat<T>()) return finite ? i32x4.splat(-1) : i32x4.eq(values, i32x4.splat(0));
-  const zero = v128.splat<T>(0 as T);
-  // Only a finite value less itself is zero.
-  const first = v128.eq<T>(finite ? v128.sub<T>(values, values) : values, zero);
-  if (sizeof<T>() === 4) return first;
-  const more = v128.load(at, 16);
-  return i32x4.shuffle(first, v128.eq<T>(finite ? v128.sub<T>(more, more) : more, zero), 0, 2, 4, 6);
-}
-
-function testAxes<T>(x: usize, stride: usize, finite: bool): v128 {
-  const both = v128.and(inline.always(testFour<T>(x, finite)), inline.always(testFour<T>(x + stride, finite)));
-  return v128.and(both, inline.always(testFour<T>(x + 2 * stride, finite)));
-}
-
-/**
- * Of the records whose byte at `states` is 0, leaves at address 0 how many have finite coordinates and how many lie
- * at the origin. The columns of x, y and z are `stride` bytes apart.
- */
-function points<T>(x: usize, stride: usize, states: usize, count: u32): void {
-  let finite = i32x4.splat(0);
-  let atOrigin = finite;
-  for (const end = states + count; states < end; states += 4, x += 4 * sizeof<T>()) {
-    const state = i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(states)));
-    const unflagged = i32x4.eq(state, i32x4.splat(0));
-    finite = i32x4.sub(finite, v128.and(unflagged, inline.always(testAxes<T>(x, stride, true))));
-    atOrigin = i32x4.sub(atOrigin, v128.and(unflagged, inline.always(testAxes<T>(x, stride, false))));
-  }
-  store<f64>(0, longSum(widened<u32>(finite)));
-  store<f64>(8, longSum(widened<u32>(atOrigin)));
-}
-
-export function pointsOfInt32Array(x: usize, stride: usize, states: usize, count: u32): void {
-  points<i32>(x, stride, states, count);
-}
-
-export function pointsOfFloat32Array(x: usize, stride: usize, states: usize, count: u32): void {
-  points<f32>(x, stride, states, count);
-}
-
-export function pointsOfFloat64Array(x: usize, stride: usize, states: usize, count: u32): void {
-  points<f64>(x, stride, states, count);
 }
