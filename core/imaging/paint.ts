@@ -53,10 +53,15 @@ function valuePainter(picture: Picture, { range, colormap }: Look, context: Task
   };
 }
 
-/** The pixels of any rectangle within the picture, row by row. */
-export async function paint(picture: Picture, look: Look, area: Rectangle, context: TaskContext): Promise<Int32Array> {
+/** Fills `pixels`, row by row, with any rectangle within the picture. */
+export async function paint(
+  picture: Picture,
+  look: Look,
+  area: Rectangle,
+  pixels: Int32Array,
+  context: TaskContext,
+): Promise<void> {
   const painter = storedColorPainter(picture, look) ?? valuePainter(picture, look, context);
-  const pixels = new Int32Array(area.width * area.height);
   const tiles = tilesIn(area);
   const painted = new Int32Array(tiles.reduce((most, tile) => Math.max(most, tile.width * tile.height), 0));
   for (const tile of tiles) {
@@ -67,7 +72,6 @@ export async function paint(picture: Picture, look: Look, area: Rectangle, conte
       pixels.set(line, (tile.y - area.y + row) * area.width + tile.x - area.x);
     }
   }
-  return pixels;
 }
 
 /** Gives each empty pixel within `reach` steps of a painted one the colour of such a pixel. */

@@ -58,3 +58,16 @@ export function bandsOf(size: { width: number; height: number }, pixelBytes: num
     height: Math.min(rows, size.height - n * rows),
   }));
 }
+
+let spareBuffer: ArrayBuffer | undefined;
+
+/** Lends at least this many bytes, with any content. A new buffer for each band would pile up as garbage. */
+export async function withBandBuffer<T>(bytes: number, use: (buffer: ArrayBuffer) => Promise<T>): Promise<T> {
+  const buffer = spareBuffer && spareBuffer.byteLength >= bytes ? spareBuffer : new ArrayBuffer(bytes);
+  spareBuffer = undefined;
+  try {
+    return await use(buffer);
+  } finally {
+    spareBuffer = buffer;
+  }
+}

@@ -4,7 +4,7 @@ import type { Rectangle } from '../raster/window.ts';
 import type { Vector } from '../scan/pose.ts';
 import { encodeExrBand, EXR_BLOCK_ROWS, writeExr, type ExrFormat } from './codecs/exr-writer.ts';
 import { colorRangeIn } from './look.ts';
-import { bandMemory, bandsOf, readValues, tilesIn, type Picture } from './picture.ts';
+import { bandMemory, bandsOf, readValues, tilesIn, withBandBuffer, type Picture } from './picture.ts';
 import type { Attribute } from './pure/attributes.ts';
 import type { ValueRange } from './pure/color.ts';
 import { fitsFloat32 } from './real-tiff.ts';
@@ -61,34 +61,49 @@ function toLinearLight(values: Float64Array, [black, white]: ValueRange, curve: 
   }
 }
 
-export async function exrBand(
-  { layers, format, band }: { layers: Layer[]; format: ExrFormat; band: Rectangle },
+function copyTile(values: Float64Array, offset: number, tile: Rectangle, plane: Float32Array, width: number): void {
+  for (let row = 0, i = 0; row < tile.height; row++) {
+    for (let at = row * width + tile.x, end = at + tile.width; at < end; at++) plane[at] = values[i++] - offset;
+  }
+}
+
+/** Fills the planes of a band: alpha, then the channels of each layer. */
+async function fillPlanes(
+  layers: Layer[],
+  band: Rectangle,
+  planes: Float32Array[],
   context: TaskContext,
-): Promise<Uint8Array[]> {
-  const planes = format.channels.map(() => new Float32Array(band.width * band.height));
+): Promise<void> {
   const curve = Float64Array.from({ length: LIGHT_STEPS + 1 }, (_, step) => linearLight(step / LIGHT_STEPS));
   // Alpha belongs to the colour. Without one it shows where any attribute has a value.
   const colored = layers.find((layer) => layer.colorRange);
   for (const tile of tilesIn(band)) {
-    const place = (plane: Float32Array, values: Float64Array, offset: number, asAlpha = false): void => {
-      for (let row = 0, i = 0; row < tile.height; row++) {
-        for (let at = row * band.width + tile.x, end = at + tile.width; at < end; at++, i++) {
-          if (!asAlpha) plane[at] = values[i] - offset;
-          else if (!Number.isNaN(values[i])) plane[at] = 1;
-        }
-      }
-    };
+    const alpha = new Float64Array(tile.width * tile.height);
     let plane = 1;
     for (const layer of layers) {
       const channels = await readValues(layer.picture, tile, context);
-      if (layer === (colored ?? layer)) place(planes[0], channels[0], 0, true);
+      const [first] = channels;
+      if (layer === (colored ?? layer))
+        for (let i = 0; i < alpha.length; i++) if (!Number.isNaN(first[i])) alpha[i] = 1;
       for (const values of channels) {
         if (layer.colorRange) toLinearLight(values, layer.colorRange, curve);
-        place(planes[plane++], values, layer.offset);
+        copyTile(values, layer.offset, tile, planes[plane++], band.width);
       }
     }
+    copyTile(alpha, 0, tile, planes[0], band.width);
   }
-  return encodeExrBand(format, band.y, planes);
+}
+
+export function exrBand(
+  { layers, format, band }: { layers: Layer[]; format: ExrFormat; band: Rectangle },
+  context: TaskContext,
+): Promise<Uint8Array[]> {
+  const pixels = band.width * band.height;
+  return withBandBuffer(4 * pixels * format.channels.length, async (buffer) => {
+    const planes = format.channels.map((_, n) => new Float32Array(buffer, 4 * pixels * n, pixels));
+    await fillPlanes(layers, band, planes, context);
+    return encodeExrBand(format, band.y, planes);
+  });
 }
 
 async function layerOf(picture: Picture, job: Job): Promise<Layer> {

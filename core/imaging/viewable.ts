@@ -6,7 +6,7 @@ import { encodeJpegBand, JPEG_STRIP_ROWS, writeJpeg, type JpegBand, type JpegFor
 import { encodePngBand, writePng, type PngBand, type PngFormat } from './codecs/png-writer.ts';
 import type { Look } from './look.ts';
 import { paint, spreadEdges } from './paint.ts';
-import { bandMemory, bandsOf, type Picture } from './picture.ts';
+import { bandMemory, bandsOf, withBandBuffer, type Picture } from './picture.ts';
 
 /** A PNG or JPEG to look at. */
 export interface Viewable {
@@ -27,17 +27,22 @@ interface BandRequest<Format> {
 const SPREAD_PIXELS = 4;
 const PIXEL_BYTES = 4;
 
-async function paintBand(
-  { picture, look, opaque }: Viewable,
-  band: Rectangle,
+/** Paints a band as RGBA, for `encode` to use before it returns. */
+function encodeBand<T>(
+  { image, band }: BandRequest<unknown>,
+  encode: (rgba: Uint8Array) => T | Promise<T>,
   context: TaskContext,
-): Promise<Uint8Array> {
-  if (!opaque) return bytesOf(await paint(picture, look, band, context));
-  const top = Math.max(0, band.y - SPREAD_PIXELS);
-  const bottom = Math.min(picture.height, band.y + band.height + SPREAD_PIXELS);
-  const pixels = await paint(picture, look, { ...band, y: top, height: bottom - top }, context);
-  spreadEdges(pixels, band.width, SPREAD_PIXELS);
-  return bytesOf(pixels.subarray((band.y - top) * band.width, (band.y - top + band.height) * band.width));
+): Promise<T> {
+  const { picture, look, opaque } = image;
+  const margin = opaque ? SPREAD_PIXELS : 0;
+  const top = Math.max(0, band.y - margin);
+  const area = { ...band, y: top, height: Math.min(picture.height, band.y + band.height + margin) - top };
+  return withBandBuffer(PIXEL_BYTES * area.width * area.height, async (buffer) => {
+    const pixels = new Int32Array(buffer, 0, area.width * area.height);
+    await paint(picture, look, area, pixels, context);
+    if (opaque) spreadEdges(pixels, area.width, margin);
+    return encode(bytesOf(pixels.subarray((band.y - top) * band.width, (band.y - top + band.height) * band.width)));
+  });
 }
 
 /** Packs RGBA pixels, in place, into grey with alpha or into RGB. */
@@ -52,15 +57,13 @@ function keepChannels(rgba: Uint8Array, channels: PngFormat['channels']): Uint8A
   return rgba.subarray(0, to);
 }
 
-export async function pngBand({ image, format, band }: BandRequest<PngFormat>, context: TaskContext): Promise<PngBand> {
-  return encodePngBand(format, keepChannels(await paintBand(image, band, context), format.channels));
+export function pngBand(request: BandRequest<PngFormat>, context: TaskContext): Promise<PngBand> {
+  const { format } = request;
+  return encodeBand(request, (rgba) => encodePngBand(format, keepChannels(rgba, format.channels)), context);
 }
 
-export async function jpegBand(
-  { image, format, band }: BandRequest<JpegFormat>,
-  context: TaskContext,
-): Promise<JpegBand> {
-  return encodeJpegBand(format, band.y, await paintBand(image, band, context));
+export function jpegBand(request: BandRequest<JpegFormat>, context: TaskContext): Promise<JpegBand> {
+  return encodeBand(request, (rgba) => encodeJpegBand(request.format, request.band.y, rgba), context);
 }
 
 /** Empty pixels are transparent in a PNG and black in a JPEG. */

@@ -59,9 +59,8 @@ function header(format: ExrFormat): Uint8Array {
 }
 
 /** Even bytes, then odd ones, each as its difference from the one before. Data that would grow is stored as it is. */
-function compress(raw: Uint8Array): Uint8Array {
+function compress(raw: Uint8Array, deltas: Uint8Array): Uint8Array {
   const half = raw.length / 2;
-  const deltas = new Uint8Array(raw.length);
   deltas[0] = raw[0];
   deltas[half] = raw[1] - raw[raw.length - 2] + 128;
   for (let i = 1; i < half; i++) {
@@ -77,14 +76,16 @@ export function encodeExrBand(format: ExrFormat, top: number, planes: readonly F
   const { width } = format;
   const ordered = fileOrder(format).map((at) => planes[at]);
   const height = planes[0].length / width;
+  const room = new Float32Array(EXR_BLOCK_ROWS * width * planes.length);
+  const deltas = new Uint8Array(room.byteLength);
   return Array.from({ length: Math.ceil(height / EXR_BLOCK_ROWS) }, (_, block) => {
     const first = block * EXR_BLOCK_ROWS;
     const rows = Math.min(EXR_BLOCK_ROWS, height - first);
-    const raw = new Float32Array(rows * width * planes.length);
+    const raw = room.subarray(0, rows * width * planes.length);
     for (let row = first, at = 0; row < first + rows; row++) {
       for (const plane of ordered) raw.set(plane.subarray(row * width, (row + 1) * width), width * at++);
     }
-    const data = compress(bytesOf(raw));
+    const data = compress(bytesOf(raw), deltas.subarray(0, raw.byteLength));
     return Buffer.concat([integers(top + first, data.length), data]);
   });
 }
