@@ -103,6 +103,13 @@ describe('from a grid', () => {
     expect(holes / (80 * 40)).toBeLessThanOrEqual(1);
   });
 
+  test('a gap of two cells is open in one piece', async () => {
+    const cells = fullCells(36, 18, () => 5).filter(([column]) => column !== 10 && column !== 11);
+    const { values } = await panoramaValues(cellScan(36, 18, cells), 'range', sphere(360));
+    const row = Array.from(values.slice(90 * 360, 91 * 360), (range) => (Number.isNaN(range) ? 'o' : '-')).join('');
+    expect(row).toMatch(/^-+o{16}-+$/);
+  });
+
   test('nothing lies between a near thing and the wall behind it, at any size', async () => {
     const scan = cellScan(
       180,

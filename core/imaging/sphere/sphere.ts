@@ -13,7 +13,7 @@ import { joinSurveys, surveyStride } from '../survey.ts';
 import { attributeFields } from '../values.ts';
 import { measureDensity } from './density.ts';
 import { sphereWidth } from './projection.ts';
-import { storeOf } from './samples.ts';
+import { REACH, storeOf } from './samples.ts';
 import type { Spilled, SpillTarget } from './spill.ts';
 import type { Splatting } from './splat.ts';
 
@@ -31,6 +31,9 @@ const MAX_NEAREST_RANGE = 2000;
 /** From one point to the next, the range of a surface seen at 85 degrees changes by about this many steps. */
 const STEEPEST_SLOPE = 11;
 const DEPTH_TOLERANCE = { least: 0.01, greatest: 0.12 };
+/** Closes one missing cell. With more reach, the middle of two missing cells would close and leave a slit each side. */
+const GRID_CLOSING = { reach: 1.45, quadrants: 4 };
+const CLOUD_CLOSING = { reach: REACH, quadrants: 3 };
 
 const noSphere = (why: string): ScanfoldError =>
   new ScanfoldError('unsupported', `no equirectangular panorama, because ${why}`);
@@ -142,7 +145,7 @@ export async function spherePictures(
       channels,
       blend: blendOf(attribute, grid !== null),
       unit: attribute.kind === 'normal',
-      enclosingQuadrants: grid ? 4 : 3,
+      closing: grid ? GRID_CLOSING : CLOUD_CLOSING,
       depthTolerance: Math.max(DEPTH_TOLERANCE.least, Math.min(DEPTH_TOLERANCE.greatest, slope)),
     };
     pictures.push({

@@ -5,7 +5,7 @@ import type { TaskContext } from '../../jobs/task-table.ts';
 import { TILE_SIZE } from '../../raster/runs.ts';
 import type { Rectangle } from '../../raster/window.ts';
 import { ABOVE, BELOW, Gaps, LEFT, RIGHT } from './gaps.ts';
-import { REACH, SAMPLE, samplesOf, wideIndex, type SampleStore } from './samples.ts';
+import { SAMPLE, samplesOf, wideIndex, type SampleStore } from './samples.ts';
 
 export interface Splatting {
   store: SampleStore;
@@ -17,8 +17,8 @@ export interface Splatting {
   blend: 'none' | 'surface' | 'light';
   /** Scale the three channels to length 1. */
   unit: boolean;
-  /** A gap is closed when it has samples in this many of its four quadrants. */
-  enclosingQuadrants: number;
+  /** A gap is closed when it has samples within `reach` footprints in this many of its four quadrants. */
+  closing: { reach: number; quadrants: number };
   /** Ranges that differ by more than this share belong to different surfaces. */
   depthTolerance: number;
 }
@@ -51,7 +51,7 @@ function findNearest(canvas: Canvas, samples: Float32Array, gaps: Gaps | null): 
   const [first, second, third] = canvas.values;
   const wide = new Float64Array(samples.buffer);
   const equator = canvas.store.width / 4;
-  const reach = gaps ? REACH : COVERED;
+  const reach = gaps ? canvas.closing.reach : COVERED;
   for (let at = 0; at < samples.length; at += SAMPLE.size) {
     const u = samples[at + SAMPLE.u] - area.x - 0.5;
     const v = samples[at + SAMPLE.v] - area.y - 0.5;
@@ -179,7 +179,7 @@ export function splatValues(
   const gaps = Gaps.find(canvas.distance, rectangle.width);
   if (gaps) {
     pass((samples) => findNearest(canvas, samples, gaps));
-    gaps.reopen(canvas.distance, input.enclosingQuadrants);
+    gaps.reopen(canvas.distance, input.closing.quadrants);
   }
   if (input.blend !== 'none') pass((samples) => addWeighted(canvas, samples));
   takeMeans(canvas);
