@@ -6,7 +6,8 @@ import type { Field } from '../scan/field.ts';
 import { deriveScan, partMemory, partsOf, readPart, type Derived } from '../scan/parts.ts';
 import { pointFields, pointsOf, type Points } from '../scan/points.ts';
 import type { Batch, DecodeRequest, Part, Scan } from '../scan/scan.ts';
-import { validPlaces } from './extent.ts';
+import { boxOf, probesOf, quantile, validPlaces } from './extent.ts';
+import { sizeOf } from './pure/box.ts';
 import type { Size } from './pure/summary.ts';
 
 /** A full binary tree in an array: node 1 is the root, and node n has the children 2n and 2n + 1. */
@@ -26,50 +27,52 @@ interface Ranking {
   earlier: Uint32Array;
 }
 
-const RECORDS_PER_LEAF = 1024;
+const RECORDS_PER_LEAF = 4096;
 const MAX_LEAVES = 4096;
-const SAMPLES_PER_LEAF = 32;
+const SAMPLES_PER_LEAF = 16;
+const MEDIAN_PROBES = 255;
 const COLUMN: Field = { name: '\0column', role: 'column', storage: 'uint32' };
 const ROW: Field = { name: '\0row', role: 'row', storage: 'uint32' };
 
 const partPoints = async (part: Part, context: TaskContext): Promise<Points> =>
   pointsOf(part.fields, await readPart(part, pointFields(part.fields), context));
 
-/** Coordinates of about one in `every` of a part's points, three a point. */
-export async function sampleCloud(input: { part: Part; every: number }, context: TaskContext): Promise<number[]> {
+/** The x, y and z of about one in `every` of a part's points. */
+export async function sampleCloud(input: { part: Part; every: number }, context: TaskContext): Promise<Float64Array[]> {
   const { x, y, z, valid } = await partPoints(input.part, context);
   const places = validPlaces(valid);
-  return Array.from({ length: Math.ceil(places.length / input.every) }, (_, n) => {
-    const at = places[(n * 1_000_003) % places.length];
-    return [x[at], y[at], z[at]];
-  }).flat();
+  const probes = places.length > 0 ? probesOf(places, Math.ceil(places.length / input.every)) : [];
+  return [x, y, z].map((values) => Float64Array.from(probes, (at) => values[at]));
 }
 
-/** Splits each node at the median of its longest axis. */
-export function growTree({ samples, leaves }: { samples: number[][]; leaves: number }): KdTree {
-  const coordinates = samples.flat();
+/** Splits each node at about the median of its longest axis. */
+export function growTree({ samples, leaves }: { samples: Float64Array[][]; leaves: number }): KdTree {
+  const [x, y, z] = [0, 1, 2].map((axis) => Float64Array.from(samples.flatMap((sample) => Array.from(sample[axis]))));
   const tree = { leaves, axes: new Uint8Array(leaves), splits: new Float64Array(leaves) };
   const split = (node: number, members: Uint32Array): void => {
     if (node >= leaves || members.length === 0) return;
-    const lengths = [0, 1, 2].map((axis) => {
-      let [low, high] = [Infinity, -Infinity];
-      for (const at of members) {
-        low = Math.min(low, coordinates[at + axis]);
-        high = Math.max(high, coordinates[at + axis]);
-      }
-      return high - low;
-    });
+    const lengths = sizeOf(boxOf({ x, y, z }, members));
     const axis = lengths.indexOf(Math.max(...lengths));
-    const middle = members.length >> 1;
-    members.sort((a, b) => coordinates[a + axis] - coordinates[b + axis]);
+    const values = [x, y, z][axis];
+    const middle = quantile(
+      probesOf(members, Math.min(members.length, MEDIAN_PROBES)).map((at) => values[at]),
+      0.5,
+    );
+    let below = 0;
+    for (let i = 0; i < members.length; i++) {
+      const member = members[i];
+      if (values[member] >= middle) continue;
+      members[i] = members[below];
+      members[below++] = member;
+    }
     tree.axes[node] = axis;
-    tree.splits[node] = coordinates[members[middle] + axis];
-    split(2 * node, members.subarray(0, middle));
-    split(2 * node + 1, members.subarray(middle));
+    tree.splits[node] = middle;
+    split(2 * node, members.subarray(0, below));
+    split(2 * node + 1, members.subarray(below));
   };
   split(
     1,
-    Uint32Array.from({ length: coordinates.length / 3 }, (_, n) => 3 * n),
+    new Uint32Array(x.length).map((_, at) => at),
   );
   return tree;
 }
@@ -89,7 +92,8 @@ function leavesOf({ leaves, axes, splits }: KdTree, { x, y, z }: Points): Uint16
 
 export async function countLeaves(input: { part: Part; tree: KdTree }, context: TaskContext): Promise<Uint32Array> {
   const counts = new Uint32Array(input.tree.leaves);
-  for (const leaf of leavesOf(input.tree, await partPoints(input.part, context))) counts[leaf]++;
+  const leaves = leavesOf(input.tree, await partPoints(input.part, context));
+  for (let i = 0; i < leaves.length; i++) counts[leaves[i]]++;
   return counts;
 }
 
@@ -161,8 +165,8 @@ function curveSize(records: number): Size {
 export async function griddedCloud(scan: Scan, job: Job): Promise<Scan> {
   const ranking = await rank(scan, job);
   const { width, height } = curveSize(scan.header.records);
-  // Roles are looked up in order, so these two come before any lone row or column that the file has.
-  const fields = [COLUMN, ROW, ...scan.header.fields];
+  // Without their roles the fields are only moved: none is taken for an index, and no point at the origin for a miss.
+  const fields = [COLUMN, ROW, ...scan.header.fields.map((field) => ({ ...field, role: undefined }))];
   const grid = { columns: width, rows: height, firstColumn: 0, firstRow: 0 };
   return deriveScan(scan, { ...scan.header, fields, grid }, 'tiles.placeCloud', () => ranking);
 }

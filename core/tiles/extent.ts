@@ -1,10 +1,13 @@
+import { add, cross, dot, subtract } from '../measure/pure/vectors.ts';
 import type { Points } from '../scan/points.ts';
 import { applyPoseToColumns, type Pose, type Vector } from '../scan/pose.ts';
 import type { Box } from './pure/box.ts';
-import type { TileExtent } from './pure/summary.ts';
+import { tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
 import type { TileStore } from './store.ts';
 
-const PROBES = 7;
+const GRID_PROBES = 128;
+/** Each is compared with every point of its tile. */
+const CLOUD_PROBES = 5;
 /** Far enough to see past the line that a point was scanned on. */
 const NEIGHBOURS = 8;
 /** The share of points at each end of each axis that a framed view may leave out. */
@@ -21,33 +24,37 @@ export function validPlaces(valid: Uint8Array, among?: Uint32Array): Uint32Array
   return places.subarray(0, count);
 }
 
-export function boxOf({ x, y, z }: Points, places: Uint32Array): Box {
-  const spans = [x, y, z].map((values) => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < places.length; i++) {
-      const value = values[places[i]];
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
-    return [low, high];
-  });
+function spanOf(values: Float64Array, places: Uint32Array): [low: number, high: number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < places.length; i++) {
+    const value = values[places[i]];
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return [low, high];
+}
+
+export function boxOf({ x, y, z }: Omit<Points, 'valid'>, places: Uint32Array): Box {
+  const spans = [x, y, z].map((values) => spanOf(values, places));
   return { min: spans.map(([low]) => low) as Vector, max: spans.map(([, high]) => high) as Vector };
 }
 
-/** The median of a measure over a few of the points. */
-function typical(places: Uint32Array, probes: number, measure: (at: number) => number): number {
-  const values = Float64Array.from({ length: probes }, (_, n) =>
-    measure(places[Math.floor(((n + 0.5) / probes) * places.length)]),
-  );
-  return values.sort()[probes >> 1];
-}
+/** A few of the points, from all over. */
+export const probesOf = (places: Uint32Array, count: number): number[] =>
+  Array.from({ length: count }, (_, n) => places[Math.floor(((0.5 + n * 0.6180339887) % 1) * places.length)]);
+
+export const quantile = (values: number[], share: number): number =>
+  Float64Array.from(values).sort()[Math.floor(share * values.length)];
 
 /** The side of the square that each point has to itself, taking the points to lie on a surface. */
 function spacingAround({ x, y, z }: Points, places: Uint32Array, at: number): number {
   const nearest = new Float64Array(NEIGHBOURS).fill(Infinity);
   for (let n = 0; n < places.length; n++) {
-    const i = places[n];
-    const squared = (x[i] - x[at]) ** 2 + (y[i] - y[at]) ** 2 + (z[i] - z[at]) ** 2;
+    const dx = x[places[n]] - x[at];
+    const dy = y[places[n]] - y[at];
+    const dz = z[places[n]] - z[at];
+    const squared = dx * dx + dy * dy + dz * dz;
     if (squared === 0 || squared >= nearest[NEIGHBOURS - 1]) continue;
     nearest[NEIGHBOURS - 1] = squared;
     nearest.sort();
@@ -56,15 +63,42 @@ function spacingAround({ x, y, z }: Points, places: Uint32Array, at: number): nu
   return found.length ? Math.sqrt((Math.PI * found[found.length - 1]) / found.length) : 0;
 }
 
-export function measureTile({ sweep }: TileStore, level: number, points: Points): TileExtent | null {
+/** The mean of the normals of those probes that have their two neighbours. */
+function facingOf(width: number, valid: Uint8Array, probes: number[], rayTo: (at: number) => Vector): Vector {
+  const normals = probes.flatMap((at) => {
+    if (at % width === width - 1 || !valid[at + 1] || !valid[at + width]) return [];
+    const ray = rayTo(at);
+    const normal = cross(subtract(rayTo(at + 1), ray), subtract(rayTo(at + width), ray));
+    const length = -Math.sign(dot(normal, ray)) * Math.hypot(...normal);
+    return length ? [normal.map((part) => part / length) as Vector] : [];
+  });
+  return normals.reduce(add, [0, 0, 0]).map((sum) => Number((sum / probes.length).toFixed(2))) as Vector;
+}
+
+export function measureTile(store: TileStore, tile: TileAddress, points: Points): TileExtent | null {
+  const { sweep } = store;
   const places = validPlaces(points.valid);
   if (places.length === 0) return null;
-  const step = sweep ? Math.sqrt(Math.abs(sweep.azimuthStep * sweep.elevationStep)) * 2 ** level : 0;
-  const [vx, vy, vz] = sweep?.viewpoint ?? [0, 0, 0];
-  const spacing = step
-    ? step * typical(places, 101, (at) => Math.hypot(points.x[at] - vx, points.y[at] - vy, points.z[at] - vz))
-    : typical(places, PROBES, (at) => spacingAround(points, places, at));
-  return { ...boxOf(points, places), points: places.length, spacing };
+  const extent = { ...boxOf(points, places), points: places.length };
+  const step = sweep ? Math.sqrt(Math.abs(sweep.azimuthStep * sweep.elevationStep)) * 2 ** tile.level : 0;
+  if (!sweep || !step) {
+    return {
+      ...extent,
+      spacing: quantile(
+        probesOf(places, CLOUD_PROBES).map((at) => spacingAround(points, places, at)),
+        0.6,
+      ),
+    };
+  }
+  const probes = probesOf(places, GRID_PROBES);
+  const rayTo = (at: number): Vector => subtract([points.x[at], points.y[at], points.z[at]], sweep.viewpoint);
+  const spacing =
+    step *
+    quantile(
+      probes.map((at) => Math.hypot(...rayTo(at))),
+      0.9,
+    );
+  return { ...extent, spacing, facing: facingOf(tileRectangle(store, tile).width, points.valid, probes, rayTo) };
 }
 
 /** Moves the points to the project frame. */

@@ -29,7 +29,7 @@ export function cutTile(request: CutRequest): { extent: TileExtent | null; bound
   const cells = readWindow(raster, tileRectangle(store, tile), { layer: tile.layer });
   const { state, recordNumbers, width } = cells;
   if (!store.layout) {
-    // The raster took the cloud for a grid, in which a point at the origin is a miss.
+    // A cloud went through the raster without its roles, so nothing there is known as a point.
     const { valid } = validityOf(store.header.fields, cells);
     for (let i = 0; i < state.length; i++) if (state[i] !== EMPTY && valid[i]) state[i] = POINT;
   }
@@ -42,7 +42,7 @@ export function cutTile(request: CutRequest): { extent: TileExtent | null; bound
   writeTile(store, tile, cells);
   if (isEmpty(cells)) return { extent: null, bounds: null };
   const points = pointsOfCells(store, cells);
-  return { extent: measureTile(store, 0, points), bounds: projectBounds(store.header.pose, points) };
+  return { extent: measureTile(store, tile, points), bounds: projectBounds(store.header.pose, points) };
 }
 
 /** Writes a tile from the four below it. Of each four cells it keeps the first point, unchanged. */
@@ -67,5 +67,5 @@ export function halveTile({ store, tile }: { store: TileStore; tile: TileAddress
   copyCells(source, from, cells, null);
   if (isEmpty(cells)) cells.pixels.fill(0);
   writeTile(store, tile, cells);
-  return measureTile(store, tile.level, pointsOfCells(store, cells));
+  return measureTile(store, tile, pointsOfCells(store, cells));
 }

@@ -16,6 +16,9 @@ import { channelsOf } from './values.ts';
 
 const OVERVIEW_CELLS = 2 ** 17;
 const SAMPLE_VALUES = 8192;
+/** A scan whose lighter colours are no more than this share of white is shown with them at `LIFTED`. */
+const DARK = 0.35;
+const LIFTED = 0.55;
 
 function readOverview(store: TileStore): Cells {
   const cellsAt = (level: number): number => levelSize(store, level).width * levelSize(store, level).height;
@@ -43,15 +46,22 @@ function isClosed(store: TileStore): boolean {
   return seamCloses(points, -Math.abs(sweep.azimuthStep));
 }
 
+/** 1, unless nearly all colours are dark. They are sorted. */
+function brightnessFor(colors: Float64Array, [black, white]: ValueRange): number {
+  const light = (colors[Math.floor(0.8 * colors.length)] - black) / (white - black);
+  return light > 0 && light < DARK ? Number(Math.min(2.4, Math.log(light) / Math.log(LIFTED)).toFixed(1)) : 1;
+}
+
 /** Also writes the thumbnail. */
-export function survey(store: TileStore): Pick<Pyramid, 'focus' | 'closed' | 'stretches'> {
+export function survey(store: TileStore): Pick<Pyramid, 'focus' | 'closed' | 'stretches' | 'brightness'> {
   const cells = readOverview(store);
   const stretch = (id: string): ValueRange => stretchOf(sampleCells(store, cells, id), STRETCH_PERCENT);
-  const brightest = sampleCells(store, cells, 'color').reduce((most, value) => Math.max(most, value), 0);
-  const color = colorRangeOf(store.header, brightest);
+  const colors = Float64Array.from(sampleCells(store, cells, 'color')).sort();
+  const color = colorRangeOf(store.header, colors.at(-1));
+  const brightness = brightnessFor(colors, color);
   const stretches = { color, intensity: stretch('intensity'), range: stretch('range'), z: stretch('z') };
   const points = pointsOfCells(store, cells);
   applyPoseToColumns(store.header.pose, points.x, points.y, points.z);
-  writeFileSync(join(store.folder, THUMBNAIL_FILE), drawThumbnail(store, cells, points, stretches));
-  return { focus: focusOf(points), closed: isClosed(store), stretches };
+  writeFileSync(join(store.folder, THUMBNAIL_FILE), drawThumbnail(store, cells, points, { color, brightness }));
+  return { focus: focusOf(points), closed: isClosed(store), stretches, brightness };
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { writeAt } from '../io/sink.ts';
 import { readFully } from '../io/source.ts';
 import { permute } from '../raster/permute.ts';
-import { EMPTY, POINT, type RasterWindow, type Rectangle } from '../raster/window.ts';
+import { MISS, POINT, type RasterWindow, type Rectangle } from '../raster/window.ts';
 import { bytesOf, bytesPerValue, newColumn, type Field } from '../scan/field.ts';
 import { pointFields, pointsOf, type Points } from '../scan/points.ts';
 import { columnOf } from '../scan/scan.ts';
@@ -68,7 +68,7 @@ export function levelBytes(store: TileStore, level: number): number {
   return cells * bytesPerCell(store, level) + tiles * headBytes(store, level);
 }
 
-export const isEmpty = ({ state }: RasterWindow): boolean => state.every((held) => held === EMPTY);
+export const isEmpty = ({ state }: RasterWindow): boolean => !state.includes(POINT) && !state.includes(MISS);
 
 export function writeTile(store: TileStore, tile: TileAddress, cells: RasterWindow & { pixels?: Uint32Array }): void {
   const arrays = [
@@ -193,6 +193,8 @@ export function gatherCells(store: TileStore, pixels: Uint32Array, fields: reado
 /** Coordinates in the scanner's frame. The cells must hold `pointFields`. */
 export function pointsOfCells({ header }: TileStore, cells: RasterWindow): Points {
   const points = pointsOf(pointFields(header.fields), cells);
-  for (let i = 0; i < cells.records; i++) points.valid[i] = cells.state[i] === POINT ? 1 : 0;
+  const { valid } = points;
+  const { state } = cells;
+  for (let i = 0; i < valid.length; i++) valid[i] = state[i] === POINT ? 1 : 0;
   return points;
 }

@@ -6,23 +6,28 @@ import { cellAspect, type Sweep } from '../raster/layout.ts';
 import type { Points } from '../scan/points.ts';
 import { validPlaces } from './extent.ts';
 import { defaultColormap, shownAttribute, STRETCH_PERCENT } from './pure/coloring.ts';
-import type { Pyramid } from './pure/summary.ts';
 import type { Cells, TileStore } from './store.ts';
 import { channelsOf } from './values.ts';
 
 const WIDTH = 192;
 const HEIGHT = 96;
 
+interface Tone {
+  color: ValueRange;
+  brightness: number;
+}
+
 /** RGBA for each cell. */
-function colorsOf(store: TileStore, cells: Cells, stretches: Pyramid['stretches']): Uint8Array {
+function colorsOf(store: TileStore, cells: Cells, tone: Tone): Uint8Array {
   const colors = new Uint8Array(4 * cells.records);
   const attribute = shownAttribute(store, null);
   if (!attribute) return colors;
   const channels = channelsOf(store, cells, attribute);
   channels[0].forEach((value, at) => (colors[4 * at + 3] = Number.isNaN(value) ? 0 : 255));
   if (channels.length === 3) {
-    channels.forEach((values, channel) => toLevels(values, stretches.color, colors, channel, 4));
-    return colors;
+    channels.forEach((values, channel) => toLevels(values, tone.color, colors, channel, 4));
+    const lifted = Uint8Array.from({ length: 256 }, (_, level) => 255 * (level / 255) ** (1 / tone.brightness) + 0.5);
+    return colors.map((level) => lifted[level]);
   }
   const table = colormapTable(defaultColormap(attribute));
   toLevels(channels[0], stretchOf(channels[0], STRETCH_PERCENT)).forEach((level, at) => {
@@ -42,8 +47,8 @@ function panorama({ width, height }: Cells, sweep: Sweep): Int32Array {
   });
 }
 
-/** The same for a cloud, seen from above and to one side. */
-function birdsEye({ x, y, z, valid }: Points): Int32Array {
+/** The same for a cloud, seen from above and to one side, with less light for what is farther. */
+function birdsEye({ x, y, z, valid }: Points): { shown: Int32Array; light: Float64Array } {
   const places = validPlaces(valid);
   const project = (a: number, b: number, c: number): Float64Array =>
     Float64Array.from(places, (at) => a * x[at] + b * y[at] + c * z[at]);
@@ -64,18 +69,17 @@ function birdsEye({ x, y, z, valid }: Points): Int32Array {
       }
     }
   });
-  return shown;
+  const [near, far] = stretchOf(nearest, 1);
+  return { shown, light: nearest.map((away) => 0.95 - 0.45 * Math.min(1, Math.max(0, (away - near) / (far - near)))) };
 }
 
 /** A PNG of one small level, whose `points` are in the project frame. */
-export function drawThumbnail(
-  store: TileStore,
-  cells: Cells,
-  points: Points,
-  stretches: Pyramid['stretches'],
-): Uint8Array {
-  const colors = new Uint32Array(colorsOf(store, cells, stretches).buffer);
-  const shown = store.sweep ? panorama(cells, store.sweep) : birdsEye(points);
-  const pixels = Uint32Array.from(shown, (cell) => colors[cell] ?? 0);
-  return encodePng({ width: WIDTH, height: HEIGHT, channels: 4, depth: 8 }, new Uint8Array(pixels.buffer));
+export function drawThumbnail(store: TileStore, cells: Cells, points: Points, tone: Tone): Uint8Array {
+  const colors = colorsOf(store, cells, tone);
+  const { shown, light } = store.sweep ? { shown: panorama(cells, store.sweep), light: null } : birdsEye(points);
+  const pixels = new Uint8Array(4 * shown.length).map((_, at) => {
+    const level = shown[at >> 2] < 0 ? 0 : colors[4 * shown[at >> 2] + (at & 3)];
+    return light && at % 4 < 3 ? level * light[at >> 2] : level;
+  });
+  return encodePng({ width: WIDTH, height: HEIGHT, channels: 4, depth: 8 }, pixels);
 }

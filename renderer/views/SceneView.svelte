@@ -24,7 +24,7 @@
     const { display, clip, orthographic, standing, photo } = views;
     view?.show({ looks: site.visible.map(sceneLook), display, clip, orthographic, standing, photo });
   });
-  $effect(() => view?.setSetUps(setUpsOf(site.visible, project.active?.id)));
+  $effect(() => view?.setStations(setUpsOf(site.visible, project.active?.id), site.active?.id));
 </script>
 
 <Canvas name="scene" type={SceneView} bind:view>

@@ -24,6 +24,12 @@ export interface Clip {
   slice: { bottom: number; top: number } | null;
 }
 
+interface Scale {
+  range?: ValueRange;
+  colormap?: string;
+  brightness?: number;
+}
+
 export interface Display {
   mesh: boolean;
   pointSize: number;
@@ -61,7 +67,7 @@ class Views {
   attribute = $state<string | null>(null);
   byStation = $state(false);
   /** What the user has chosen, by attribute. */
-  scales = $state.raw<ReadonlyMap<string, { range?: ValueRange; colormap?: string }>>(new Map());
+  scales = $state.raw<ReadonlyMap<string, Scale>>(new Map());
 
   clip = $state.raw(NO_CLIP);
   orthographic = $state(false);
@@ -87,7 +93,7 @@ class Views {
     display.value = { ...display.value, ...change };
   }
 
-  changeScale(attribute: string, change: { range?: ValueRange; colormap?: string }): void {
+  changeScale(attribute: string, change: Scale): void {
     // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is made anew, never changed.
     this.scales = new Map(this.scales).set(attribute, { ...this.scales.get(attribute), ...change });
   }

@@ -9,7 +9,7 @@ interface ViewCommand {
 
 /** The views' rows in the native menus. */
 export const VIEW_COMMANDS = [
-  { id: 'view.fit', label: 'Fit Everything', menu: 'View', shortcut: 'F', separated: true },
+  { id: 'view.fit', label: 'Fit the Views', menu: 'View', shortcut: 'F', separated: true },
   { id: 'view.top', label: 'From the Top', menu: 'View', shortcut: '7' },
   { id: 'view.front', label: 'From the Front', menu: 'View', shortcut: '1' },
   { id: 'view.side', label: 'From the Side', menu: 'View', shortcut: '3' },

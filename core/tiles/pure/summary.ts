@@ -1,6 +1,7 @@
 import type { ValueRange } from '../../imaging/pure/color.ts';
 import { wrapsAround, type Layout, type Sweep } from '../../raster/layout.ts';
 import type { Grid } from '../../scan/grid.ts';
+import type { Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import type { Box } from './box.ts';
 
@@ -81,6 +82,8 @@ export interface Pyramid extends Size {
   closed: boolean;
   /** The values that show darkest and brightest until the user chooses others. */
   stretches: Record<'color' | 'intensity' | 'range' | 'z', ValueRange>;
+  /** Colours are raised to the power of 1 over this, which lifts those of a scan that was made in poor light. */
+  brightness: number;
   surface: SurfaceSummary | null;
   /** For each layer and level, its tiles row by row; null for a tile without points. */
   extents: (TileExtent | null)[][][];
@@ -89,8 +92,10 @@ export interface Pyramid extends Size {
 /** The points of one tile, in the scanner's frame. */
 export interface TileExtent extends Box {
   points: number;
-  /** The usual distance between neighbours. */
+  /** The distance between neighbours, where they lie rather far apart. */
   spacing: number;
+  /** For a grid, the mean of its normals. */
+  facing?: Vector;
 }
 
 export const looksAllRound = ({ layout, sweep }: Pick<Pyramid, 'layout' | 'sweep'>): boolean =>

@@ -7,6 +7,7 @@
   import IconButton from '../../controls/IconButton.svelte';
   import Section from '../../controls/Section.svelte';
   import Select from '../../controls/Select.svelte';
+  import Slider from '../../controls/Slider.svelte';
   import { coloring, labelOf } from '../data/coloring.svelte.ts';
   import { roundWithin } from '../overlay/legend.ts';
   import { views } from '../state.svelte.ts';
@@ -48,6 +49,20 @@
           label="Colour map"
           options={COLORMAPS.map(({ id, label }) => ({ value: id, label }))}
           bind:value={() => colormap, (id) => views.changeScale(attribute.id, { colormap: id })}
+        />
+      </Field>
+    {/if}
+    {#if station && attribute.kind === 'color' && values.length > 0}
+      {@const { brightness } = coloring.paintOf(station.pyramid, attribute)}
+      <Field label="Brightness">
+        <Slider
+          label="Brightness"
+          min={0.5}
+          max={3}
+          step={0.1}
+          text={brightness.toFixed(1)}
+          value={brightness}
+          onchange={(chosen) => views.changeScale(attribute.id, { brightness: chosen })}
         />
       </Field>
     {/if}

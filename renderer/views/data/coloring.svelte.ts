@@ -11,6 +11,7 @@ import { site, type ReadyStation } from './pyramids.svelte.ts';
 
 /** Enough to span a site. */
 const SAMPLED_STATIONS = 12;
+const PLAIN: Paint = { range: [0, 1], colormap: 'grey', brightness: 1, tint: null };
 
 /** Coordinates are on one scale for the whole site. All else takes its scale from one station. */
 const spansSite = ({ kind }: Attribute): boolean => kind === 'x' || kind === 'y' || kind === 'z';
@@ -32,6 +33,8 @@ class Coloring {
   readonly #sampled: ReadyStation[] = $derived.by(() => {
     const { station, attribute } = this;
     if (!station || !attribute || attribute.kind === 'normal') return [];
+    // The colours of a textured mesh are not those of its vertices.
+    if (attribute.kind === 'color' && station.pyramid.surface?.textures.length) return [];
     const others = spansSite(attribute) ? site.visible.filter(({ id }) => id !== station.id) : [];
     const every = Math.ceil(others.length / SAMPLED_STATIONS);
     return [station, ...others.filter((_, at) => at % every === 0)];
@@ -58,19 +61,19 @@ class Coloring {
   }
 
   paintOf(pyramid: Pyramid, attribute: Attribute | undefined): Paint {
-    if (!attribute || attribute.kind === 'normal') return { range: [0, 1], colormap: 'grey', tint: null };
+    if (!attribute || attribute.kind === 'normal') return PLAIN;
     const shared = attribute.id === this.attribute?.id;
     if (attribute.kind === 'color') {
       const [black, white] = this.automatic;
-      const range = shared ? (this.range.map((value) => (value - black) / (white - black)) as ValueRange) : null;
-      return { range: range ?? [0, 1], colormap: 'grey', tint: null };
+      const range = shared ? (this.range.map((value) => (value - black) / (white - black)) as ValueRange) : PLAIN.range;
+      return { ...PLAIN, range, brightness: views.scales.get(attribute.id)?.brightness ?? pyramid.brightness };
     }
     // Each maker has its own scale of intensity.
     const own = !shared || (attribute.kind === 'intensity' && !this.chosenRange);
     return {
+      ...PLAIN,
       range: (own && storedStretch(pyramid, attribute)) || this.range,
       colormap: colormapOf(attribute),
-      tint: null,
     };
   }
 

@@ -6,6 +6,7 @@ import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
 export interface Paint {
   range: ValueRange;
   colormap: string;
+  brightness: number;
   /** One colour for everything, as RGB from 0 to 1. */
   tint: [number, number, number] | null;
 }

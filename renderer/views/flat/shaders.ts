@@ -77,7 +77,12 @@ export const UV_FRAGMENT = /* glsl */ `
     color = smoothed(at);
     if (room < 4.0) return;
 
-    bool bc = (byteAt(quads, ivec2(at)) & ${DIAGONAL_BC}) != 0;
+    int quad = byteAt(quads, ivec2(at));
+    // Stripes tell a cut face from a red one.
+    bool striped = (quad & (triangleAt(quad, f) << ${CUT_SHIFT})) != 0 && int(gl_FragCoord.y) % 4 < 2;
+    if (striped) color.rgb = mix(color.rgb, vec3(color.a), 0.7 * smoothstep(4.0, 10.0, room));
+
+    bool bc = (quad & ${DIAGONAL_BC}) != 0;
     vec2 toSide = min(f, 1.0 - f) / pixel;
     float toDiagonal = abs(bc ? f.x + f.y - 1.0 : f.x - f.y) / length(pixel);
     float edge = 1.0 - smoothstep(0.2, 1.0, min(toDiagonal, min(toSide.x, toSide.y)));

@@ -1,7 +1,7 @@
 /** How long a frame may take, and the points that it may have whatever it takes. */
 const PACES = {
   moving: { milliseconds: 30, least: 70_000 },
-  still: { milliseconds: 700, least: 600_000 },
+  still: { milliseconds: 700, least: 800_000 },
 };
 /** Bounds the memory of the 3D view, too. */
 const MOST_POINTS = 6_000_000;

@@ -1,8 +1,15 @@
 // Chooses the pieces to draw. A tile holds a quarter of the points of its four children, and is replaced by them.
 import { Box3, Matrix4, Vector3, type Frustum } from 'three';
-import { linearOf, type Pose } from '../../../core/scan/pose.ts';
+import { linearOf, multiply, type Pose } from '../../../core/scan/pose.ts';
 import type { Box } from '../../../core/tiles/pure/box.ts';
-import { childrenOf, extentOf, levelCount, type TileAddress } from '../../../core/tiles/pure/summary.ts';
+import {
+  childrenOf,
+  extentOf,
+  levelCount,
+  looksAllRound,
+  type TileAddress,
+  type TileExtent,
+} from '../../../core/tiles/pure/summary.ts';
 import type { Look } from '../data/look.ts';
 import type { Want } from '../data/piece-cache.ts';
 import type { Rig } from './rig.ts';
@@ -12,6 +19,7 @@ export interface Sight {
   frustum: Frustum;
   /** What lies outside is not drawn. */
   clip: Box3;
+  cutaway: boolean;
 }
 
 interface Candidate extends Want {
@@ -37,10 +45,20 @@ export function poseMatrix(pose: Pose): Matrix4 {
 
 export const toBox3 = ({ min, max }: Box): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
 
+export const fromBox3 = ({ min, max }: Box3): Box => ({ min: min.toArray(), max: max.toArray() });
+
 /** The box in the project frame, if any of it can be seen. */
 function inSight({ pyramid }: Look, box: Box, { frustum, clip }: Sight): Box3 | null {
   const placed = toBox3(box).applyMatrix4(poseMatrix(pyramid.header.pose));
   return clip.intersectsBox(placed) && frustum.intersectsBox(placed) ? placed : null;
+}
+
+/** Less than 1 for a tile that will mostly be cut away, such as a ceiling seen from above. */
+function worthOf({ pyramid }: Look, { facing }: TileExtent, box: Box3, { rig, cutaway }: Sight): number {
+  if (!cutaway || !facing || !looksAllRound(pyramid)) return 1;
+  const away = rig.parallel ? rig.forward : box.getCenter(new Vector3()).sub(rig.eye).normalize();
+  const turned = new Vector3(...multiply(linearOf(pyramid.header.pose), facing)).dot(away);
+  return Math.min(1, Math.max(0.25, 1.2 - 2 * turned));
 }
 
 function candidates(look: Look, addresses: TileAddress[], sight: Sight): Candidate[] {
@@ -50,8 +68,9 @@ function candidates(look: Look, addresses: TileAddress[], sight: Sight): Candida
     if (!extent || !box) return [];
     // A camera within a large box is seldom close to its points.
     const distance = Math.max(box.distanceToPoint(sight.rig.eye), 0.15 * box.min.distanceTo(box.max), 1e-6);
+    const worth = worthOf(look, extent, box, sight);
     const cost = extent.points * (look.needs.quads ? CELL_COST : 1);
-    return [{ look, address, cost, gap: extent.spacing * sight.rig.pixelsPerMetre(distance) }];
+    return [{ look, address, cost, gap: extent.spacing * sight.rig.pixelsPerMetre(distance) * worth }];
   });
 }
 

@@ -2,10 +2,11 @@ import { Vector3 } from 'three';
 import { applyPose, multiply, linearOf, type Vector } from '../../../core/scan/pose.ts';
 import { centreOf } from '../../../core/tiles/pure/box.ts';
 import { looksAllRound, type Pyramid, type Size } from '../../../core/tiles/pure/summary.ts';
+import type { Look } from '../data/look.ts';
 import type { ReadyStation } from '../data/pyramids.svelte.ts';
 import { dot, INK, label } from '../overlay/ink.ts';
 import type { Spot } from '../stage/gestures.ts';
-import type { Direction, Rig } from './rig.ts';
+import { DIRECTIONS, type Direction, type Rig } from './rig.ts';
 
 /** A place where a scanner stood. */
 export interface SetUp {
@@ -24,7 +25,10 @@ const MOST_MARKERS = 200;
 const DOT_ROOM: Spot = [8, 8];
 
 /** About how many pixels two names need between their middles. */
-const nameRoom = (...names: string[]): Spot => [names.reduce((sum, { length }) => sum + Math.min(80, 7 + 3.2 * length), 0), 20];
+const nameRoom = (...names: string[]): Spot => [
+  names.reduce((sum, { length }) => sum + Math.min(80, 7 + 3.2 * length), 0),
+  20,
+];
 
 /** Null for a cloud without a pose, whose origin may be anywhere. */
 export function scannerPosition({ header: { pose }, sweep }: Pyramid): Vector | null {
@@ -50,6 +54,14 @@ export function firstDirection(pyramid: Pyramid): Direction {
   return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
 }
 
+/** A scan of one thing is best seen from about where the scanner saw it, and all else from above. */
+export function overviewDirection(looks: readonly Look[]): Direction {
+  const grids = looks.filter(({ pyramid }) => pyramid.grid);
+  if (grids.length !== 1 || looksAllRound(grids[0].pyramid)) return DIRECTIONS.oblique;
+  const [heading, pitch] = firstDirection(grids[0].pyramid);
+  return [heading + 0.45, pitch - 0.15];
+}
+
 /** Those in the view. Where they crowd, the earlier ones win. */
 export function placeMarkers(setUps: readonly SetUp[], rig: Rig, { width, height }: Size): Marker[] {
   const markers: Marker[] = [];
@@ -59,7 +71,11 @@ export function placeMarkers(setUps: readonly SetUp[], rig: Rig, { width, height
     const within = (other: Marker, room: Spot): boolean =>
       room.every((pixels, axis) => Math.abs(other.at[axis] - at[axis]) < pixels);
     if (markers.some((other) => within(other, DOT_ROOM))) continue;
-    markers.push({ ...setUp, at, named: !markers.some((other) => other.named && within(other, nameRoom(other.name, setUp.name))) });
+    markers.push({
+      ...setUp,
+      at,
+      named: !markers.some((other) => other.named && within(other, nameRoom(other.name, setUp.name))),
+    });
   }
   return markers;
 }

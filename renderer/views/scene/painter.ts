@@ -31,6 +31,7 @@ import {
   LIGHTING_FRAGMENT,
   PHOTO_FRAGMENT,
   POINT_FRAGMENT,
+  POINT_SIZES,
   POINT_VERTEX,
 } from './shaders.ts';
 
@@ -77,7 +78,7 @@ export class Painter {
       scanner: new Vector3(),
       eye: new Vector4(),
     },
-    ...{ spacing: 0, spread: 0, pixelsPerMetre: 1, pointSize: 1, pixelRatio: 1, cutaway: false },
+    ...{ spacing: 0, spread: 0, pixelsPerMetre: 1, pointSize: 1, largest: 1, pixelRatio: 1, cutaway: false },
     ...{ picture: null as Texture | null, textured: false, relief: 0, toScanner: new Matrix3() },
   });
   readonly #points = rawMaterial(POINT_VERTEX, POINT_FRAGMENT, { ...this.#uniforms, ...this.#palette.uniforms });
@@ -183,6 +184,7 @@ export class Painter {
     uniforms.eye.value = eyeIn(piece, this.#rig);
     uniforms.spacing.value = piece.spacing;
     uniforms.spread.value = piece.spread;
+    uniforms.largest.value = POINT_SIZES[this.#rig.standing ? 'most' : piece.thinned ? 'thinned' : 'whole'];
     uniforms.cutaway.value = cutaway;
     uniforms.picture.value = texture;
     uniforms.textured.value = texture !== null;

@@ -80,6 +80,11 @@ export class Piece {
     }
   }
 
+  /** It has only some of the points of its part of the scan. */
+  get thinned(): boolean {
+    return (this.#tile?.level ?? 0) > 0;
+  }
+
   get extraBytes(): number {
     return this.faces?.index?.array.byteLength ?? 0;
   }

@@ -11,14 +11,14 @@ export const DIRECTIONS = {
   top: [Math.PI / 2, -Math.PI / 2],
   front: [Math.PI / 2, 0],
   side: [Math.PI, 0],
-  oblique: [1.1, -0.62],
+  oblique: [1.2, -0.6],
 } satisfies Record<string, Direction>;
 
 const ORBIT_FIELD = MathUtils.degToRad(40);
-const STANDING_FIELD = MathUtils.degToRad(70);
+const STANDING_FIELD = MathUtils.degToRad(60);
 const FIELD_LIMITS = [1, 110].map(MathUtils.degToRad) as [number, number];
 /** The share of the view that a fitted box fills. */
-const FILL = 0.9;
+const FILL = 0.92;
 /** The nearest that can be seen, as a share of the farthest. A depth buffer of 24 bits has no more to give. */
 const NEAREST = 2e-5;
 
@@ -155,18 +155,22 @@ export class Rig {
     this.face([this.#direction[0] + x / this.focal, this.#direction[1] + y / this.focal]);
   }
 
+  /** As close as leaves all of the box in the view. */
   fit(box: Box): void {
     const centre = new Vector3(...centreOf(box));
-    const distances = cornersOf(box).map((corner) => {
-      const offset = new Vector3(...corner).sub(centre);
-      const share = Math.max(
-        Math.abs(offset.dot(this.right)) / this.#view.width,
-        Math.abs(offset.dot(this.up)) / this.#view.height,
+    const offsets = cornersOf(box).map((corner) => new Vector3(...corner).sub(centre));
+    const spans = [this.#view.width, this.#view.height].map((pixels, at) => {
+      const axis = at === 0 ? this.right : this.up;
+      const slope = (FILL * pixels) / 2 / this.focal;
+      // How far out the box touches the view's two edges, in the plane of its centre.
+      const [high, low] = [1, -1].map((sign) =>
+        Math.max(...offsets.map((to) => sign * to.dot(axis) - (this.parallel ? 0 : slope * to.dot(this.forward)))),
       );
-      return (2 * share * this.focal) / FILL - (this.parallel ? 0 : offset.dot(this.forward));
+      return { axis, middle: (high - low) / 2, reach: (high + low) / 2 / slope };
     });
-    this.#reach = Math.max(...distances, Math.hypot(...sizeOf(box)) / 100) || 1;
+    this.#reach = Math.max(...spans.map(({ reach }) => reach), Math.hypot(...sizeOf(box)) / 100) || 1;
     this.eye.copy(centre).addScaledVector(this.forward, -this.#reach);
+    for (const { axis, middle } of spans) this.eye.addScaledVector(axis, middle);
   }
 
   standAt(place: Vector, direction: Direction): void {
@@ -187,7 +191,7 @@ export class Rig {
   /** A camera for three whose near and far planes enclose `bounds`. */
   camera(bounds: Box | null): Camera & { near: number; far: number } {
     const depths = bounds ? cornersOf(bounds).map((corner) => this.depthOf(new Vector3(...corner))) : [1];
-    const margin = 0.01 * (Math.max(...depths) - Math.min(...depths)) + 1e-3 * this.#reach;
+    const margin = 0.25 * (Math.max(...depths) - Math.min(...depths)) + 1e-3 * this.#reach;
     const [near, far] = [Math.min(...depths) - margin, Math.max(...depths) + margin];
     const { width, height } = this.#view;
     const camera = this.parallel ? this.#parallel : this.#perspective;
@@ -196,8 +200,9 @@ export class Rig {
       Object.assign(camera, { left: -right, right, top, bottom: -top, near, far });
     } else {
       const farthest = Math.max(far, margin);
+      const nearest = Math.min(farthest * NEAREST, (this.standing ? 1 : this.#reach) / 50);
       const lens = { fov: MathUtils.radToDeg(this.#field), aspect: width / height };
-      Object.assign(camera, lens, { near: Math.max(near, farthest * NEAREST), far: farthest });
+      Object.assign(camera, lens, { near: Math.max(near, nearest), far: farthest });
     }
     camera.updateProjectionMatrix();
     camera.position.copy(this.eye);

@@ -1,6 +1,4 @@
 import { Box3, Vector3, type WebGLRenderer } from 'three';
-import { enclosingBox, type Box } from '../../../core/tiles/pure/box.ts';
-import { looksAllRound } from '../../../core/tiles/pure/summary.ts';
 import { signatureOf, type Look } from '../data/look.ts';
 import { paintAnnotations } from '../overlay/annotations.ts';
 import { INK } from '../overlay/ink.ts';
@@ -10,12 +8,21 @@ import type { Clip, Display } from '../state.svelte.ts';
 import { selectedBox } from '../tools/selecting.ts';
 import { paintBox } from './box-handles.ts';
 import type { Pace } from './budget.ts';
-import { toBox3 } from './detail.ts';
-import { firstDirection, paintMarkers, placeMarkers, scannerPosition, type Marker, type SetUp } from './markers.ts';
+import { clustersOf, clusterWith, nearestCluster, type Cluster } from './clusters.ts';
+import { fromBox3, toBox3 } from './detail.ts';
+import {
+  firstDirection,
+  overviewDirection,
+  paintMarkers,
+  placeMarkers,
+  scannerPosition,
+  type Marker,
+  type SetUp,
+} from './markers.ts';
 import { sceneGestures } from './navigation.ts';
 import { Painter, type Shown, type Style } from './painter.ts';
 import { pick, type Hit } from './picking.ts';
-import { DIRECTIONS, Rig, type Direction } from './rig.ts';
+import { Rig, type Direction } from './rig.ts';
 import { Streamer } from './streamer.ts';
 
 export interface SceneContent {
@@ -49,12 +56,14 @@ export class SceneView extends View {
   readonly #painter = new Painter(this.stage, this.rig);
   readonly #streamer = new Streamer(this.rig, () => this.#arrived());
   #content: SceneContent | null = null;
+  #clusters: Cluster[] = [];
+  #active: number | undefined;
   #setUps: SetUp[] = [];
   #drawn: Shown[] = [];
   #photo: Shown['texture'] = null;
   #pace: Pace = 'moving';
   /** Until the user moves it, the camera frames whatever there is. */
-  #framing: 'all' | 'distance' | null = 'all';
+  #framing: 'all' | 'once' | null = 'all';
   #timer = 0;
   #lastFrame = 0;
 
@@ -75,6 +84,7 @@ export class SceneView extends View {
     const before = this.#content;
     if (signatureOf(content) === signatureOf(before)) return;
     this.#content = content;
+    this.#clusters = clustersOf(content.looks);
     this.#streamer.keepOnly(content.looks);
     this.rig.orthographic = content.orthographic;
     if (content.standing !== (before?.standing ?? null)) {
@@ -86,15 +96,22 @@ export class SceneView extends View {
     this.#changed();
   }
 
-  setSetUps(setUps: SetUp[]): void {
+  /** The camera goes to the active station when that lies in another world. */
+  setStations(setUps: SetUp[], active: number | undefined): void {
+    const cluster = active === this.#active ? undefined : clusterWith(this.#clusters, active);
     this.#setUps = setUps;
+    this.#active = active;
+    if (cluster && cluster !== nearestCluster(this.#clusters, this.rig.target)) {
+      this.#framing = 'all';
+      this.#changed();
+    }
     this.stage.repaint();
   }
 
   fit(direction?: Direction): void {
     this.rig.stepBack();
     if (direction) this.rig.face(direction);
-    this.#framing = 'distance';
+    this.#framing = 'once';
     this.#changed();
   }
 
@@ -174,32 +191,32 @@ export class SceneView extends View {
     return { ...display, cutaway: display.cutaway && !this.rig.standing, clip: clipBox(clip) };
   }
 
-  #boxOf(which: 'bounds' | 'focus'): Box | null {
-    return enclosingBox(this.#content?.looks.map(({ pyramid }) => pyramid[which]) ?? []);
-  }
-
   #camera(): ReturnType<Rig['camera']> {
-    return this.rig.camera(this.#boxOf('bounds'));
+    const cluster = nearestCluster(this.#clusters, this.rig.standing ? this.rig.eye : this.rig.target);
+    return this.rig.camera(cluster ? fromBox3(cluster.bounds) : null);
   }
 
   #currentPhoto(): Shown['texture'] {
     return this.#streamer.photoOf(this.#content?.photo ? this.#standingLook : undefined);
   }
 
-  #select({ looks, clip }: SceneContent): Shown[] {
+  #select(content: SceneContent): Shown[] {
     const standing = this.#standingLook;
-    return this.#streamer.select(standing ? [standing] : looks, this.#camera(), clipBox(clip), this.#pace);
+    return this.#streamer.select(
+      standing ? [standing] : content.looks,
+      this.#camera(),
+      this.#styleOf(content),
+      this.#pace,
+    );
   }
 
-  #frame({ looks, clip }: SceneContent): void {
-    const box = clip.box ?? this.#boxOf('focus');
-    if (!box) return;
-    // A scan of one thing is best seen from where the scanner saw it.
-    const [{ pyramid }] = looks;
-    const [heading, pitch] = firstDirection(pyramid);
-    const single = looks.length === 1 && pyramid.grid && !looksAllRound(pyramid);
-    if (this.#framing === 'all') this.rig.face(single ? [heading + 0.25, pitch - 0.15] : DIRECTIONS.oblique);
-    this.rig.fit(box);
+  #frame({ clip }: SceneContent): void {
+    const cluster = clusterWith(this.#clusters, this.#active) ?? nearestCluster(this.#clusters, this.rig.target);
+    if (!cluster) return;
+    if (this.#framing === 'all') this.rig.face(overviewDirection(cluster.looks));
+    const clipped = clipBox(clip).intersect(cluster.focus);
+    this.rig.fit(fromBox3(this.#framing === 'all' || clipped.isEmpty() ? cluster.focus : clipped));
+    if (this.#framing === 'once') this.#framing = null;
   }
 
   #changed(): void {

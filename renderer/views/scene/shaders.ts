@@ -2,8 +2,8 @@ import { PALETTE_GLSL } from '../stage/palette.ts';
 
 /** A point whose surface has turned its back further than this cosine is cut away. */
 export const TURNED_AWAY = 0.05;
-/** Pixels. */
-export const POINT_SIZES = { least: 1.5, most: 48 };
+/** Pixels. Large discs are a closed picture from where the scanner stood, and blots from anywhere else. */
+export const POINT_SIZES = { least: 1.5, thinned: 4, whole: 10, most: 48 };
 /** Discs this much wider than their spacing leave no gaps. */
 export const OVERLAP = 1.45;
 
@@ -29,20 +29,26 @@ export const POINT_VERTEX = /* glsl */ `
   uniform vec3 scanner;
   // In the piece's frame: the camera, or with w = 0 the way to it.
   uniform vec4 eye;
-  uniform float spacing, spread, pixelsPerMetre, pointSize, pixelRatio;
+  uniform float spacing, spread, pixelsPerMetre, pointSize, largest, pixelRatio;
   uniform bool cutaway;
   in vec3 normal;
   flat out vec4 disc;
 
   void main() {
-    gl_Position = projectionMatrix * (modelViewMatrix * vec4(position, 1.0));
-    vec3 ray = position - scanner;
-    // A surface that the scanner grazed has its points farther apart.
-    float slant = spread > 0.0 ? inversesqrt(max(0.25, abs(dot(normal, normalize(ray))))) : 1.0;
-    float pixels = ${OVERLAP} * (spacing + spread * length(ray)) * slant * pixelsPerMetre / gl_Position.w;
-    gl_PointSize = pixelRatio * max(1.0, pointSize * clamp(pixels, ${POINT_SIZES.least}, ${POINT_SIZES.most}.0));
+    vec4 inView = modelViewMatrix * vec4(position, 1.0);
+    vec3 ray = position - scanner, toEye = normalize(eye.xyz - eye.w * position);
+    float gap = spacing + spread * length(ray);
+    // Points lie farther apart on a surface that the scanner grazed, unless the camera grazes it too.
+    if (spread > 0.0) gap *= sqrt(clamp(abs(dot(normal, toEye)) / max(0.01, abs(dot(normal, normalize(ray)))), 1.0, 2.5));
+    // A wide view stretches what is near its edges.
+    float stretched = eye.w > 0.0 ? dot(inView.xyz, inView.xyz) / pow(abs(inView.z), 3.0) : 1.0;
+    float pixels = ${OVERLAP} * gap * pixelsPerMetre * stretched;
+    gl_PointSize = pixelRatio * max(1.0, pointSize * clamp(pixels, ${POINT_SIZES.least}, largest));
+    // A large disc steps back, so that it fills the gaps between another station's fine points and covers none.
+    inView.xyz += 2.0 * spread * length(ray) * (eye.w > 0.0 ? normalize(inView.xyz) : vec3(0.0, 0.0, -1.0));
+    gl_Position = projectionMatrix * inView;
     disc = vec4(marked(colorOf(value), int(mark)), gl_PointSize);
-    bool turnedAway = cutaway && dot(normal, normalize(eye.xyz - eye.w * position)) < -${TURNED_AWAY};
+    bool turnedAway = cutaway && dot(normal, toEye) < -${TURNED_AWAY};
     if (turnedAway || !isShown(int(mark)) || isClipped(turn * position)) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
   }
 `;

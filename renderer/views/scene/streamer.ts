@@ -1,4 +1,4 @@
-import { Frustum, Matrix4, type Box3, type Camera } from 'three';
+import { Frustum, Matrix4, type Camera } from 'three';
 import { levelCount } from '../../../core/tiles/pure/summary.ts';
 import { loadPlanes, photoRequest, textureRequest } from '../data/client.ts';
 import type { Look } from '../data/look.ts';
@@ -6,7 +6,7 @@ import { Pictures } from '../data/pictures.ts';
 import { PieceCache, type Want } from '../data/piece-cache.ts';
 import { PointBudget, type Pace } from './budget.ts';
 import { choosePieces, rootsOf } from './detail.ts';
-import type { Shown } from './painter.ts';
+import type { Shown, Style } from './painter.ts';
 import { Piece } from './piece.ts';
 import type { Rig } from './rig.ts';
 
@@ -54,12 +54,12 @@ export class Streamer {
   }
 
   /** Also starts to load what is lacking: the coarse pieces first, which are needed again whenever the camera moves. */
-  select(looks: readonly Look[], camera: Camera, clip: Box3, pace: Pace): Shown[] {
+  select(looks: readonly Look[], camera: Camera, { clip, cutaway }: Style, pace: Pace): Shown[] {
     const frustum = new Frustum().setFromProjectionMatrix(
       new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse),
     );
     const choose = (each: Pace): Want[] =>
-      choosePieces(looks, { rig: this.#rig, frustum, clip }, this.budget.points(each));
+      choosePieces(looks, { rig: this.#rig, frustum, clip, cutaway }, this.budget.points(each));
     const moving = choose('moving');
     const chosen = pace === 'moving' ? moving : choose(pace);
     const roots = looks.flatMap((look) => rootsOf(look).map((address) => ({ look, address })));

@@ -19,7 +19,8 @@ export const PALETTE_GLSL = /* glsl */ `
   const int POINT = ${MARK.point}, HIDDEN = ${MARK.hidden}, SELECTED = ${MARK.selected}, FILTERED = ${MARK.filtered};
   const vec3 SELECTION = vec3(1.0, 0.72, 0.1), REMOVAL = vec3(1.0, 0.1, 0.55), BLANK = vec3(0.72);
   uniform bool scalar;
-  uniform vec2 stretch;
+  // The lowest value, 1 over the range, and the power for colours.
+  uniform vec3 stretch;
   uniform vec4 tint;
   uniform sampler2D colormap;
 
@@ -36,7 +37,8 @@ export const PALETTE_GLSL = /* glsl */ `
     if (tint.a > 0.0) return tint.rgb;
     if (!hasValue(value)) return BLANK;
     vec3 level = clamp((value.rgb - stretch.x) * stretch.y, 0.0, 1.0);
-    return scalar ? textureLod(colormap, vec2((level.r * 255.0 + 0.5) / 256.0, 0.5), 0.0).rgb : level;
+    if (scalar) return textureLod(colormap, vec2((level.r * 255.0 + 0.5) / 256.0, 0.5), 0.0).rgb;
+    return stretch.z == 1.0 ? level : pow(level, vec3(stretch.z));
   }
 `;
 
@@ -50,18 +52,18 @@ function colormapTexture(id: string): DataTexture {
 export class Palette {
   readonly uniforms = {
     scalar: { value: false },
-    stretch: { value: [0, 1] },
+    stretch: { value: [0, 1, 1] },
     tint: { value: [0, 0, 0, 0] },
     colormap: { value: null as DataTexture | null },
   };
   readonly #textures = new Map<string, DataTexture>();
 
-  use({ range: [low, high], colormap, tint }: Paint, values: Values | undefined): void {
+  use({ range: [low, high], colormap, brightness, tint }: Paint, values: Values | undefined): void {
     const texture = this.#textures.get(colormap) ?? colormapTexture(colormap);
     this.#textures.set(colormap, texture);
     this.uniforms.colormap.value = texture;
     this.uniforms.scalar.value = values?.data instanceof Float32Array;
-    this.uniforms.stretch.value = [low - (values?.base ?? 0), 1 / (high - low)];
+    this.uniforms.stretch.value = [low - (values?.base ?? 0), 1 / (high - low), 1 / brightness];
     this.uniforms.tint.value = tint ? [...tint, 1] : [0, 0, 0, 0];
   }
 
