@@ -9,7 +9,7 @@
   import TopBar from './shell/TopBar.svelte';
   import Welcome from './shell/Welcome.svelte';
   import Workbench from './shell/Workbench.svelte';
-  import { api } from './state/api.ts';
+  import { api, ofStation } from './state/api.ts';
   import { runCommand, runShortcut } from './state/commands.ts';
   import { feed } from './state/feed.svelte.ts';
   import { desktop } from './state/host.ts';
@@ -27,7 +27,7 @@
   });
   $effect(() => {
     // It only reorders the indexing, so nothing is lost if the project has closed meanwhile.
-    if (path && activeId) api.stations[':id'].prefer.$post({ param: { id: String(activeId) } }).catch(() => undefined);
+    if (path && activeId) api.stations[':id'].prefer.$post(ofStation(activeId)).catch(() => undefined);
   });
 
   /** Sources change while the user is in another program. */

@@ -13,7 +13,7 @@
     gap: 4px;
     max-width: 100%;
     height: 22px;
-    padding: 0 8px;
+    padding: 0 7px;
     border: 1px solid var(--border-strong);
     border-radius: 11px;
     white-space: nowrap;

@@ -13,8 +13,8 @@
   const onclose = (): void => void (dialogs.open = null);
 </script>
 
-{#if dialogs.open === 'export'}
-  <ExportDialog {onclose} />
+{#if dialogs.open === 'export' || dialogs.open === 'export-selection'}
+  <ExportDialog ofSelection={dialogs.open === 'export-selection'} {onclose} />
 {:else if dialogs.open === 'floor-plan'}
   <FloorPlanDialog {onclose} />
 {:else if dialogs.open === 'shortcuts'}

@@ -10,7 +10,7 @@
   const STARTS: { id: ShellCommandId; icon: LucideIcon; label: string; text: string }[] = [
     { id: 'import-files', icon: FilePlus, label: 'Open scans', text: 'E57, PTX, PLY or image stacks' },
     { id: 'open-sample', icon: Sparkles, label: 'Open sample', text: 'A pump hall from three stations' },
-    { id: 'new-project', icon: FolderPlus, label: 'New project', text: 'Keeps names, edits and measurements' },
+    { id: 'new-project', icon: FolderPlus, label: 'New project', text: 'Start with an empty one' },
     { id: 'open-project', icon: FolderOpen, label: 'Open project', text: 'A .scanfold folder' },
   ];
 </script>

@@ -1,13 +1,16 @@
 import type { Station } from '../../core/project/pure/station.ts';
 
-const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
+const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const dateTime = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
 export const formatCount = (count: number): string => count.toLocaleString('en');
 
-/** Such as "4.1 M" or "54 k". */
+/** Such as "4.08 M" or "54 k". */
 export const formatRoughly = (count: number): string =>
-  compact.format(count).replace(/[A-Z]$/, (letter) => ` ${letter === 'K' ? 'k' : letter}`);
+  (count < 10_000 ? formatCount(count) : compact.format(count)).replace(
+    /[A-Z]$/,
+    (letter) => ` ${letter === 'K' ? 'k' : letter}`,
+  );
 
 export const formatDate = (iso: string): string => dateTime.format(new Date(iso));
 

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { Plus } from '@lucide/svelte';
+  import { tick, untrack } from 'svelte';
   import { counted } from '../../../core/api/pure/words.ts';
   import { EXPORT_KINDS, KIND_IDS } from '../../../core/export/kinds.ts';
   import Button from '../../controls/Button.svelte';
@@ -12,10 +13,11 @@
   import { ExportDraft } from './draft.svelte.ts';
   import OutputCard from './OutputCard.svelte';
   import PresetBar from './PresetBar.svelte';
-  import { tick } from 'svelte';
 
-  let { onclose }: { onclose(): void } = $props();
+  /** `ofSelection` starts it on the selected stations, even if that is only one. */
+  let { ofSelection, onclose }: { ofSelection: boolean; onclose(): void } = $props();
   const draft = new ExportDraft();
+  if (untrack(() => ofSelection)) draft.scope = 'selected';
   const count = $derived(draft.plan.outputs.length);
   let refusal = $state('');
   let starting = $state(false);
@@ -49,7 +51,7 @@
   }
 </script>
 
-<Dialog title="Export" width={980} height={660} flush {onclose}>
+<Dialog title="Export" width={1020} height={700} flush {onclose}>
   <div class="halves">
     <div class="outputs">
       <h3>Outputs</h3>
@@ -119,7 +121,9 @@
     grid-template-columns: minmax(0, 1fr);
     align-content: start;
     gap: 8px;
-    padding: 4px 16px 16px;
+    margin-top: 4px;
+    padding: 12px 16px 16px;
+    border-top: 1px solid var(--border);
     overflow: auto;
     scroll-padding: 16px;
   }

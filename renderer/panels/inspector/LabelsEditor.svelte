@@ -81,6 +81,9 @@
     padding: 12px;
     border-bottom: 1px solid var(--border);
   }
+  input::-webkit-calendar-picker-indicator {
+    opacity: 0;
+  }
   .tags {
     gap: 4px;
     margin-left: 48px;

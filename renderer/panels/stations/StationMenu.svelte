@@ -3,6 +3,7 @@
   import { afterClosing } from '../../shell/menu.ts';
   import { setVisible, showOnly } from '../../state/actions.ts';
   import { runCommand } from '../../state/commands.ts';
+  import { dialogs } from '../../state/dialogs.svelte.ts';
   import { reveal, REVEAL_LABEL } from '../../state/files.ts';
   import { layout } from '../../state/layout.svelte.ts';
   import { project } from '../../state/project.svelte.ts';
@@ -22,7 +23,7 @@
   <hr />
   {@render item('Rename', () => runCommand('rename'))}
   {@render item('Tags and notes', () => layout.set({ showInspector: true, tab: 'station' }))}
-  {@render item('Export…', () => runCommand('export'))}
+  {@render item('Export…', () => (dialogs.open = 'export-selection'))}
   {@render item(REVEAL_LABEL, () => project.active && reveal(project.active.source.path))}
   <hr />
   {@render item('Remove from the project', () => runCommand('remove'))}

@@ -122,7 +122,7 @@
     height: 38px;
     overflow: hidden;
     border-radius: 4px;
-    background: var(--canvas);
+    background: var(--border-strong);
     color: var(--text-muted);
   }
   img {

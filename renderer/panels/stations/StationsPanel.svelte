@@ -1,11 +1,12 @@
 <script lang="ts">
-  import { Eye, EyeOff, Search, SearchX } from '@lucide/svelte';
+  import { Eye, EyeOff, FolderPlus, Search, SearchX } from '@lucide/svelte';
   import { ContextMenu } from 'bits-ui';
   import { untrack } from 'svelte';
   import Empty from '../../controls/Empty.svelte';
   import IconButton from '../../controls/IconButton.svelte';
   import PanelHeader from '../../controls/PanelHeader.svelte';
   import VirtualList from '../../controls/VirtualList.svelte';
+  import CommandButton from '../../shell/CommandButton.svelte';
   import { removeStations, setVisible } from '../../state/actions.ts';
   import { formatCount } from '../../state/format.ts';
   import { project } from '../../state/project.svelte.ts';
@@ -65,6 +66,7 @@
 
 <section aria-label="Stations">
   <PanelHeader title="Stations" {detail}>
+    <CommandButton id="import-folder" icon={FolderPlus} label="Import a folder" />
     <SortMenu />
     <IconButton
       icon={anyVisible ? Eye : EyeOff}
