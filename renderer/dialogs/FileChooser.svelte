@@ -76,7 +76,7 @@
     />
   </div>
   {#if problem}<Callout tone="error">{problem}</Callout>{/if}
-  <ul aria-label="Files and folders">
+  <ul aria-label={listing && `In ${listing.path}`}>
     {#each listing?.entries ?? [] as entry (entry.path)}
       {@const Icon = ICONS[entry.kind]}
       {@const pickable = picks.includes(entry.kind)}
