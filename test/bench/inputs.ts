@@ -84,6 +84,7 @@ const MAKERS = {
   'ascii.ply': twin(plyHeader('ascii'), lines(3)),
   'binary.ply': twin(plyHeader('binary_little_endian'), rows),
   'small-stations.e57': sample({ columns: 340, rows: 120, stations: 100 }),
+  'site.e57': sample({ ...STATION, stations: 25 }),
   'shuffled.e57': shuffled(STATION),
   'tenfold.e57': sample(TENFOLD),
   'tenfold-shuffled.e57': shuffled(TENFOLD),

@@ -25,7 +25,7 @@ test('a batch of several stations and kinds runs from the dialog, with one outpu
   const rows = stationRows(page);
   const dialog = page.getByRole('dialog', { name: 'Export', exact: true });
   const outputs = page.getByRole('list', { name: 'Outputs' }).getByRole('listitem');
-  const stems = ['001___img src=x onerror=_document.title=1__', '002_=1+1', '003_Station 1'];
+  const stems = ['001__img src=x onerror=_document.title=1__', '002_=1+1', '003_Station 1'];
 
   await test.step('names and tags', async () => {
     await button(page, 'Hide all listed stations').click();

@@ -26,13 +26,14 @@ export const view = (page: Page, name: '3D' | 'Panorama' | 'UV mesh') =>
 export async function settled(page: Page, stations?: number) {
   if (stations) await expect(stationRows(page).locator('img')).toHaveCount(stations);
   await expect(page.getByRole('progressbar')).toHaveCount(0);
-  await page.waitForFunction(async () => {
+  const isAtRest = async () => {
     for (let frame = 0; frame < 3; frame++) {
       await new Promise(requestAnimationFrame);
       if (document.querySelector('[aria-busy=true]')) return false;
     }
     return true;
-  });
+  };
+  await expect.poll(() => page.evaluate(isAtRest), { intervals: [50], timeout: 120_000 }).toBe(true);
 }
 
 /** Clicks something that asks for a path, and answers: through the native dialog, or in the browser's chooser. */

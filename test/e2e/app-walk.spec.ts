@@ -197,6 +197,7 @@ test('lassoing the ball empties exactly its cells in an exported E57, also after
   }
   await page.mouse.up();
   await button(page, 'Hide').click();
+  await page.keyboard.press('v');
   await page.getByRole('tab', { name: 'Clean' }).click();
   const edits = page.getByRole('list', { name: 'Edits' }).getByRole('listitem');
   await expect(edits).toHaveText([/Hide by lasso/]);
