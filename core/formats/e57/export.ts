@@ -113,5 +113,8 @@ export async function writeScans(scans: readonly Scan[], output: Output, job: Jo
 export const exportE57: Exporter = async (scans, { folder, stem }, options, job) => {
   const path = join(folder, `${stem}.e57`);
   await writeFile(path, '', { flag: 'wx' });
-  await writeScans(scans, new Output(path, options.indexPacket), job);
+  const hasFields = ({ header }: Scan): boolean => header.fields.length > 0;
+  const merged = scans.some(hasFields) ? scans.filter(hasFields) : scans;
+  if (merged.length < scans.length) job.warn('files that hold no points are left out');
+  await writeScans(merged, new Output(path, options.indexPacket), job);
 };

@@ -141,6 +141,15 @@ describe('the writer', () => {
     expect(warnings.join()).toMatch(/guid "same".*coordinateMetadata/);
   });
 
+  it('passes over a file without points in a merge, and refuses one alone', async () => {
+    const empty = memoryScan(newHeader({ name: 'empty', records: 0, fields: [] }), []);
+    expect(await roundTrip([empty, cloud()])).toMatchObject({
+      scans: [{}],
+      warnings: [expect.stringContaining('no points')],
+    });
+    await expect(roundTrip([empty])).rejects.toThrow('holds no points');
+  });
+
   it('bakes scale and mirroring into points and normals', async () => {
     const normals = (['normalX', 'normalY', 'normalZ'] as const).map((role, axis): [Field, Column] => [
       roleField(role, 'float64'),
