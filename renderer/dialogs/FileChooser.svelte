@@ -57,6 +57,13 @@
     if (paths.length > 0 && (!taken || (await dialogs.ask(question)))) answer(paths);
   }
 
+  function finishOnEnter(event: KeyboardEvent): void {
+    if (event.key !== 'Enter') return;
+    // Or the same stroke would go on to press the button that gets the focus back.
+    event.preventDefault();
+    void finish();
+  }
+
   void enter(lastFolder.value).then((entered) => entered || enter(undefined));
 </script>
 
@@ -106,7 +113,7 @@
         placeholder={label}
         data-focus={mode === 'save' || undefined}
         bind:value={name}
-        onkeydown={({ key }) => key === 'Enter' && finish()}
+        onkeydown={finishOnEnter}
       />
     {/if}
     <Button onclick={() => answer([])}>Cancel</Button>
