@@ -27,7 +27,8 @@
   let scale = $state<number | undefined>(lastScale.value);
   let clipped = $state(views.clip.box !== null);
   let drawing = $state(false);
-  let failure = $state('');
+  /** Why the last try failed. It shows while the options stay the same. */
+  let failure = $state.raw<{ options: object; reason: string } | null>(null);
   let open = true;
   onDestroy(() => (open = false));
 
@@ -50,18 +51,18 @@
   async function save(): Promise<void> {
     if (typeof options === 'string' || drawing) return;
     const request = { stations: stations.map(({ id }) => id), options };
-    failure = '';
-    drawing = true;
+    failure = null;
     try {
       const path = await chooseSavePath('Export floor plan', `${project.entry?.name} plan.png`);
       if (!path) return;
+      drawing = true;
       lastScale.value = request.options.scale;
       const { files, width, height } = await json(api.measuring['floor-plan'].$post({ json: { ...request, path } }));
       notify(`Saved ${fileNameOf(files[0])}, ${width} × ${height} pixels`, revealAction(files[0]));
       if (open) onclose();
     } catch (error) {
       // A toast would lie under the dialog.
-      if (open && error instanceof Error) failure = capitalised(error.message);
+      if (open && error instanceof Error) failure = { options: request.options, reason: capitalised(error.message) };
       else reportError(error);
     } finally {
       drawing = false;
@@ -83,8 +84,8 @@
   <div role="status">
     {#if typeof options === 'string'}
       <Callout tone="warning">{options}</Callout>
-    {:else if failure}
-      <Callout tone="error">{failure}</Callout>
+    {:else if failure?.options === options}
+      <Callout tone="error">{failure.reason}</Callout>
     {:else if pixels}
       {@const tooLarge = Math.max(...pixels) > MAX_PLAN_SIDE}
       <Callout tone={tooLarge ? 'warning' : 'info'}>

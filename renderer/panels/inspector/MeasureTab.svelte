@@ -26,7 +26,7 @@
 </script>
 
 <Section title="Measure">
-  <div class="tools row wrap">
+  <div class="tools row">
     {#each MEASUREMENT_KINDS as kind (kind)}
       <Chip
         aria-pressed={views.tool === kind}
@@ -81,6 +81,11 @@
 <style>
   .tools {
     gap: 3px;
+  }
+  .tools > :global(button) {
+    flex: 1 1 auto;
+    justify-content: center;
+    padding-inline: 0;
   }
   ul {
     display: grid;

@@ -1,0 +1,105 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { AxeBuilder } from '@axe-core/playwright';
+import { Transformer } from '@napi-rs/image';
+import type { Page } from '@playwright/test';
+import { expect, noScans, scanPath, test, type Window } from './launch.ts';
+
+const [COLUMNS, ROWS] = [360, 150];
+/** Around a panorama that is fitted to its view. */
+const MARGIN = 8;
+
+async function clickPixel(page: Page, x: number, y: number) {
+  const view = (await page.getByRole('application', { name: 'Panorama view' }).boundingBox())!;
+  const scale = Math.min((view.width - 2 * MARGIN) / COLUMNS, (view.height - 2 * MARGIN) / ROWS);
+  await page.mouse.click(
+    view.x + view.width / 2 + (x + 0.5 - COLUMNS / 2) * scale,
+    view.y + view.height / 2 + (y + 0.5 - ROWS / 2) * scale,
+  );
+}
+
+/** Clicks a button that asks for a file name, and gives it this one. */
+async function saveAs({ page, electron, answerDialogs }: Window, button: string, path: string) {
+  if (electron) await answerDialogs(path);
+  await page.getByRole('button', { name: button, exact: true }).click();
+  if (electron) return;
+  const chooser = page.getByRole('dialog').last();
+  await chooser.getByLabel('Folder', { exact: true }).fill(dirname(path));
+  await page.keyboard.press('Enter');
+  await expect(chooser.getByRole('button', { name: 'settings' })).toBeVisible();
+  await chooser.getByLabel('Name', { exact: true }).fill(basename(path));
+  await page.keyboard.press('Enter');
+}
+
+async function seriousFindings(page: Page) {
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  return violations.filter(({ impact }) => impact === 'serious' || impact === 'critical').map(({ id }) => id);
+}
+
+test('measures the room from wall to wall, and exports the results and a floor plan', async ({ launch, folder }) => {
+  test.skip(noScans);
+  const window = await launch([scanPath('made/room_two_stations.e57')]);
+  const { page } = window;
+  const items = page.getByRole('list', { name: 'Measurements' }).getByRole('listitem');
+
+  await test.step('distances', async () => {
+    await page.getByRole('tab', { name: 'Measure' }).click();
+    await page.getByRole('button', { name: 'Maximise Panorama' }).click();
+    await expect(async () => {
+      await clickPixel(page, 179, 89);
+      await expect(page.getByRole('contentinfo')).toContainText(/Row 60\s*Column 179/, { timeout: 1000 });
+    }).toPass({ timeout: 60_000 });
+    await page.getByRole('button', { name: 'Distance', exact: true }).click();
+    await clickPixel(page, 0, 89);
+    await clickPixel(page, 179, 89);
+    await clickPixel(page, 90, 74);
+    await clickPixel(page, 269, 74);
+    await expect(items).toContainText([/Length\s*10.000 m\s*Horizontal\s*10.000 m/, /Length\s*8.000 m/]);
+  });
+
+  await test.step('names, feet, deletion and CSV', async () => {
+    await items.first().getByRole('textbox').fill('=East, west');
+    await page.keyboard.press('Enter');
+    await page.getByRole('button', { name: 'Delete Distance 2' }).click();
+    await expect(items).toHaveCount(1);
+    await page.getByRole('radio', { name: 'Feet' }).check();
+    await expect(items).toContainText(['32.808 ft']);
+    expect(await seriousFindings(page)).toEqual([]);
+    await saveAs(window, 'Export as CSV', join(folder, 'room.csv'));
+    await expect(page.getByText('Saved room.csv')).toBeVisible();
+    const [headings, first, second] = readFileSync(join(folder, 'room.csv'), 'utf8').split('\r\n');
+    expect(headings).toContain('Z (ft),Length (ft)');
+    expect(first).toMatch(/^"'=East, west",distance,1,Station 1,60,0,[\d.,]+,32.808399,/);
+    expect(second).toContain(',2,Station 1,60,179,');
+    await page.getByRole('radio', { name: 'Metres' }).check();
+  });
+
+  await test.step('floor plan', async () => {
+    await page.getByRole('button', { name: 'Export floor plan…' }).click();
+    const dialog = page.getByRole('dialog', { name: 'Export floor plan' });
+    const [top, bottom] = ['Top', 'Bottom'].map((end) => dialog.getByLabel(`${end} of the slice`));
+    await expect(top).toHaveValue('71.8');
+    await bottom.fill('80');
+    await expect(dialog.getByRole('status')).toContainText('must lie above its bottom');
+    await expect(dialog.getByRole('button', { name: 'Export…' })).toBeDisabled();
+    await top.fill('81');
+    await saveAs(window, 'Export…', join(folder, 'plan.png'));
+    await expect(dialog.getByRole('status')).toContainText('There is no point between the heights 80 m and 81 m');
+    expect(await seriousFindings(page)).toEqual([]);
+
+    await bottom.fill('70.5');
+    await top.fill('71.5');
+    await dialog.getByLabel('Pixel size').fill('0.3');
+    await expect(dialog.getByRole('status')).toContainText('about 34 × 27 pixels');
+    await saveAs(window, 'Export…', join(folder, 'plan.png'));
+    await expect(page.getByText('Saved plan.png')).toBeVisible();
+    await expect(dialog).toBeHidden();
+    const [dx, , , dy, left, north] = readFileSync(join(folder, 'plan.pgw'), 'utf8').split('\n').map(Number);
+    const image = new Transformer(readFileSync(join(folder, 'plan.png')));
+    const [{ width }, greys] = [await image.metadata(), await image.rawPixels()];
+    const greyAt = (x: number, y: number) => greys[Math.round((y - north) / dy) * width + Math.round((x - left) / dx)];
+    expect([dx, greyAt(558305, 5240801), greyAt(558299, 5240796), greyAt(558300, 5240800)]).toEqual([0.3, 0, 0, 255]);
+  });
+  // The browser logs the refusal of the empty slice.
+  expect(window.errors.filter((error) => !error.includes('status of 4'))).toEqual([]);
+});
