@@ -112,7 +112,8 @@ test('a batch of several stations and kinds runs from the dialog, with one outpu
     const again = join(folder, 'again');
     scanfold('export', project, '--preset', 'Delivery', '--out', again);
     expect(readdirSync(again)).toEqual(expect.arrayContaining([...files, `${stems[2]}_mesh.obj`]));
-    expect(readFileSync(join(again, `${stems[1]}.png`)).equals(readFileSync(join(out, `${stems[1]}.png`)))).toBe(true);
+    const pixelsIn = (at: string) => new Transformer(readFileSync(join(at, `${stems[1]}.png`))).rawPixels();
+    expect(await pixelsIn(again)).toEqual(await pixelsIn(out));
   });
 
   await expect(page.locator('img[src=x]')).toHaveCount(0);

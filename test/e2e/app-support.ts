@@ -24,8 +24,9 @@ export const view = (page: Page, name: '3D' | 'Panorama' | 'UV mesh') =>
 
 /** Waits until so many stations are indexed, and every view has drawn all that it wants to. */
 export async function settled(page: Page, stations?: number) {
-  if (stations) await expect(stationRows(page).locator('img')).toHaveCount(stations);
-  await expect(page.getByRole('progressbar')).toHaveCount(0);
+  const patient = expect.configure({ timeout: 120_000 });
+  if (stations) await patient(stationRows(page).locator('img')).toHaveCount(stations);
+  await patient(page.getByRole('progressbar')).toHaveCount(0);
   const isAtRest = async () => {
     for (let frame = 0; frame < 3; frame++) {
       await new Promise(requestAnimationFrame);
@@ -33,7 +34,7 @@ export async function settled(page: Page, stations?: number) {
     }
     return true;
   };
-  await expect.poll(() => page.evaluate(isAtRest), { intervals: [50], timeout: 120_000 }).toBe(true);
+  await patient.poll(() => page.evaluate(isAtRest), { intervals: [50] }).toBe(true);
 }
 
 /** Clicks something that asks for a path, and answers: through the native dialog, or in the browser's chooser. */

@@ -23,7 +23,7 @@ const BALL = { centre: [558302.5, 5240798.5, 71], radius: 0.6 };
 const COLOURS = {
   green: ({ r, g, b }: Pixel) => g > 110 && r < g / 2 && b < g / 2,
   red: ({ r, g, b }: Pixel) => r > 130 && g < r / 3 && b < r / 3,
-  pink: ({ r, g, b }: Pixel) => r > 150 && b > 130 && g < 0.7 * r,
+  pink: ({ r, g, b }: Pixel) => r > 150 && b > 130 && g < 0.7 * Math.min(r, b),
   yellow: ({ r, g, b }: Pixel) => r > 130 && g > 120 && b < r / 3,
 };
 
