@@ -31,11 +31,15 @@ const FITS_BY_STEP = Uint8Array.from({ length: 9 }, (_, step) =>
 const fitsStep = (column: number, row: number): number =>
   FITS_BY_STEP[(column > 0 ? 6 : column < 0 ? 0 : 3) + (row > 0 ? 2 : row < 0 ? 0 : 1)];
 
-/** `cells` must not be empty. */
-export function orderEvidence({ column, row }: Cells): OrderEvidence {
+/** `cells` must not be empty. `starts` are the records at which a span begins: within one, all steps are alike. */
+export function orderEvidence({ column, row }: Cells, starts: Uint32Array): OrderEvidence {
   const last = row.length - 1;
+  const fitsAfter = (i: number): number =>
+    i < 0 || i === last ? 0xff : fitsStep(column[i + 1] - column[i], row[i + 1] - row[i]);
   let fits = 0xff;
-  for (let i = 0; i < last && fits !== 0; i++) fits &= fitsStep(column[i + 1] - column[i], row[i + 1] - row[i]);
+  for (let span = 0; span < starts.length && fits !== 0; span++) {
+    fits &= fitsAfter(starts[span] - 1) & fitsAfter(starts[span]);
+  }
   return { fits, start: [column[0], row[0]], end: [column[last], row[last]] };
 }
 

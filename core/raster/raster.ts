@@ -36,7 +36,7 @@ export interface Raster extends RunFormat {
   path: string;
   /** The runs of tile t are those from `firstRun[t]` up to `firstRun[t + 1]`, in record order. */
   firstRun: Uint32Array;
-  /** For each run: thread, byte offset, count, and the first record of its part. */
+  /** For each run: thread, byte offset, records and spans. */
   runs: Float64Array;
 }
 
@@ -46,8 +46,14 @@ function indexRuns(spills: readonly Spilled[], tiles: number): Pick<Raster, 'fir
   for (let tile = 0; tile < tiles; tile++) firstRun[tile + 1] += firstRun[tile];
   const runs = new Float64Array(new SharedArrayBuffer(8 * RUN_VALUES * firstRun[tiles]));
   const next = firstRun.slice();
-  for (const { thread, tiles: used, offsets, counts, first } of spills) {
-    used.forEach((tile, at) => runs.set([thread, offsets[at], counts[at], first], RUN_VALUES * next[tile]++));
+  for (const { thread, offset, tiles: used, records, spans, sizes } of spills) {
+    for (let at = 0, start = offset; at < used.length; start += sizes[at++]) {
+      const entry = RUN_VALUES * next[used[at]]++;
+      runs[entry] = thread;
+      runs[entry + 1] = start;
+      runs[entry + 2] = records[at];
+      runs[entry + 3] = spans[at];
+    }
   }
   return { firstRun, runs };
 }

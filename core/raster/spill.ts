@@ -2,15 +2,17 @@ import { statSync } from 'node:fs';
 import { threadId } from 'node:worker_threads';
 import { writeAt } from '../io/sink.ts';
 import type { TaskContext } from '../jobs/task-table.ts';
-import { cellFields, cellsOf, type Cells } from '../scan/cells.ts';
-import { viewColumn } from '../scan/field.ts';
+import { cellFields, cellsOf } from '../scan/cells.ts';
+import { bytesOf, type Column } from '../scan/field.ts';
 import { readPart } from '../scan/parts.ts';
 import { pointFields, validityOf } from '../scan/points.ts';
 import { columnOf, type Part } from '../scan/scan.ts';
+import { recycle } from '../scan/spare.ts';
+import { cutIntoSpans, type Cut } from './cut.ts';
 import { imageSize, type Layout } from './layout.ts';
 import { orderEvidence, type OrderEvidence } from './order.ts';
-import { permute } from './permute.ts';
-import { runOffsets, TILE_BITS, TILE_SIZE, tileCount, type RunFormat } from './runs.ts';
+import { runOffsets, spanLength, tileCount, type RunFormat, type RunOffsets } from './runs.ts';
+import { setSpan, SPAN_BYTES, workspace } from './spans.ts';
 
 export interface SpillRequest extends RunFormat {
   part: Part;
@@ -18,53 +20,91 @@ export interface SpillRequest extends RunFormat {
   path: string;
 }
 
-/** Where one part's runs went: `tiles`, `offsets` and `counts` have an entry a run. */
+/** Where one part's runs went. They follow each other from `offset`, and each array has an entry a run. */
 export interface Spilled {
   thread: number;
-  first: number;
+  offset: number;
   tiles: Uint32Array;
-  offsets: Float64Array;
-  counts: Uint32Array;
+  records: Uint32Array;
+  spans: Uint32Array;
+  sizes: Uint32Array;
   order: OrderEvidence;
   points: number;
   unflaggedMisses: number;
 }
 
-interface Sorted {
-  /** For each record, its pixel within its tile. */
-  pixel: Uint16Array;
-  /** Records by tile: those of tile t end at `ends[t]`. */
-  records: Uint32Array;
-  ends: Uint32Array;
+interface Run {
+  tile: number;
+  records: number;
+  /** Positions in the cut. */
+  spans: Uint32Array;
+  at: RunOffsets;
 }
 
-/** A counting sort, which keeps record order within a tile. Null when a record lies outside the grid. */
-function sortByTile({ column, row }: Cells, layout: Layout): Sorted | null {
-  const { width, height } = imageSize(layout);
-  const { firstColumn, firstRow } = layout.grid;
-  const [us, vs, firstU, firstV] = layout.transpose
-    ? [row, column, firstRow, firstColumn]
-    : [column, row, firstColumn, firstRow];
-  const { flipX, flipY } = layout;
-  const across = tileCount(width);
-  const pixel = new Uint16Array(us.length);
-  const tileOf = new Uint32Array(us.length);
-  const ends = new Uint32Array(across * tileCount(height) + 1);
-  for (let i = 0; i < us.length; i++) {
-    const u = us[i] - firstU;
-    const v = vs[i] - firstV;
-    if (!(u >= 0 && u < width && v >= 0 && v < height)) return null;
-    const x = flipX ? width - 1 - u : u;
-    const y = flipY ? height - 1 - v : v;
-    const tile = (y >> TILE_BITS) * across + (x >> TILE_BITS);
-    pixel[i] = ((y & (TILE_SIZE - 1)) << TILE_BITS) | (x & (TILE_SIZE - 1));
-    tileOf[i] = tile;
-    ends[tile + 1]++;
+/** A counting sort, which keeps record order within a tile. */
+function runsOf({ codes, tiles }: Cut, request: SpillRequest): Run[] {
+  const { width, height } = imageSize(request.layout);
+  const records = new Uint32Array(tileCount(width) * tileCount(height));
+  const ends = new Uint32Array(records.length + 1);
+  for (let span = 0; span < tiles.length; span++) {
+    records[tiles[span]] += spanLength(codes[span]);
+    ends[tiles[span] + 1]++;
   }
   for (let tile = 1; tile < ends.length; tile++) ends[tile] += ends[tile - 1];
-  const records = new Uint32Array(us.length);
-  for (let i = 0; i < records.length; i++) records[ends[tileOf[i]]++] = i;
-  return { pixel, records, ends: ends.subarray(0, -1) };
+  const sorted = new Uint32Array(tiles.length);
+  for (let span = 0; span < tiles.length; span++) sorted[ends[tiles[span]]++] = span;
+  const runs: Run[] = [];
+  for (let tile = 0; tile < records.length; tile++) {
+    if (records[tile] === 0) continue;
+    const spans = sorted.subarray(tile === 0 ? 0 : ends[tile - 1], ends[tile]);
+    runs.push({ tile, records: records[tile], spans, at: runOffsets(request, records[tile], spans.length) });
+  }
+  return runs;
+}
+
+/** Turns 0 and 1 into `MISS` and `POINT`, four at a time, and returns the number of ones. */
+function toStates(valid: Uint8Array): number {
+  const words = new Int32Array(valid.buffer, valid.byteOffset, valid.length >> 2);
+  let points = 0;
+  for (let i = 0; i < words.length; i++) {
+    points += Math.imul(words[i], 0x01010101) >>> 24;
+    words[i] += 0x01010101;
+  }
+  for (let i = 4 * words.length; i < valid.length; i++) points += valid[i]++;
+  return points;
+}
+
+/** The bytes of the runs, in the workspace. `columns` are the states, then the fields. */
+function packRuns(runs: readonly Run[], { starts, codes }: Cut, columns: Column[], request: SpillRequest): Uint8Array {
+  const size = runs.reduce((sum, run) => sum + run.at.size, 0);
+  const source = size + SPAN_BYTES * starts.length;
+  const space = workspace(source + 8 * columns[0].length);
+  const words = new Int32Array(space.buffer);
+  const table = words.subarray(size / 4);
+  const numbers = new Float64Array(space.buffer);
+  let [start, done] = [0, 0];
+  for (const { spans, at } of runs) {
+    numbers[start / 8] = request.part.first;
+    for (let n = 0, position = 0; n < spans.length; n++) {
+      const span = spans[n];
+      words[(start + at.spans) / 4 + n] = codes[span];
+      if (request.recordNumbers) words[(start + at.starts) / 4 + n] = starts[span];
+      setSpan(table, done++, position, starts[span], spanLength(codes[span]), 1);
+      position += spanLength(codes[span]);
+    }
+    start += at.size;
+  }
+  columns.forEach((column, n) => {
+    space.bytes.set(bytesOf(column), source);
+    let [runStart, firstSpan] = [0, size];
+    for (const { spans, at } of runs) {
+      const target = runStart + (n === 0 ? at.state : at.fields[n - 1]);
+      space.moveSpans(firstSpan, spans.length, target, source, column.BYTES_PER_ELEMENT, false);
+      runStart += at.size;
+      firstSpan += SPAN_BYTES * spans.length;
+    }
+  });
+  return space.bytes.subarray(0, size);
 }
 
 /** Decodes a part and appends its runs to this thread's file. Null when a record lies outside the grid. */
@@ -72,42 +112,26 @@ export async function spill(request: SpillRequest, context: TaskContext): Promis
   const { part, fields } = request;
   const batch = await readPart(part, [...fields, ...cellFields(part.fields), ...pointFields(part.fields)], context);
   const cells = cellsOf(part.fields, batch);
-  const sorted = sortByTile(cells, request.layout);
-  if (!sorted) return null;
+  const cut = cutIntoSpans(cells, request.layout);
+  if (!cut) return null;
   const { valid, unflaggedMisses } = validityOf(part.fields, batch);
-
-  const runs: { tile: number; from: Uint32Array; start: number }[] = [];
-  let size = 0;
-  sorted.ends.forEach((end, tile) => {
-    const begin = tile === 0 ? 0 : sorted.ends[tile - 1];
-    if (end === begin) return;
-    runs.push({ tile, from: sorted.records.subarray(begin, end), start: size });
-    size += runOffsets(request, end - begin).size;
-  });
-  const buffer = new ArrayBuffer(size);
-  for (const { from, start } of runs) {
-    const at = runOffsets(request, from.length);
-    permute(sorted.pixel, from, new Uint16Array(buffer, start + at.pixel, from.length), null);
-    permute(valid, from, new Uint8Array(buffer, start + at.valid, from.length), null);
-    if (request.recordNumbers) new Uint32Array(buffer, start + at.record, from.length).set(from);
-    fields.forEach((field, n) => {
-      permute(columnOf(batch, field), from, viewColumn(field.storage, buffer, start + at.fields[n], from.length), null);
-    });
-  }
+  const points = toStates(valid);
+  const runs = runsOf(cut, request);
 
   // A file a thread: writers to one file would take turns on its lock.
   const path = `${request.path}.${threadId}`;
-  const base = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
-  writeAt(path, new Uint8Array(buffer), null);
-  let points = 0;
-  for (let i = 0; i < valid.length; i++) points += valid[i];
+  const offset = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  writeAt(path, packRuns(runs, cut, [valid, ...fields.map((field) => columnOf(batch, field))], request), null);
+  const order = orderEvidence(cells, cut.starts);
+  recycle(batch);
   return {
     thread: threadId,
-    first: part.first,
+    offset,
     tiles: Uint32Array.from(runs, (run) => run.tile),
-    offsets: Float64Array.from(runs, (run) => base + run.start),
-    counts: Uint32Array.from(runs, (run) => run.from.length),
-    order: orderEvidence(cells),
+    records: Uint32Array.from(runs, (run) => run.records),
+    spans: Uint32Array.from(runs, (run) => run.spans.length),
+    sizes: Uint32Array.from(runs, (run) => run.at.size),
+    order,
     points,
     unflaggedMisses,
   };

@@ -12,7 +12,7 @@ export interface Neighbours {
   nextRow: number[];
 }
 
-const PAIRS_PER_PART = 1000;
+export const PAIRS_PER_PART = 400;
 const SAMPLED_PARTS = 3;
 /** No terrestrial scanner reaches this far, so such points are stored in project coordinates. */
 const MAX_RANGE = 10_000;

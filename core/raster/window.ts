@@ -1,10 +1,12 @@
-import { closeSync, openSync } from 'node:fs';
-import { ScanfoldError } from '../errors.ts';
-import { readFully } from '../io/source.ts';
-import { bytesPerValue, newColumn, viewColumn, type Column, type Field } from '../scan/field.ts';
-import { permute } from './permute.ts';
+import { bytesOf, bytesPerValue, newColumn, type Column, type Field } from '../scan/field.ts';
+import { columnOf } from '../scan/scan.ts';
+import { spareColumn } from '../scan/spare.ts';
+import { copyRows, type Rows } from './copy.ts';
+import { assignLayers } from './layers.ts';
 import type { Raster } from './raster.ts';
-import { RUN_VALUES, runOffsets, TILE_BITS, TILE_SIZE, tileCount, type RunOffsets } from './runs.ts';
+import { headBytes, headOf, runsOfTile, withRuns, type ReadRun, type RunHead } from './run-reader.ts';
+import { spanLength, spanStep, spanX, spanY, TILE_BITS, TILE_SIZE, tileCount, VERTICAL } from './runs.ts';
+import { setSpan, SPAN_BYTES, SPAN_VALUES, workspace } from './spans.ts';
 
 export interface Rectangle {
   x: number;
@@ -36,137 +38,107 @@ export interface WindowOptions {
   layer?: number;
   /** False leaves out the record numbers of a raster that keeps them. */
   recordNumbers?: boolean;
+  /** Use spare columns, for a caller that will `recycle` the window. */
+  spare?: boolean;
 }
 
-interface Run {
-  descriptor: number;
-  start: number;
-  count: number;
-  firstRecord: number;
-  at: RunOffsets;
-  pixel: Uint16Array;
-  valid: Uint8Array;
+/** The part of a tile that a window shows, in the tile's pixels. `right` and `bottom` lie just outside it. */
+interface Clip {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
 }
 
-/** Reads runs from a raster's files, which stay open until `close`. */
-class RunReader {
-  readonly #raster: Raster;
-  readonly #descriptors = new Map<number, number>();
-  #buffer = new ArrayBuffer(0);
+/** Rows of a tile's canvas lie this far apart: with a power of two, those of a column would evict each other from cache. */
+const PITCH = TILE_SIZE + 16;
+const CANVAS_PIXELS = PITCH * TILE_SIZE;
 
-  constructor(raster: Raster) {
-    this.#raster = raster;
+/** Lists what the spans of a run have within `clip`, and within one layer where `layers` are given. Returns their number. */
+function listSpans(
+  codes: Uint32Array,
+  clip: Clip,
+  layers: Uint32Array | null,
+  layer: number,
+  table: Int32Array,
+): number {
+  let count = 0;
+  for (let span = 0, position = 0; span < codes.length; position += spanLength(codes[span++])) {
+    const code = codes[span];
+    const vertical = (code & VERTICAL) !== 0;
+    const along = vertical ? spanY(code) : spanX(code);
+    const beside = vertical ? spanX(code) : spanY(code);
+    if (beside < (vertical ? clip.left : clip.top) || beside >= (vertical ? clip.right : clip.bottom)) continue;
+    const low = vertical ? clip.top : clip.left;
+    const high = vertical ? clip.bottom : clip.right;
+    const step = spanStep(code, PITCH);
+    const end = Math.min(spanLength(code), step > 0 ? high - along : along - low + 1);
+    for (let from = Math.max(0, step > 0 ? low - along : along - high + 1), to = end; from < end; from = to + 1) {
+      if (layers !== null) for (to = from; to < end && layers[position + to] === layer;) to++;
+      if (to === from) continue;
+      setSpan(table, count++, position + from, spanY(code) * PITCH + spanX(code) + from * step, to - from, step);
+    }
   }
+  return count;
+}
 
-  runsOf(tileX: number, tileY: number): Run[] {
-    const { firstRun, runs, width, path } = this.#raster;
-    const tile = tileY * tileCount(width) + tileX;
-    return Array.from({ length: firstRun[tile + 1] - firstRun[tile] }, (_, n) => {
-      const entry = RUN_VALUES * (firstRun[tile] + n);
-      const [thread, start, count, firstRecord] = runs.subarray(entry, entry + RUN_VALUES);
-      const descriptor = this.#descriptors.get(thread) ?? openSync(`${path}.${thread}`, 'r');
-      this.#descriptors.set(thread, descriptor);
-      const at = runOffsets(this.#raster, count);
-      const head = new ArrayBuffer(at.record);
-      this.#fill(descriptor, new Uint8Array(head), start);
-      const pixel = new Uint16Array(head, at.pixel, count);
-      return { descriptor, start, count, firstRecord, at, pixel, valid: new Uint8Array(head, at.valid, count) };
+function numberRecords({ firstRecord, codes, starts }: RunHead, numbers: Float64Array): void {
+  for (let span = 0, i = 0; span < codes.length; span++) {
+    for (let record = firstRecord + starts[span], end = i + spanLength(codes[span]); i < end;) numbers[i++] = record++;
+  }
+}
+
+/** Paints each of the window's arrays on a canvas in the workspace, run by run, and then copies it over. */
+function placeTile(read: ReadRun, raster: Raster, [tileX, tileY]: number[], layer: number, into: RasterWindow): void {
+  const runs = runsOfTile(raster, tileX, tileY);
+  if (runs.length === 0) return;
+  const layered = raster.order && layer === 0 ? null : assignLayers(runs, read);
+  const [x, y] = [into.x - tileX * TILE_SIZE, into.y - tileY * TILE_SIZE];
+  const [left, top, right, bottom] = [x, y, x + into.width, y + into.height].map((edge) =>
+    Math.max(0, Math.min(TILE_SIZE, edge)),
+  );
+  const wanted = raster.fields.flatMap((field, n) => (into.columns.has(field.name) ? n : []));
+  const targets = [into.state, ...wanted.map((n) => columnOf(into, raster.fields[n]))];
+  if (into.recordNumbers) targets.push(into.recordNumbers);
+
+  const most = runs.reduce((longest, run) => Math.max(longest, run.records), 0);
+  let size = 0;
+  const claim = (bytes: number): number => (size += bytes) - bytes;
+  const canvases = targets.map((target) => claim(CANVAS_PIXELS * target.BYTES_PER_ELEMENT));
+  const [spans, numbers] = [claim(SPAN_BYTES * most), claim(8 * most)];
+  const start = claim(runs.reduce((largest, run) => Math.max(largest, run.at.size), 0));
+  const { buffer, bytes, moveSpans } = workspace(size);
+  const table = new Int32Array(buffer, spans, SPAN_VALUES * most);
+  bytes.fill(0, 0, spans);
+
+  runs.forEach((run, n) => {
+    const { at } = run;
+    const fetch = (from: number, to: number): void => read(run, from, bytes.subarray(start + from, start + to));
+    if (layered) bytes.set(layered[n].state, start + at.state);
+    else fetch(0, headBytes(run));
+    const head = layered?.[n] ?? headOf(run, buffer, start);
+    const count = listSpans(head.codes, { left, top, right, bottom }, layered?.[n].layers ?? null, layer, table);
+    if (count === 0) return;
+    if (wanted.length > 0) fetch(at.fields[wanted[0]], at.fields[wanted[wanted.length - 1] + 1] ?? at.size);
+    if (into.recordNumbers) numberRecords(head, new Float64Array(buffer, numbers, run.records));
+    targets.forEach((target, k) => {
+      const source = k === 0 ? start + at.state : k > wanted.length ? numbers : start + at.fields[wanted[k - 1]];
+      moveSpans(spans, count, source, canvases[k], target.BYTES_PER_ELEMENT, true);
     });
-  }
-
-  /** The bytes of a run from `from` to `to`, at the start of a buffer that the next call reuses. */
-  read(run: Run, from: number, to: number): ArrayBuffer {
-    if (this.#buffer.byteLength < to - from) this.#buffer = new ArrayBuffer(2 * (to - from));
-    this.#fill(run.descriptor, new Uint8Array(this.#buffer, 0, to - from), run.start + from);
-    return this.#buffer;
-  }
-
-  /** Each record's position in its part, in the buffer of `read`. */
-  recordsOf(run: Run): Uint32Array {
-    return new Uint32Array(this.read(run, run.at.record, run.at.record + 4 * run.count), 0, run.count);
-  }
-
-  close(): void {
-    for (const descriptor of this.#descriptors.values()) closeSync(descriptor);
-  }
-
-  #fill(descriptor: number, target: Uint8Array, position: number): void {
-    if (readFully(descriptor, target, position) === target.length) return;
-    throw new ScanfoldError('io', 'a scratch file was cut short', { file: this.#raster.path });
-  }
-}
-
-function withRuns<T>(raster: Raster, use: (reader: RunReader) => T): T {
-  const reader = new RunReader(raster);
-  try {
-    return use(reader);
-  } finally {
-    reader.close();
-  }
-}
-
-/** The layer of each record of each run of one tile. */
-function assignLayers(runs: readonly Run[]): Uint32Array[] {
-  const hasPoint = new Uint8Array(TILE_SIZE * TILE_SIZE);
-  for (const { pixel, valid } of runs) for (let i = 0; i < pixel.length; i++) hasPoint[pixel[i]] |= valid[i];
-  const shown = new Uint8Array(hasPoint.length);
-  const hidden = new Uint32Array(hasPoint.length);
-  return runs.map(({ pixel, valid }) => {
-    const layers = new Uint32Array(pixel.length);
-    for (let i = 0; i < pixel.length; i++) {
-      const cell = pixel[i];
-      if (!shown[cell] && valid[i] === hasPoint[cell]) shown[cell] = 1;
-      else layers[i] = ++hidden[cell];
-    }
-    return layers;
-  });
-}
-
-function placeTile(reader: RunReader, raster: Raster, tile: [number, number], layer: number, into: RasterWindow): void {
-  const runs = reader.runsOf(...tile);
-  const layers = raster.order && layer === 0 ? null : assignLayers(runs);
-  const left = tile[0] * TILE_SIZE - into.x;
-  const top = tile[1] * TILE_SIZE - into.y;
-  const { width, height, state, recordNumbers } = into;
-  const longest = runs.reduce((most, run) => Math.max(most, run.count), 0);
-  const sources = new Uint32Array(longest);
-  const targets = new Uint32Array(longest);
-  const wanted = raster.fields.flatMap((field, n) => {
-    const target = into.columns.get(field.name);
-    return target ? [{ field, n, target }] : [];
   });
 
-  runs.forEach((run, runNumber) => {
-    const { pixel, valid, at, count } = run;
-    const layerOf = layers ? layers[runNumber] : null;
-    let placed = 0;
-    for (let i = 0; i < count; i++) {
-      const x = left + (pixel[i] & (TILE_SIZE - 1));
-      const y = top + (pixel[i] >> TILE_BITS);
-      if (x < 0 || x >= width || y < 0 || y >= height || (layerOf !== null && layerOf[i] !== layer)) continue;
-      sources[placed] = i;
-      targets[placed++] = y * width + x;
-      state[y * width + x] = MISS + valid[i];
-    }
-    if (placed === 0) return;
-    if (recordNumbers) {
-      const inPart = reader.recordsOf(run);
-      for (let i = 0; i < placed; i++) recordNumbers[targets[i]] = run.firstRecord + inPart[sources[i]];
-    }
-    if (wanted.length === 0) return;
-    const start = at.fields[wanted[0].n];
-    const buffer = reader.read(run, start, at.fields[wanted[wanted.length - 1].n + 1] ?? at.size);
-    for (const { field, n, target } of wanted) {
-      const source = viewColumn(field.storage, buffer, at.fields[n] - start, count);
-      permute(source, sources.subarray(0, placed), target, targets);
-    }
+  targets.forEach((target, k) => {
+    const pixel = target.BYTES_PER_ELEMENT;
+    const from: Rows = [bytes, canvases[k] + (top * PITCH + left) * pixel, PITCH * pixel];
+    const to: Rows = [bytesOf(target), ((top - y) * into.width + left - x) * pixel, into.width * pixel];
+    copyRows(from, to, (right - left) * pixel, bottom - top);
   });
 }
 
 /** Reads on the calling thread. The rectangle may reach past the image; whole tiles are the cheapest to read. */
 export function readWindow(raster: Raster, rectangle: Rectangle, options: WindowOptions = {}): RasterWindow {
   const { x, y, width, height } = rectangle;
-  const { fields = raster.fields, layer = 0, recordNumbers = true } = options;
+  const { fields = raster.fields, layer = 0, recordNumbers = true, spare = false } = options;
   const records = width * height;
   const window: RasterWindow = {
     x,
@@ -175,13 +147,14 @@ export function readWindow(raster: Raster, rectangle: Rectangle, options: Window
     height,
     records,
     state: new Uint8Array(records),
-    columns: new Map(fields.map((field) => [field.name, newColumn(field.storage, records)])),
+    columns: new Map(fields.map((field) => [field.name, (spare ? spareColumn : newColumn)(field.storage, records)])),
     recordNumbers: raster.recordNumbers && recordNumbers ? new Float64Array(records) : null,
   };
-  withRuns(raster, (reader) => {
+  if (spare) for (const column of window.columns.values()) bytesOf(column).fill(0);
+  withRuns(raster, (read) => {
     for (let tileY = Math.max(0, y) >> TILE_BITS; tileY < tileCount(Math.min(raster.height, y + height)); tileY++) {
       for (let tileX = Math.max(0, x) >> TILE_BITS; tileX < tileCount(Math.min(raster.width, x + width)); tileX++) {
-        placeTile(reader, raster, [tileX, tileY], layer, window);
+        placeTile(read, raster, [tileX, tileY], layer, window);
       }
     }
   });
@@ -192,29 +165,4 @@ export function readWindow(raster: Raster, rectangle: Rectangle, options: Window
 export function windowMemory(raster: Raster, cells: number): number {
   const fixed = raster.recordNumbers ? 9 : 1;
   return cells * raster.fields.reduce((sum, field) => sum + bytesPerValue(field.storage), fixed);
-}
-
-export function layersInTileRow({ raster, tileY }: { raster: Raster; tileY: number }): number {
-  return withRuns(raster, (reader) => {
-    let deepest = 0;
-    for (let tileX = 0; tileX < tileCount(raster.width); tileX++) {
-      for (const layers of assignLayers(reader.runsOf(tileX, tileY))) {
-        for (let i = 0; i < layers.length; i++) deepest = Math.max(deepest, layers[i]);
-      }
-    }
-    return deepest + 1;
-  });
-}
-
-/** The numbers of the records in a row of tiles that layer 0 does not show. The raster must keep record numbers. */
-export function visitHiddenRecords(raster: Raster, tileY: number, visit: (record: number) => void): void {
-  withRuns(raster, (reader) => {
-    for (let tileX = 0; tileX < tileCount(raster.width); tileX++) {
-      const runs = reader.runsOf(tileX, tileY);
-      assignLayers(runs).forEach((layers, n) => {
-        const inPart = reader.recordsOf(runs[n]);
-        for (let i = 0; i < layers.length; i++) if (layers[i] > 0) visit(runs[n].firstRecord + inPart[i]);
-      });
-    }
-  });
 }

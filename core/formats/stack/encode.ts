@@ -1,14 +1,15 @@
 // The tasks that turn windows of a raster into compressed tiles and bands.
-import { copyValues } from '../../imaging/codecs/pixels.ts';
 import { encodePngBand, type PngBand, type PngFormat } from '../../imaging/codecs/png-writer.ts';
 import { encodeTiffTile, type TiffFormat } from '../../imaging/codecs/tiff-writer.ts';
+import { copyRows, interleave, type Rows } from '../../raster/copy.ts';
 import type { Raster } from '../../raster/raster.ts';
 import { EMPTY, readWindow, type RasterWindow, type Rectangle } from '../../raster/window.ts';
-import { newColumn, type Column, type Field } from '../../scan/field.ts';
+import { bytesOf, viewColumn, type Column, type Field } from '../../scan/field.ts';
 import { columnOf } from '../../scan/scan.ts';
+import { recycle } from '../../scan/spare.ts';
 import { WHITE } from './constants.ts';
 import { windowChecksum } from './seals.ts';
-import { windowsOf } from './tiling.ts';
+import { TILE_PIXELS, windowsOf } from './tiling.ts';
 
 interface WindowRequest {
   raster: Raster;
@@ -32,13 +33,16 @@ export interface EncodedBands {
   checksum: number;
 }
 
+const TILE_ROOM = new ArrayBuffer(8 * TILE_PIXELS);
+
 function cutTiles(values: Column, window: Rectangle, format: TiffFormat): EncodedTiles['tiles'] {
   const { tileWidth, tileHeight, storage } = format;
+  const tile = viewColumn(storage, TILE_ROOM, 0, tileWidth * tileHeight);
   return windowsOf(window, { width: tileWidth, height: tileHeight }).map(({ x, y, width, height }) => {
-    const tile = newColumn(storage, tileWidth * tileHeight);
-    for (let row = 0; row < height; row++) {
-      copyValues([values, (y + row) * window.width + x, 1], [tile, row * tileWidth, 1], width);
-    }
+    const size = tile.BYTES_PER_ELEMENT;
+    const from: Rows = [bytesOf(values), (y * window.width + x) * size, window.width * size];
+    bytesOf(tile).fill(0);
+    copyRows(from, [bytesOf(tile), 0, tileWidth * size], width * size, height);
     const index = ((window.y + y) / tileHeight) * Math.ceil(format.width / tileWidth) + (window.x + x) / tileWidth;
     return { index, bytes: encodeTiffTile(format, tile) };
   });
@@ -49,27 +53,46 @@ export function encodeTiles(request: WindowRequest & { images: TiffImage[] }): E
   const { raster, layer, images } = request;
   const fields = raster.fields.filter(({ name }) => images.some(({ field }) => field.name === name));
   const recordNumbers = fields.length < images.length;
-  const window = readWindow(raster, request.window, { fields, layer, recordNumbers });
-  return images.map(({ field, format }) => {
+  const window = readWindow(raster, request.window, { fields, layer, recordNumbers, spare: true });
+  const encoded = images.map(({ field, format }) => {
     const values = window.columns.get(field.name) ?? new Uint32Array(window.recordNumbers ?? []);
     return { tiles: cutTiles(values, window, format), checksum: windowChecksum([values], window, raster.width) };
   });
+  recycle({ first: 0, ...window });
+  return encoded;
 }
 
 export const pngFormatOf = ({ width, height }: Raster, color: readonly Field[] | null): PngFormat => ({
   width,
   height,
+  quick: true,
   channels: color ? 3 : 1,
   depth: color?.[0].storage === 'uint16' ? 16 : 8,
 });
 
 function encodeChannels(channels: Column[], window: RasterWindow, format: PngFormat, rows: number): EncodedBands {
   const bands = windowsOf(window, { width: window.width, height: rows }).map(({ y, width, height }) => {
-    const pixels = new (format.depth === 16 ? Uint16Array : Uint8Array)(width * height * channels.length);
-    channels.forEach((values, n) => copyValues([values, y * width, 1], [pixels, n, channels.length], width * height));
-    return encodePngBand(format, pixels);
+    const rowsOf = (values: Column): Column => values.subarray(y * width, (y + height) * width);
+    return encodePngBand(format, interleave(channels.map(rowsOf), `uint${format.depth}`) as Uint8Array | Uint16Array);
   });
   return { bands, checksum: windowChecksum(channels, window, window.width) };
+}
+
+/** Turns the states of records into white, four at a time, and returns the number of records. */
+function whiten(state: Uint8Array): number {
+  const words = new Int32Array(state.buffer, state.byteOffset, state.length >> 2);
+  let records = 0;
+  for (let i = 0; i < words.length; i++) {
+    const ones = (words[i] | (words[i] >> 1)) & 0x01010101;
+    records += Math.imul(ones, 0x01010101) >>> 24;
+    words[i] = Math.imul(ones, WHITE);
+  }
+  for (let i = 4 * words.length; i < state.length; i++) {
+    if (state[i] === EMPTY) continue;
+    state[i] = WHITE;
+    records++;
+  }
+  return records;
 }
 
 /** The window spans the image's width. `color` is empty for a scan that has no color.png. */
@@ -81,12 +104,7 @@ export function encodeBands(request: WindowRequest & { color: Field[]; bandRows:
   const { raster, layer, color, bandRows } = request;
   const window = readWindow(raster, request.window, { fields: color, layer, recordNumbers: false });
   const mask = window.state;
-  let records = 0;
-  for (let i = 0; i < mask.length; i++) {
-    if (mask[i] === EMPTY) continue;
-    mask[i] = WHITE;
-    records++;
-  }
+  const records = whiten(mask);
   const channels = color.map((field) => columnOf(window, field));
   return {
     records,

@@ -4,7 +4,7 @@ import type { TaskContext } from '../../jobs/task-table.ts';
 import { permute } from '../../raster/permute.ts';
 import type { Raster } from '../../raster/raster.ts';
 import { tileCount } from '../../raster/runs.ts';
-import { visitHiddenRecords } from '../../raster/window.ts';
+import { visitHiddenRecords } from '../../raster/layers.ts';
 import { newColumn } from '../../scan/field.ts';
 import { partsOf, readPart } from '../../scan/parts.ts';
 import { columnOf, type Batch, type DecodeRequest, type Part, type Scan } from '../../scan/scan.ts';

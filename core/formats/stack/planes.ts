@@ -1,5 +1,6 @@
 // The layers of a stack, made ready for tasks to read any window of them.
 import type { TiffInfo } from '../../imaging/codecs/tiff-header.ts';
+import { allowsWindows } from '../../imaging/codecs/tiff-window.ts';
 import type { FileRef } from '../../io/source.ts';
 import type { Job } from '../../jobs/job.ts';
 import type { Layout } from '../../raster/layout.ts';
@@ -39,7 +40,8 @@ export interface LayerPlanes extends Size {
 export async function planesOf(image: StackImage, job: Job, byCell = false): Promise<Plane[]> {
   const { file, info, fields, reading } = image;
   const asMask = fields.length === 0;
-  const pixels = image.untouched && info.format === 'tiff' && !asMask ? info : await unpack(image, asMask, job);
+  const inPlace = image.untouched && !asMask && info.format === 'tiff' && allowsWindows(info);
+  const pixels = inPlace ? info : await unpack(image, asMask, job);
   const types: Storage[] = asMask ? ['uint8'] : fields.map((field) => field.storage);
   return types.map((storage, n) => ({ file, pixels, channel: n % pixels.channels, storage, reading, byCell }));
 }

@@ -1,15 +1,24 @@
 // From windows of a layer's images to records, on the calling thread.
-import { locate, ScanfoldError } from '../../errors.ts';
-import { tiffBands } from '../../imaging/codecs/tiff-reader.ts';
-import { openSource } from '../../io/source.ts';
+import { ScanfoldError } from '../../errors.ts';
+import { readTiffWindow } from '../../imaging/codecs/tiff-window.ts';
+import { withSource } from '../../io/source.ts';
 import { imageSize, pixelOfCell } from '../../raster/layout.ts';
 import { permute } from '../../raster/permute.ts';
 import { TILE_BITS, TILE_SIZE } from '../../raster/runs.ts';
 import type { Rectangle } from '../../raster/window.ts';
 import { cellsOf } from '../../scan/cells.ts';
-import { INTEGER_RANGES, newColumn, type Column, type Field, type NumberColumn } from '../../scan/field.ts';
+import {
+  bytesOf,
+  INTEGER_RANGES,
+  newColumn,
+  viewColumn,
+  type Column,
+  type Field,
+  type NumberColumn,
+} from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { convert } from './convert.ts';
+import { allPixels, onlyWhite, pick, type Picks } from './picks.ts';
 import type { LayerPlanes, Plane } from './planes.ts';
 import type { Walk } from './tiling.ts';
 import { readUnpacked } from './unpacked.ts';
@@ -20,19 +29,16 @@ export interface LayerWindow {
   walk: Walk;
 }
 
+function fillFromPlane({ file, pixels, channel }: Plane, window: Rectangle, target: Uint8Array): void {
+  if ('path' in pixels) readUnpacked(pixels, channel, window, target);
+  else withSource(file, (source) => readTiffWindow(source, pixels, window, target));
+}
+
 /** In the type of the file. */
-export async function readPlane({ file, pixels, channel }: Plane, window: Rectangle): Promise<Column> {
-  if ('path' in pixels) return readUnpacked(pixels, channel, window);
-  const source = openSource(file);
-  try {
-    let values: Column = newColumn(pixels.storage, 0);
-    for await (const band of tiffBands(source, pixels, window, window.height)) values = band.channels[channel];
-    return values;
-  } catch (error) {
-    throw locate(error, { file: file.path });
-  } finally {
-    source.close();
-  }
+export function readPlane(plane: Plane, window: Rectangle): Column {
+  const values = newColumn(plane.pixels.storage, window.width * window.height);
+  fillFromPlane(plane, window, bytesOf(values));
+  return values;
 }
 
 function inFieldType(values: Column, { file, pixels, storage, reading }: Plane): Column {
@@ -42,26 +48,14 @@ function inFieldType(values: Column, { file, pixels, storage, reading }: Plane):
   throw new ScanfoldError('unsupported', reason, { file: file.path });
 }
 
-function allPixels({ width, height }: Rectangle, { vertical, leftwards, upwards }: Walk): Uint32Array {
-  const pixels = new Uint32Array(width * height);
-  const across = [width, leftwards ? -1 : 1];
-  const down = [height, upwards ? -width : width];
-  const [lines, lineStep, length, step] = vertical ? [...across, ...down] : [...down, ...across];
-  const start = (leftwards ? width - 1 : 0) + (upwards ? (height - 1) * width : 0);
-  for (let line = 0, at = 0; line < lines; line++) {
-    for (let i = 0, pixel = start + line * lineStep; i < length; i++, pixel += step) pixels[at++] = pixel;
-  }
-  return pixels;
-}
-
 /** The values of a plane of the grid at the cells that some pixels of a packed layer name. */
-async function lookUp(plane: Plane, place: LayerWindow, pixels: Uint32Array): Promise<Column> {
+function lookUp(plane: Plane, place: LayerWindow, picks: Picks): Column {
   const { layer } = place;
-  const stored = await readFields(place, pixels, layer.indices);
-  const { column, row } = cellsOf(layer.indices, { first: 0, records: pixels.length, columns: stored });
+  const stored = readFields(place, picks, layer.indices);
+  const { column, row } = cellsOf(layer.indices, { first: 0, records: picks.records, columns: stored });
   const { width, height } = imageSize(layer.layout);
   const tiles = new Map<number, { tile: Rectangle; from: number[]; to: number[] }>();
-  for (let at = 0; at < pixels.length; at++) {
+  for (let at = 0; at < picks.records; at++) {
     const { x, y } = pixelOfCell(layer.layout, column[at], row[at]);
     if (!(x >= 0 && x < width && y >= 0 && y < height)) {
       throw new ScanfoldError(
@@ -81,21 +75,23 @@ async function lookUp(plane: Plane, place: LayerWindow, pixels: Uint32Array): Pr
     moves.from.push((y - top) * tile.width + x - left);
     moves.to.push(at);
   }
-  const values = newColumn(plane.pixels.storage, pixels.length);
+  const values = newColumn(plane.pixels.storage, picks.records);
   for (const { tile, from, to } of tiles.values()) {
-    permute(await readPlane(plane, tile), Uint32Array.from(from), values, Uint32Array.from(to));
+    permute(readPlane(plane, tile), Uint32Array.from(from), values, Uint32Array.from(to));
   }
   return values;
 }
 
-async function valuesAt(plane: Plane, place: LayerWindow, pixels: Uint32Array): Promise<Column> {
-  if (plane.byCell && place.layer.packed) return inFieldType(await lookUp(plane, place, pixels), plane);
-  const values = newColumn(plane.pixels.storage, pixels.length);
-  permute(await readPlane(plane, place.window), pixels, values, null);
-  return inFieldType(values, plane);
+function valuesAt(plane: Plane, place: LayerWindow, picks: Picks): Column {
+  if (plane.byCell && place.layer.packed) return inFieldType(lookUp(plane, place, picks), plane);
+  const { window } = place;
+  return inFieldType(
+    pick(picks, window, plane.pixels.storage, (image) => fillFromPlane(plane, window, image)),
+    plane,
+  );
 }
 
-function indicesAt(field: Field, { layer: { layout }, window }: LayerWindow, pixels: Uint32Array): Column {
+function indicesAt(field: Field, { layer: { layout }, window }: LayerWindow, picks: Picks): Column {
   const { grid } = layout;
   const [first, count] = field.role === 'row' ? [grid.firstRow, grid.rows] : [grid.firstColumn, grid.columns];
   const alongX = (field.role === 'column') !== layout.transpose;
@@ -103,14 +99,14 @@ function indicesAt(field: Field, { layer: { layout }, window }: LayerWindow, pix
   const [start, step] = flipped ? [first + count - 1 - offset, -1] : [first + offset, 1];
   const [low, high] = INTEGER_RANGES[field.storage as keyof typeof INTEGER_RANGES] ?? [];
   const storage = first >= low && first + count - 1 <= high ? field.storage : 'float64';
-  const image = newColumn(storage, window.width * window.height) as NumberColumn;
-  for (let x = 0; alongX && x < window.width; x++) image[x] = start + step * x;
-  for (let y = 0, at = 0; y < window.height; y++, at += window.width) {
-    if (alongX) image.copyWithin(at, 0, window.width);
-    else image.fill(start + step * y, at, at + window.width);
-  }
-  const values = newColumn(storage, pixels.length);
-  permute(image, pixels, values, null);
+  const values = pick(picks, window, storage, ({ buffer, byteOffset }) => {
+    const image = viewColumn(storage, buffer, byteOffset, window.width * window.height) as NumberColumn;
+    for (let x = 0; alongX && x < window.width; x++) image[x] = start + step * x;
+    for (let y = 0, at = 0; y < window.height; y++, at += window.width) {
+      if (alongX) image.copyWithin(at, 0, window.width);
+      else image.fill(start + step * y, at, at + window.width);
+    }
+  });
   const indices = convert(values, storage, field.storage, 'numbers');
   if (typeof indices !== 'number') return indices;
   throw new ScanfoldError('damaged', `the index ${indices} does not fit the type ${field.storage}`, {
@@ -119,32 +115,23 @@ function indicesAt(field: Field, { layer: { layout }, window }: LayerWindow, pix
 }
 
 /** The pixels of a window that are records, in the order of the walk. */
-export async function recordPixels(place: LayerWindow): Promise<Uint32Array> {
-  let pixels = allPixels(place.window, place.walk);
-  for (const mask of place.layer.masks) {
-    const white = await valuesAt(mask, place, pixels);
-    let kept = 0;
-    for (let i = 0; i < pixels.length; i++) if (white[i]) pixels[kept++] = pixels[i];
-    pixels = pixels.subarray(0, kept);
-  }
-  return pixels;
+export function recordPixels(place: LayerWindow): Picks {
+  let picks = allPixels(place.window, place.walk);
+  for (const mask of place.layer.masks) picks = onlyWhite(picks, valuesAt(mask, place, picks) as Uint8Array);
+  return picks;
 }
 
-export async function readFields(
-  place: LayerWindow,
-  pixels: Uint32Array,
-  fields: readonly Field[],
-): Promise<Batch['columns']> {
+export function readFields(place: LayerWindow, picks: Picks, fields: readonly Field[]): Batch['columns'] {
   const columns: Batch['columns'] = new Map();
   for (const field of fields) {
     const plane = place.layer.values.get(field.name);
-    columns.set(field.name, plane ? await valuesAt(plane, place, pixels) : indicesAt(field, place, pixels));
+    columns.set(field.name, plane ? valuesAt(plane, place, picks) : indicesAt(field, place, picks));
   }
   return columns;
 }
 
-export const countRecords = async (place: LayerWindow): Promise<number> => (await recordPixels(place)).length;
+export const countRecords = (place: LayerWindow): number => recordPixels(place).records;
 
-export async function decode({ input, first, records, wanted }: DecodeRequest<LayerWindow>): Promise<Batch> {
-  return { first, records, columns: await readFields(input, await recordPixels(input), wanted) };
+export function decode({ input, first, records, wanted }: DecodeRequest<LayerWindow>): Batch {
+  return { first, records, columns: readFields(input, recordPixels(input), wanted) };
 }

@@ -24,9 +24,9 @@ export interface NumberedWindow extends LayerWindow {
   limit: number;
 }
 
-export async function decodeNumbered(request: DecodeRequest<NumberedWindow>): Promise<Batch> {
+export function decodeNumbered(request: DecodeRequest<NumberedWindow>): Batch {
   const { fields, limit, layer } = request.input;
-  const batch = await decode({ ...request, wanted: [...fields, ORDER_FIELD] });
+  const batch = decode({ ...request, wanted: [...fields, ORDER_FIELD] });
   const numbers = columnOf(batch, ORDER_FIELD) as Uint32Array;
   const [x, y] = [new Int32Array(numbers.length), new Int32Array(numbers.length)];
   for (let i = 0; i < numbers.length; i++) {

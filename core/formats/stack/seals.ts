@@ -4,48 +4,77 @@ import { crc32 } from '../../imaging/codecs/checksums.ts';
 import { readImageInfo, type ImageInfo } from '../../imaging/codecs/image-info.ts';
 import { pngChunks } from '../../imaging/codecs/png-header.ts';
 import { fileRef, withSource, type ByteSource } from '../../io/source.ts';
+import { loadKernel, reserve, type Kernel } from '../../kernels/load.ts';
 import type { Rectangle } from '../../raster/window.ts';
-import { viewColumn, type Column, type NumberColumn } from '../../scan/field.ts';
+import { bytesOf, viewColumn, type Column, type NumberColumn } from '../../scan/field.ts';
 import type { Manifest, Seal } from './schema.ts';
 
 const GOLDEN = 0x9e3779b1;
+const VECTOR_BYTES = 16;
 
 export const addChecksums = (checksums: readonly number[]): number =>
   checksums.reduce((sum, checksum) => (sum + checksum) >>> 0, 0);
 
-function sumOfRow(words: NumberColumn, start: number, step: number, end: number, key: number, keyStep: number): number {
+interface SealKernel extends Kernel {
+  sumWords(
+    at: number,
+    size: number,
+    count: number,
+    rows: number,
+    keys: number,
+    groupStep: number,
+    rowStep: number,
+  ): number;
+}
+
+/** The keys of the first four words of a window, and by how much keys rise every four words and every row. */
+interface Keys {
+  first: number[];
+  groupStep: number;
+  rowStep: number;
+}
+
+function plainSum(words: NumberColumn, count: number, { first, groupStep, rowStep }: Keys): number {
   let sum = 0;
-  for (let i = start; i < end; i += step, key = (key + keyStep) | 0) {
-    let mixed = Math.imul(words[i], key);
-    mixed = Math.imul(mixed ^ (mixed >>> 16), key);
-    sum = (sum + (mixed ^ (mixed >>> 16))) | 0;
+  for (let row = 0, at = 0; at < words.length; row++) {
+    for (let i = 0; i < count; i++) {
+      const key = (first[i & 3] + Math.imul(i >> 2, groupStep) + Math.imul(row, rowStep)) | 0;
+      const once = Math.imul(words[at++], key);
+      const twice = Math.imul(once ^ (once >>> 16), key);
+      sum = (sum + (twice ^ (twice >>> 16))) | 0;
+    }
   }
   return sum;
 }
 
+function sumOfWords(words: NumberColumn, count: number, keys: Keys): number {
+  const kernel = loadKernel<SealKernel>('seal');
+  if (!kernel) return plainSum(words, count, keys);
+  const buffer = reserve(kernel, words.byteLength + 2 * VECTOR_BYTES);
+  new Int32Array(buffer).set(keys.first);
+  new Uint8Array(buffer).set(bytesOf(words), VECTOR_BYTES);
+  const size = words.BYTES_PER_ELEMENT;
+  return kernel.sumWords(VECTOR_BYTES, size, count, words.length / count, 0, keys.groupStep, keys.rowStep);
+}
+
 /**
- * A window's share of the checksum of an image's values. Each value is mixed with its position and zeros add nothing,
- * so the shares add up to the same number however the image is cut or padded.
+ * A window's share of the checksum of an image's values. Each word is mixed with a key made from its position and zeros
+ * add nothing, so the shares add up to the same number however the image is cut or padded.
  */
 export function windowChecksum(channels: readonly Column[], window: Rectangle, imageWidth: number): number {
   const size = channels[0].BYTES_PER_ELEMENT;
   const perValue = size === 8 ? 2 : 1;
   const perPixel = perValue * channels.length;
-  const perRow = perValue * window.width;
-  const keyStep = Math.imul(2 * perPixel, GOLDEN);
-  let sum = 0;
-  channels.forEach(({ buffer, byteOffset, length }, channel) => {
+  const rise = (words: number): number => Math.imul(2 * words, GOLDEN);
+  const shares = channels.map(({ buffer, byteOffset, length }, channel) => {
     const storage = size === 1 ? 'uint8' : size === 2 ? 'uint16' : 'int32';
+    const origin = (window.y * imageWidth + window.x) * perPixel + channel * perValue;
+    const first = [0, 1, 2, 3].map((n) => rise(origin + Math.floor(n / perValue) * perPixel + (n % perValue)) + GOLDEN);
+    const keys = { first, groupStep: rise(4 * channels.length), rowStep: rise(imageWidth * perPixel) };
     const words = viewColumn(storage, buffer, byteOffset, perValue * length) as NumberColumn;
-    for (let row = 0; row < window.height; row++) {
-      const first = ((window.y + row) * imageWidth + window.x) * perPixel + channel * perValue;
-      for (let word = 0; word < perValue; word++) {
-        const key = Math.imul(2 * (first + word) + 1, GOLDEN);
-        sum = (sum + sumOfRow(words, row * perRow + word, perValue, (row + 1) * perRow, key, keyStep)) | 0;
-      }
-    }
+    return sumOfWords(words, perValue * window.width, keys);
   });
-  return sum >>> 0;
+  return addChecksums(shares);
 }
 
 /** Stands for all of a file's bytes, yet reads few: it is made from the checksums that the file itself carries. */

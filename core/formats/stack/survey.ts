@@ -33,12 +33,12 @@ function grainOf(values: Column): number {
 }
 
 /** The checksum is null where the planes' reading does not give values of their type. */
-export async function examineWindow(request: {
-  planes: Plane[];
-  window: Rectangle;
-}): Promise<{ checksum: number | null; grain: number }> {
+export function examineWindow(request: { planes: Plane[]; window: Rectangle }): {
+  checksum: number | null;
+  grain: number;
+} {
   const { planes, window } = request;
-  const found = await Promise.all(planes.map((plane) => readPlane(plane, window)));
+  const found = planes.map((plane) => readPlane(plane, window));
   const channels = planes.map(({ pixels, storage, reading }, at) =>
     convert(found[at], pixels.storage, storage, reading),
   );
@@ -56,10 +56,8 @@ function spreadOf(values: Column): Spread {
   return { low, high };
 }
 
-export async function survey(
-  place: LayerWindow & { fields: Field[] },
-): Promise<{ records: number; spreads: Spread[] }> {
-  const pixels = await recordPixels(place);
-  const columns = await readFields(place, pixels, place.fields);
-  return { records: pixels.length, spreads: Array.from(columns.values(), spreadOf) };
+export function survey(place: LayerWindow & { fields: Field[] }): { records: number; spreads: Spread[] } {
+  const picks = recordPixels(place);
+  const columns = readFields(place, picks, place.fields);
+  return { records: picks.records, spreads: Array.from(columns.values(), spreadOf) };
 }

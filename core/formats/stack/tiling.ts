@@ -19,7 +19,7 @@ export interface Walk {
 
 export const READING_ORDER: Walk = { vertical: false, leftwards: false, upwards: false };
 
-const TILE_PIXELS = 2 ** 15;
+export const TILE_PIXELS = 2 ** 15;
 /** Narrower tiles compress badly, because each of their rows starts afresh. */
 const MIN_LINES = 32;
 const MAX_LINES = 128;

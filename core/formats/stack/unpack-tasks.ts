@@ -44,7 +44,9 @@ export async function unpackRows(request: UnpackRequest & { rows: Rectangle }, c
   const source = openSource(file);
   try {
     const looks: Look[] = [];
-    for await (const band of info.format === 'png' ? pngBands(source, info) : tiffBands(source, info, rows)) {
+    for await (const band of info.format === 'png'
+      ? pngBands(source, info)
+      : tiffBands(source, info, rows.y, rows.y + rows.height)) {
       context.throwIfCancelled();
       looks.push(keep(band, request));
     }

@@ -2,11 +2,12 @@
 // unpacked once into a scratch file of upright slabs, from which any window is cheap to read.
 import { closeSync, openSync } from 'node:fs';
 import { ScanfoldError } from '../../errors.ts';
-import { copyValues, type ImageBand, type ImageShape } from '../../imaging/codecs/pixels.ts';
+import type { ImageBand, ImageShape } from '../../imaging/codecs/pixels.ts';
 import { writeAt } from '../../io/sink.ts';
 import { readFully } from '../../io/source.ts';
+import { copyRows } from '../../raster/copy.ts';
 import type { Rectangle } from '../../raster/window.ts';
-import { bytesOf, bytesPerValue, newColumn, type Column } from '../../scan/field.ts';
+import { bytesOf, bytesPerValue } from '../../scan/field.ts';
 
 export interface Unpacked extends ImageShape {
   path: string;
@@ -19,34 +20,42 @@ function positionOf({ width, height, storage }: Unpacked, channel: number, slab:
 }
 
 export function writeUnpacked(image: Unpacked, { y, height, channels }: ImageBand): void {
-  const rows = newColumn(image.storage, SLAB_WIDTH * height);
+  const size = bytesPerValue(image.storage);
+  const rows = new Uint8Array(SLAB_WIDTH * size * height);
   channels.forEach((values, channel) => {
     for (let x = 0; x < image.width; x += SLAB_WIDTH) {
-      const width = Math.min(SLAB_WIDTH, image.width - x);
-      for (let row = 0; row < height; row++) {
-        copyValues([values, row * image.width + x, 1], [rows, row * SLAB_WIDTH, 1], width);
-      }
-      writeAt(image.path, bytesOf(rows), positionOf(image, channel, x / SLAB_WIDTH, y));
+      const length = Math.min(SLAB_WIDTH, image.width - x) * size;
+      copyRows([bytesOf(values), x * size, image.width * size], [rows, 0, SLAB_WIDTH * size], length, height);
+      writeAt(image.path, rows, positionOf(image, channel, x / SLAB_WIDTH, y));
     }
   });
 }
 
-export function readUnpacked(image: Unpacked, channel: number, { x, y, width, height }: Rectangle): Column {
-  const rows = newColumn(image.storage, SLAB_WIDTH * height);
-  const values = newColumn(image.storage, width * height);
+export function readUnpacked(
+  image: Unpacked,
+  channel: number,
+  { x, y, width, height }: Rectangle,
+  target: Uint8Array,
+): void {
+  const size = bytesPerValue(image.storage);
+  const isSlab = width === SLAB_WIDTH && x % SLAB_WIDTH === 0;
+  const rows = isSlab ? target : new Uint8Array(SLAB_WIDTH * size * height);
   const descriptor = openSync(image.path, 'r');
   try {
     for (let slab = Math.floor(x / SLAB_WIDTH); slab * SLAB_WIDTH < x + width; slab++) {
-      if (readFully(descriptor, bytesOf(rows), positionOf(image, channel, slab, y)) < rows.byteLength) {
+      if (readFully(descriptor, rows, positionOf(image, channel, slab, y)) < rows.length) {
         throw new ScanfoldError('io', 'a scratch file was cut short', { file: image.path });
       }
+      if (isSlab) return;
       const left = Math.max(x, slab * SLAB_WIDTH);
-      const shared = Math.min(x + width, (slab + 1) * SLAB_WIDTH) - left;
-      for (let row = 0; row < height; row++) {
-        copyValues([rows, row * SLAB_WIDTH + (left % SLAB_WIDTH), 1], [values, row * width + left - x, 1], shared);
-      }
+      const length = (Math.min(x + width, (slab + 1) * SLAB_WIDTH) - left) * size;
+      copyRows(
+        [rows, (left % SLAB_WIDTH) * size, SLAB_WIDTH * size],
+        [target, (left - x) * size, width * size],
+        length,
+        height,
+      );
     }
-    return values;
   } finally {
     closeSync(descriptor);
   }

@@ -6,7 +6,7 @@ import type { Job } from '../../jobs/job.ts';
 import type { Raster } from '../../raster/raster.ts';
 import { TILE_SIZE } from '../../raster/runs.ts';
 import { windowMemory } from '../../raster/window.ts';
-import type { Field } from '../../scan/field.ts';
+import { bytesPerValue, type Field } from '../../scan/field.ts';
 import { pngFormatOf, type TiffImage } from './encode.ts';
 import { COLOR_FILE, INTERNAL, MASK_FILE, ORIGINAL_MASK_FILE, type ImageContent } from './files.ts';
 import type { StoredLayer } from './schema.ts';
@@ -79,10 +79,20 @@ function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Chec
   const shape = { width: raster.width, height: raster.height, tileWidth: tile.width, tileHeight: tile.height };
   const imageOf = (file: string, field: Field): TiffFile => {
     const { storage, scale, offset, name } = field;
+    // Many readers know no predictor for 64 bits.
+    const unpredicted = bytesPerValue(storage) === 8;
     return {
       file,
       field,
-      format: { ...shape, storage, channels: 1, scale, offset, descriptions: [name.replace(INTERNAL, '')] },
+      format: {
+        ...shape,
+        storage,
+        unpredicted,
+        channels: 1,
+        scale,
+        offset,
+        descriptions: [name.replace(INTERNAL, '')],
+      },
     };
   };
   const images = some.map(({ file, fields }) => imageOf(file, fields[0]));

@@ -22,12 +22,6 @@ export function crc32(bytes: Uint8Array, previous = 0): number {
     : plainCrc32(bytes, previous);
 }
 
-/** Node offers zlib's fast Adler-32 only as the end of a stream, so this makes one that stores without compressing. */
-export function adler32(bytes: Uint8Array): number {
-  const stored = zlib.deflateSync(bytes, { level: 0, chunkSize: 2 * bytes.length + 64 });
-  return stored.readUInt32BE(stored.length - 4);
-}
-
 /** The Adler-32 of two runs of bytes, one after the other, from that of each. */
 export function joinAdler32(first: number, second: number, secondLength: number): number {
   const carried = (first & 0xffff) + ADLER_MODULUS - 1;

@@ -38,21 +38,7 @@ export const BAND_BYTES = 1 << 20;
 
 export const rowsInBand = (rowBytes: number): number => Math.max(1, Math.floor(BAND_BYTES / rowBytes));
 
-const BIT_VIEWS: Record<number, Storage> = { 1: 'uint8', 2: 'uint16', 4: 'int32', 8: 'int64' };
-
-/** The same memory as integers, which keep every bit of a NaN when they are moved. */
-const bitsOf = (column: Column): Column =>
-  viewColumn(BIT_VIEWS[column.BYTES_PER_ELEMENT], column.buffer, column.byteOffset, column.length);
-
-/** Every `step`th value of an array, from `start`. */
-export type Stride = [values: Column, start: number, step: number];
-
-export function copyValues([from, read, readStep]: Stride, [to, write, writeStep]: Stride, count: number): void {
-  const source = bitsOf(from);
-  const target = bitsOf(to);
-  if (readStep === 1 && writeStep === 1) return target.set(source.subarray(read, read + count) as never, write);
-  for (let i = 0; i < count; i++, read += readStep, write += writeStep) target[write] = source[read];
-}
+const paletteStorage = (table: Column): Storage => (table.BYTES_PER_ELEMENT === 1 ? 'uint8' : 'uint16');
 
 function unpackBits(bytes: Uint8Array, bits: number, rows: number, rowValues: number): Uint8Array {
   const values = new Uint8Array(rows * rowValues);
@@ -82,16 +68,12 @@ export function greyPalette(count: number, inverted = false): (Uint8Array | Uint
 
 export function shapeOf(width: number, height: number, coding: PixelCoding, rgb: boolean): ImageShape {
   const { palette, stored } = coding;
-  const storage = palette ? BIT_VIEWS[palette[0].BYTES_PER_ELEMENT] : stored;
+  const storage = palette ? paletteStorage(palette[0]) : stored;
   return { width, height, storage, channels: rgb || palette?.length === 3 ? 3 : 1 };
 }
 
-/** Empty arrays for each sample of this many pixels. */
-export const newSamples = (coding: PixelCoding, pixels: number): Column[] =>
-  Array.from({ length: coding.samples }, () => newColumn(coding.stored, pixels));
-
 function lookUp(table: Uint8Array | Uint16Array, indices: Column): Column {
-  const values = newColumn(BIT_VIEWS[table.BYTES_PER_ELEMENT], indices.length);
+  const values = newColumn(paletteStorage(table), indices.length);
   for (let i = 0; i < indices.length; i++) values[i] = table[indices[i] as number];
   return values;
 }

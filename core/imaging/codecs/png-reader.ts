@@ -1,10 +1,13 @@
-import { constants, createInflate, inflateRawSync } from 'node:zlib';
+import { createInflate } from 'node:zlib';
 import type { ByteSource } from '../../io/source.ts';
-import type { Column } from '../../scan/field.ts';
+import { deinterleave } from '../../raster/copy.ts';
+import { bytesOf, newColumn, type Column } from '../../scan/field.ts';
 import { ByteStream, decompressed } from './byte-stream.ts';
-import { bandOf, BAND_BYTES, copyValues, newSamples, rowsInBand, samplesOf, type ImageBand } from './pixels.ts';
+import { ZLIB_HEADER } from './deflate.ts';
+import { inflateBlocks } from './inflate.ts';
+import { bandOf, BAND_BYTES, rowsInBand, samplesOf, type ImageBand } from './pixels.ts';
 import { unfilterRows } from './png-filters.ts';
-import { FILTER, ZLIB_HEADER } from './png-format.ts';
+import { FILTER } from './png-format.ts';
 import { chunkData, chunkPieces, pngChunks, type PngChunk, type PngInfo } from './png-header.ts';
 
 /** The pixels that one pass holds: every `xStep`th from `x`, in every `yStep`th row from `y`. */
@@ -13,8 +16,6 @@ type Pass = [x: number, y: number, xStep: number, yStep: number];
 const WHOLE: Pass = [0, 0, 1, 1];
 // prettier-ignore
 const ADAM7: Pass[] = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
-/** An empty stored block, which brings a deflate stream to a byte boundary. */
-const FLUSH_MARK = 0x0000ffff;
 const MAX_LONE_BAND_BYTES = 32 << 20;
 
 const stepsBelow = (end: number, start: number, step: number): number => Math.max(0, Math.ceil((end - start) / step));
@@ -25,17 +26,24 @@ function* compressedPieces(source: ByteSource): Generator<Uint8Array> {
   for (const chunk of pngChunks(source)) if (chunk.type === 'IDAT') yield* chunkPieces(source, chunk);
 }
 
-/** Spreads the unfiltered rows of a pass over a band's samples. `top` is the band's row that takes the first. */
-function placeRows(png: PngInfo, bytes: Uint8Array, [x, , xStep, yStep]: Pass, top: number, into: Column[]): void {
+function valuesOf(png: PngInfo, rows: Uint8Array, width: number): Column {
+  return samplesOf(rows, png, rows.length / strideOf(png, width), width * png.samples);
+}
+
+/** Spreads the rows of a pass over the pixels of a band. `top` is the band's row that takes the first. */
+function spread(png: PngInfo, rows: Uint8Array, [x, , xStep, yStep]: Pass, top: number, band: Column): void {
   const width = stepsBelow(png.width, x, xStep);
-  const rows = bytes.length / strideOf(png, width);
-  const rowValues = width * png.samples;
-  const values = samplesOf(bytes, png, rows, rowValues);
-  for (let row = 0; row < rows; row++) {
-    const start = (top + row * yStep) * png.width + x;
-    into.forEach((target, n) => copyValues([values, row * rowValues + n, png.samples], [target, start, xStep], width));
+  const [source, target] = [valuesOf(png, rows, width), band].map(bytesOf);
+  const size = png.samples * band.BYTES_PER_ELEMENT;
+  for (let row = top, from = 0; from < source.length; row += yStep) {
+    for (let n = 0, to = (row * png.width + x) * size; n < width; n++, to += xStep * size) {
+      for (let byte = 0; byte < size; byte++) target[to + byte] = source[from++];
+    }
   }
 }
+
+const bandOfPixels = (png: PngInfo, y: number, pixels: Column): ImageBand =>
+  bandOf(png, y, pixels.length / (png.width * png.samples), deinterleave(pixels, png.samples, png.stored));
 
 /** Any PNG, top to bottom. The passes of an interlaced one are read side by side, so that it needs no more memory. */
 export async function* pngBands(source: ByteSource, png: PngInfo): AsyncGenerator<ImageBand> {
@@ -54,16 +62,17 @@ export async function* pngBands(source: ByteSource, png: PngInfo): AsyncGenerato
     const bandRows = rowsInBand(png.width * pixelBytes(png));
     for (let y = 0; y < png.height; y += bandRows) {
       const height = Math.min(bandRows, png.height - y);
-      const samples = newSamples(png, png.width * height);
+      let pixels = newColumn(png.stored, png.interlaced ? png.width * height * png.samples : 0);
       for (const reader of readers) {
         const { pass, stream, above } = reader;
         const [done, next] = [y, y + height].map((end) => stepsBelow(end, pass[1], pass[3]));
         if (next === done) continue;
         const rows = unfilterRows(await stream.take((next - done) * (above.length + 1)), pixelBytes(png), above);
         reader.above = rows.slice(-above.length);
-        placeRows(png, rows, pass, pass[1] + done * pass[3] - y, samples);
+        if (png.interlaced) spread(png, rows, pass, pass[1] + done * pass[3] - y, pixels);
+        else pixels = valuesOf(png, rows, png.width);
       }
-      yield bandOf(png, y, height, samples);
+      yield bandOfPixels(png, y, pixels);
     }
     await readers.at(-1)?.stream.finish();
   } finally {
@@ -87,19 +96,14 @@ export function loneBands(source: ByteSource, png: PngInfo): PngChunk[] | null {
 
 /** Null where the chunk turns out to depend on its neighbours. The band's `y` is 0: only the caller can know better. */
 export function readLoneBand(source: ByteSource, png: PngInfo, chunk: PngChunk): ImageBand | null {
-  const compressed = chunkData(source, chunk);
-  if (compressed.length < 4 || compressed.readUInt32BE(compressed.length - 4) !== FLUSH_MARK) return null;
-  const options = { finishFlush: constants.Z_SYNC_FLUSH, chunkSize: BAND_BYTES, maxOutputLength: MAX_LONE_BAND_BYTES };
-  let filtered: Uint8Array;
-  try {
-    filtered = inflateRawSync(compressed, options);
-  } catch {
-    return null;
-  }
+  const filtered = inflateBlocks(chunkData(source, chunk), MAX_LONE_BAND_BYTES);
+  if (!filtered) return null;
   const stride = strideOf(png, png.width);
   const height = filtered.length / (stride + 1);
   if (!Number.isInteger(height) || !(filtered[0] <= FILTER.sub)) return null;
-  const samples = newSamples(png, png.width * height);
-  placeRows(png, unfilterRows(filtered, pixelBytes(png), new Uint8Array(stride)), WHOLE, 0, samples);
-  return bandOf(png, 0, height, samples);
+  return bandOfPixels(
+    png,
+    0,
+    valuesOf(png, unfilterRows(filtered, pixelBytes(png), new Uint8Array(stride)), png.width),
+  );
 }

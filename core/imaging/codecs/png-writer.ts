@@ -1,11 +1,11 @@
 // A PNG is one deflate stream. Bands of rows are compressed apart, each ending on a byte, so that any thread can
 // encode any band and the results only need to be put one after the other.
-import { constants, deflateRawSync } from 'node:zlib';
 import { withSink } from '../../io/sink.ts';
 import { bytesOf } from '../../scan/field.ts';
-import { adler32, crc32, joinAdler32 } from './checksums.ts';
+import { crc32, joinAdler32 } from './checksums.ts';
+import { deflate, ZLIB_HEADER, zlibEnding } from './deflate.ts';
 import { filterRows } from './png-filters.ts';
-import { COLOR_TYPE, PNG_SIGNATURE, ZLIB_HEADER } from './png-format.ts';
+import { COLOR_TYPE, PNG_SIGNATURE } from './png-format.ts';
 
 export interface PngFormat {
   width: number;
@@ -15,6 +15,8 @@ export interface PngFormat {
   depth: 8 | 16;
   /** Width over height of a pixel. */
   pixelAspect?: number;
+  /** Compress three times as fast, into a file about a tenth larger. */
+  quick?: boolean;
 }
 
 /** Compressed rows. Plain data, for a task to return. */
@@ -26,7 +28,6 @@ export interface PngBand {
 }
 
 const COLOR_TYPES = [COLOR_TYPE.grey, COLOR_TYPE.greyAlpha, COLOR_TYPE.rgb, COLOR_TYPE.rgba];
-const LAST_BLOCK = [0x03, 0x00];
 const ASPECT_UNITS = 10_000;
 
 const rowBytes = ({ width, channels, depth }: PngFormat): number => (width * channels * depth) / 8;
@@ -53,9 +54,10 @@ export function encodePngBand(format: PngFormat, pixels: Uint8Array | Uint16Arra
     throw new Error(`A PNG band must be whole rows of ${format.depth}-bit values.`);
   }
   const bytes = format.depth === 16 ? Buffer.from(bytesOf(pixels)).swap16() : bytesOf(pixels);
-  const filtered = filterRows(bytes, stride, stride / format.width);
-  const compressed = deflateRawSync(filtered, { level: 4, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 20 });
-  return { chunk: chunk('IDAT', compressed), adler: adler32(filtered), length: filtered.length };
+  const step = stride / format.width;
+  const filtered = filterRows(bytes, stride, step);
+  const { blocks, adler } = deflate(filtered, format.quick ? { size: 1 } : { stride, step });
+  return { chunk: chunk('IDAT', blocks), adler, length: filtered.length };
 }
 
 function opening({ width, height, channels, depth, pixelAspect = 1 }: PngFormat): Uint8Array {
@@ -72,7 +74,7 @@ function closing(format: PngFormat, bands: readonly Omit<PngBand, 'chunk'>[]): U
   const rows = bands.reduce((sum, band) => sum + band.length, 0) / (rowBytes(format) + 1);
   if (rows !== format.height) throw new Error(`A PNG of ${format.height} rows was given ${rows}.`);
   const adler = bands.reduce((sum, band) => joinAdler32(sum, band.adler, band.length), 1);
-  return Buffer.concat([chunk('IDAT', [...LAST_BLOCK, ...words(adler)]), chunk('IEND', [])]);
+  return Buffer.concat([chunk('IDAT', zlibEnding(adler)), chunk('IEND', [])]);
 }
 
 type Bands = AsyncIterable<PngBand> | Iterable<PngBand>;

@@ -2,7 +2,8 @@
 import zlib from 'node:zlib';
 import { ScanfoldError } from '../../errors.ts';
 import type { ByteSource } from '../../io/source.ts';
-import { damagedImage, decompressed, decompressionError, piecesOf, type Pieces } from './byte-stream.ts';
+import { damagedImage, decompressed, piecesOf, type Pieces } from './byte-stream.ts';
+import { inflateWhole } from './inflate.ts';
 import { BAND_BYTES } from './pixels.ts';
 import { COMPRESSION } from './tiff-format.ts';
 
@@ -122,10 +123,6 @@ export function blockPieces(source: ByteSource, { compression, offset, count, si
   if (offset === 0 && count === 0) return zeros(size);
   const method = methodOf(compression);
   if (method !== inflate || Math.max(size, count) > MAX_WHOLE_BLOCK) return method(piecesOf(source, offset, count));
-  try {
-    // The last strip may be padded, and an output buffer that fills to the brim makes zlib ask for another.
-    return [zlib.inflateSync(source.read(offset, count), { chunkSize: size + 64, maxOutputLength: MAX_WHOLE_BLOCK })];
-  } catch (error) {
-    throw decompressionError(error);
-  }
+  // The last strip may be padded beyond the image.
+  return [inflateWhole(source.read(offset, count), size, MAX_WHOLE_BLOCK)];
 }

@@ -1,6 +1,7 @@
 // TIFF's horizontal predictor stores each value as its difference from the pixel to its left, as an integer of its
 // size that wraps around. Floats take part as their bits, so every one survives. One loop a size keeps each loop on
 // a single array type.
+import { loadKernel, reserve, type Kernel } from '../../kernels/load.ts';
 
 /** `target[i] = source[i] + sign * left[i - step]`, for all but the first pixel of each row. Counts are in values. */
 type Pass = (target: Uint8Array, source: Uint8Array, left: Uint8Array, row: number, step: number, sign: 1 | -1) => void;
@@ -44,15 +45,36 @@ export interface RowShape {
   size: number;
 }
 
+interface PredictorKernel extends Kernel {
+  subtractLeft(source: number, target: number, length: number, stride: number, step: number, size: number): void;
+  addLeft(start: number, length: number, stride: number, step: number, size: number): void;
+}
+
+const VECTOR_BYTES = 16;
+
+/** The result holds until the next call of a predictor on this thread. */
 export function differencesOf(rows: Uint8Array, { width, channels, size }: RowShape): Uint8Array {
-  const differences = new Uint8Array(rows);
-  PASSES[size](differences, rows, rows, width * channels, channels, -1);
-  return differences;
+  const kernel = loadKernel<PredictorKernel>('predictor');
+  if (!kernel) {
+    const differences = new Uint8Array(rows);
+    PASSES[size](differences, rows, rows, width * channels, channels, -1);
+    return differences;
+  }
+  const target = rows.length + VECTOR_BYTES;
+  const memory = new Uint8Array(reserve(kernel, 2 * target));
+  memory.set(rows);
+  kernel.subtractLeft(0, target, rows.length, width * channels * size, channels * size, size);
+  return memory.subarray(target, target + rows.length);
 }
 
 /** Undoes `differencesOf`, in place. */
 export function sumDifferences(rows: Uint8Array, { width, channels, size }: RowShape): void {
-  PASSES[size](rows, rows, rows, width * channels, channels, 1);
+  const kernel = loadKernel<PredictorKernel>('predictor');
+  if (!kernel) return PASSES[size](rows, rows, rows, width * channels, channels, 1);
+  const memory = new Uint8Array(reserve(kernel, rows.length), 0, rows.length);
+  memory.set(rows);
+  kernel.addLeft(0, rows.length, width * channels * size, channels * size, size);
+  rows.set(memory);
 }
 
 /** Undoes the floating-point predictor, which sorts a row's bytes by significance and stores their differences. */

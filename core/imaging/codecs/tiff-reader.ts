@@ -1,8 +1,8 @@
 import type { ByteSource } from '../../io/source.ts';
-import type { Rectangle } from '../../raster/window.ts';
-import { bytesOf, type Column } from '../../scan/field.ts';
+import { copyRows, deinterleave, type Rows } from '../../raster/copy.ts';
+import { bytesOf, bytesPerValue, newColumn, type Column } from '../../scan/field.ts';
 import { ByteStream } from './byte-stream.ts';
-import { bandOf, copyValues, newSamples, rowsInBand, samplesOf, type ImageBand } from './pixels.ts';
+import { bandOf, rowsInBand, samplesOf, type ImageBand } from './pixels.ts';
 import { blockPieces } from './tiff-compression.ts';
 import { PREDICTOR } from './tiff-format.ts';
 import type { TiffInfo } from './tiff-header.ts';
@@ -18,14 +18,13 @@ interface OpenBlock {
 const blockSamples = (tiff: TiffInfo): number => (tiff.planar ? 1 : tiff.samples);
 const blockStride = (tiff: TiffInfo): number => Math.ceil((tiff.blockWidth * blockSamples(tiff) * tiff.bits) / 8);
 
-/** The blocks in one row of blocks that reach into a rectangle. */
-function openBlocks(source: ByteSource, tiff: TiffInfo, blockRow: number, { x, width }: Rectangle): OpenBlock[] {
+function openBlocks(source: ByteSource, tiff: TiffInfo, blockRow: number): OpenBlock[] {
   const { blockWidth, blockHeight, compression } = tiff;
   const [across, down] = [Math.ceil(tiff.width / blockWidth), Math.ceil(tiff.height / blockHeight)];
   const size = blockStride(tiff) * blockHeight;
   const blocks: OpenBlock[] = [];
   for (let firstSample = 0; firstSample < tiff.samples; firstSample += blockSamples(tiff)) {
-    for (let column = Math.floor(x / blockWidth); column * blockWidth < x + width; column++) {
+    for (let column = 0; column < across; column++) {
       const index = (firstSample * down + blockRow) * across + column;
       const pieces = blockPieces(source, { compression, offset: tiff.offsets[index], count: tiff.counts[index], size });
       blocks.push({ x: column * blockWidth, firstSample, stream: new ByteStream(pieces) });
@@ -45,60 +44,41 @@ function valuesOfRows(tiff: TiffInfo, bytes: Uint8Array, rows: number): Column {
   return values;
 }
 
-/** Copies what the next rows of a block have within `band`, starting at the band's row `top`. */
-function placeRows(
-  tiff: TiffInfo,
-  block: OpenBlock,
-  values: Column,
-  band: Rectangle,
-  top: number,
-  into: Column[],
-): void {
-  const step = blockSamples(tiff);
-  const left = Math.max(band.x, block.x);
-  const width = Math.min(band.x + band.width, block.x + tiff.blockWidth) - left;
-  const rows = values.length / (tiff.blockWidth * step);
-  const [copies, length] = width === tiff.blockWidth && width === band.width ? [1, rows * width] : [rows, width];
-  for (let sample = 0; sample < step; sample++) {
-    for (let row = 0; row < copies; row++) {
-      const from = (row * tiff.blockWidth + left - block.x) * step + sample;
-      const to = (top + row) * band.width + left - band.x;
-      copyValues([values, from, step], [into[block.firstSample + sample], to, 1], length);
-    }
-  }
+/** Copies the next rows of a block into a band, from the band's row `top` on. */
+function placeRows(tiff: TiffInfo, block: OpenBlock, values: Column, top: number, band: Column[]): void {
+  const size = values.BYTES_PER_ELEMENT;
+  const length = Math.min(tiff.blockWidth, tiff.width - block.x) * size;
+  deinterleave(values, blockSamples(tiff), tiff.stored).forEach((samples, n) => {
+    const target: Rows = [bytesOf(band[block.firstSample + n]), (top * tiff.width + block.x) * size, tiff.width * size];
+    copyRows([bytesOf(samples), 0, tiff.blockWidth * size], target, length, samples.length / tiff.blockWidth);
+  });
 }
 
-/** A rectangle within any TIFF, in bands of `bandRows`. Only the tiles or strips that it touches are decoded. */
+/** Any TIFF, from the row `top` to just above `bottom`. Each of those must begin a row of blocks, or end the image. */
 export async function* tiffBands(
   source: ByteSource,
   tiff: TiffInfo,
-  rectangle: Rectangle,
-  bandRows = rowsInBand((rectangle.width * tiff.samples * tiff.bits) / 8),
+  top = 0,
+  bottom = tiff.height,
 ): AsyncGenerator<ImageBand> {
   const stride = blockStride(tiff);
-  const bottom = rectangle.y + rectangle.height;
+  const bandRows = rowsInBand(tiff.width * tiff.samples * bytesPerValue(tiff.stored));
   let blocks: OpenBlock[] = [];
   try {
-    for (let y = rectangle.y; y < bottom; y += bandRows) {
+    for (let y = top; y < bottom; y += bandRows) {
       const height = Math.min(bandRows, bottom - y);
-      const samples = newSamples(tiff, rectangle.width * height);
+      const band = Array.from({ length: tiff.samples }, () => newColumn(tiff.stored, tiff.width * height));
       for (let row = y; row < y + height;) {
         const within = row % tiff.blockHeight;
-        if (blocks.length === 0) {
-          blocks = openBlocks(source, tiff, Math.floor(row / tiff.blockHeight), rectangle);
-          for (const { stream } of blocks) await stream.skip(within * stride);
-        }
+        if (within === 0) blocks = openBlocks(source, tiff, row / tiff.blockHeight);
         const rows = Math.min(tiff.blockHeight - within, y + height - row, rowsInBand(stride));
         for (const block of blocks) {
-          const values = valuesOfRows(tiff, await block.stream.take(rows * stride), rows);
-          placeRows(tiff, block, values, rectangle, row - y, samples);
+          placeRows(tiff, block, valuesOfRows(tiff, await block.stream.take(rows * stride), rows), row - y, band);
         }
         row += rows;
-        if (row % tiff.blockHeight !== 0 && row !== tiff.height) continue;
-        for (const { stream } of blocks) await stream.finish();
-        blocks = [];
+        if (row % tiff.blockHeight === 0 || row === bottom) for (const { stream } of blocks) await stream.finish();
       }
-      yield bandOf(tiff, y, height, samples);
+      yield bandOf(tiff, y, height, band);
     }
   } finally {
     for (const { stream } of blocks) await stream.close();

@@ -1,7 +1,7 @@
 // Tiles come first and the directory last, so the choice between TIFF and BigTIFF waits until the size is known.
-import { constants, deflateSync } from 'node:zlib';
 import { withSink } from '../../io/sink.ts';
 import { bytesOf, bytesPerValue, isFloat, type Column, type Storage } from '../../scan/field.ts';
+import { zlibStream } from './deflate.ts';
 import { COMPRESSION, PHOTOMETRIC, PREDICTOR, SAMPLE_FORMAT, TAG, VALUE_TYPE, VERSION } from './tiff-format.ts';
 import { differencesOf } from './tiff-predictor.ts';
 
@@ -60,7 +60,7 @@ export function encodeTiffTile(format: TiffFormat, pixels: Column): Uint8Array {
     throw new Error(`A TIFF tile must be ${width} x ${tileHeight} x ${channels} values of ${format.storage}.`);
   }
   const differences = format.unpredicted ? bytesOf(pixels) : differencesOf(bytesOf(pixels), { width, channels, size });
-  return deflateSync(differences, { strategy: constants.Z_RLE, chunkSize: differences.length + 1024 });
+  return zlibStream(differences, { size: size * channels });
 }
 
 const escapeXml = (text: string): string => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -153,14 +153,12 @@ export function withTiff(path: string, format: TiffFormat, fill: (add: AddTiles)
   const counts = new Float64Array(offsets.length);
   return withSink(path, async (sink) => {
     await sink.write(new Uint8Array(HEADER_BYTES));
-    await fill((tiles) => {
-      let position = sink.position;
+    await fill(async (tiles) => {
       for (const { index, bytes } of tiles) {
-        offsets[index] = position;
+        offsets[index] = sink.position;
         counts[index] = bytes.length;
-        position += bytes.length;
+        await sink.write(bytes);
       }
-      return sink.write(tiles.length === 1 ? tiles[0].bytes : Buffer.concat(tiles.map((tile) => tile.bytes)));
     });
     if (counts.includes(0)) throw new Error(`Tile ${counts.indexOf(0)} of a TIFF was never added.`);
     await sink.write(new Uint8Array(sink.position % 2));

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { diffScanPair } from '../../../core/diff/diff.ts';
@@ -10,7 +10,7 @@ import { COLUMN_TYPES, newColumn, type Field, type Storage } from '../../../core
 import { memoryBlob, memoryScan, newHeader } from '../../../core/scan/memory-scan.ts';
 import { structure } from '../../../core/scan/metadata.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
-import { noise } from '../../imaging/codecs/support.ts';
+import { noise, withoutKernels } from '../../imaging/codecs/support.ts';
 import { cellScan, roleField, sweptCells } from '../../support/grids.ts';
 import { noScans, openScans, runExporter, scanNames, scanPath } from '../../support/scans.ts';
 import { allCells, expectSameRecords, smallScan, stackOf, type Cells } from './support.ts';
@@ -121,6 +121,17 @@ describe('any scan', () => {
       const stack = await stackOf(scan, 'upright');
       expect(readdirSync(stack.folder)).not.toContain('order.tif');
       await expectSameRecords(await stack.open(), scan);
+    }
+  });
+
+  it('comes back with the kernels on only one of the two ways, and is judged alike', async () => {
+    for (const cells of [allCells().slice(3), [...allCells(), ...allCells().reverse()]]) {
+      const scan = smallScan(cells, {}, 'uint16');
+      const [fast, plain] = [await stackOf(scan), await withoutKernels(() => stackOf(scan))];
+      await expectSameRecords(await plain.open(), scan);
+      await withoutKernels(async () => expectSameRecords(await fast.open(), scan));
+      for (const file of ['color.png', 'x.tif', 'z.tif', 'class.tif']) copyFileSync(plain.path(file), fast.path(file));
+      expect((await fast.open()).changed).toBeUndefined();
     }
   });
 

@@ -1,16 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import zlib from 'node:zlib';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { readImageInfo } from '../../../core/imaging/codecs/image-info.ts';
-import { copyValues } from '../../../core/imaging/codecs/pixels.ts';
-import { filterRows, unfilterRows } from '../../../core/imaging/codecs/png-filters.ts';
 import type { PngInfo } from '../../../core/imaging/codecs/png-header.ts';
 import { loneBands, pngBands, readLoneBand } from '../../../core/imaging/codecs/png-reader.ts';
 import { encodePng, encodePngBand, writePng } from '../../../core/imaging/codecs/png-writer.ts';
 import { tiffBands } from '../../../core/imaging/codecs/tiff-reader.ts';
 import { memoryRef, openSource } from '../../../core/io/source.ts';
-import { loadKernel } from '../../../core/kernels/load.ts';
+import { interleave } from '../../../core/raster/copy.ts';
 import { bytesOf, COLUMN_TYPES, newColumn, type Storage } from '../../../core/scan/field.ts';
 import { tempFolder } from '../../support/scans.ts';
 import { noGdal, noise, noMagick, noPython, python, run, sameBytes } from './support.ts';
@@ -18,17 +16,14 @@ import { noGdal, noise, noMagick, noPython, python, run, sameBytes } from './sup
 const sourceOf = (path: string) => openSource(memoryRef(new Uint8Array(readFileSync(path)), path));
 
 /** All pixels, with `channels` values each. */
-async function decode(path: string, channels?: number, part = {}) {
+async function decode(path: string, channels?: number) {
   const source = sourceOf(path);
   const info = readImageInfo(source);
-  const window = { x: 0, y: 0, width: info.width, height: info.height, ...part };
   const step = channels ?? info.channels;
-  const pixels = newColumn(info.storage, window.width * window.height * step);
-  for await (const band of info.format === 'png' ? pngBands(source, info) : tiffBands(source, info, window)) {
-    for (let n = 0; n < step; n++) {
-      const values = band.channels[n % info.channels];
-      copyValues([values, 0, 1], [pixels, (band.y - window.y) * window.width * step + n, step], values.length);
-    }
+  const pixels = newColumn(info.storage, info.width * info.height * step);
+  for await (const band of info.format === 'png' ? pngBands(source, info) : tiffBands(source, info)) {
+    const repeated = Array.from({ length: step }, (_, n) => band.channels[n % info.channels]);
+    pixels.set(interleave(repeated, info.storage) as never, band.y * info.width * step);
   }
   return pixels;
 }
@@ -39,25 +34,6 @@ function noisePng(folder: string, width: number, height: number) {
   writeFileSync(path, encodePng({ width, height, channels: 3, depth: 16 }, pixels));
   return { path, pixels };
 }
-
-it('filters and unfilters PNG rows alike with the kernel and without', () => {
-  expect(loadKernel('png')).not.toBeNull();
-  const outputs = () =>
-    [1, 2, 3, 4, 6, 8].flatMap((step) =>
-      [1, 5, 43].flatMap((width) => {
-        const stride = step * width;
-        const filtered = noise('uint8', 15 * (stride + 1), stride) as Uint8Array;
-        for (let row = 0; row < 15; row++) filtered[row * (stride + 1)] = (row * 3) % 5;
-        const rows = unfilterRows(filtered, step, noise('uint8', stride) as Uint8Array);
-        return [rows, filterRows(rows, stride, step)];
-      }),
-    );
-  const withKernel = Buffer.concat(outputs());
-  vi.stubEnv('SCANFOLD_KERNELS', '0');
-  const plain = Buffer.concat(outputs());
-  vi.unstubAllEnvs();
-  expect(sameBytes(plain, withKernel)).toBe(true);
-});
 
 it('decodes each band of our own PNG alone', async () => {
   const path = join(tempFolder(), 'bands.png');
@@ -143,7 +119,7 @@ describe.skipIf(noMagick)('what ImageMagick writes', () => {
   });
 });
 
-it.skipIf(noPython)('reads every type from tifffile, in both byte orders, whole or in part', async () => {
+it.skipIf(noPython)('reads every type from tifffile, in both byte orders', async () => {
   const folder = tempFolder();
   const types = Object.keys(COLUMN_TYPES) as Storage[];
   for (const type of types) writeFileSync(join(folder, type), bytesOf(noise(type, 45 * 37)));
@@ -157,10 +133,8 @@ for name in sys.argv[2:]:
   python(script, folder, ...types);
   for (const type of types) {
     const all = noise(type, 45 * 37);
-    const part = Buffer.concat([20, 21, 22].map((row) => bytesOf(all.subarray(37 * row + 9, 37 * row + 34))));
     for (const path of [0, 1].map((n) => join(folder, `${type}-${n}.tif`))) {
       expect(sameBytes(await decode(path), all), path).toBe(true);
-      expect(sameBytes(await decode(path, 1, { x: 9, y: 20, width: 25, height: 3 }), part), path).toBe(true);
     }
   }
 });

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { vi } from 'vitest';
 import { bytesOf, newColumn, type Column, type Storage } from '../../../core/scan/field.ts';
 import { lacks } from '../../support/tools.ts';
 
@@ -24,4 +25,15 @@ export function noise(storage: Storage, length: number, seed = 1): Column {
     bytes[i] = i % 1536 > 1100 ? bytes[i - 24] : seed >>> 24;
   }
   return column;
+}
+
+/** Runs with the plain versions of the kernels, on this thread. */
+export async function withoutKernels<T>(work: () => T) {
+  vi.stubEnv('SCANFOLD_KERNELS', '0');
+  vi.stubEnv('SCANFOLD_THREADS', '0');
+  try {
+    return await work();
+  } finally {
+    vi.unstubAllEnvs();
+  }
 }
