@@ -8,7 +8,7 @@ import { placeOf, type Scan } from '../../scan/scan.ts';
 import { FORMATS, STACK_MANIFEST } from '../table.ts';
 import { BlobFiles } from './blobs.ts';
 import { imagesOf, placeFields, withoutPlace, type PlacedField } from './files.ts';
-import { MAX_LAYERS, MAX_RECORDS } from './constants.ts';
+import { MAX_FIELDS, MAX_LAYERS, MAX_RECORDS } from './constants.ts';
 import { packHidden } from './pack.ts';
 import type { Manifest, StoredLayer } from './schema.ts';
 import { walkOf } from './tiling.ts';
@@ -47,8 +47,12 @@ async function writeLayers(
 export const exportStack: Exporter = async ([scan], target, { orientation }, job) => {
   const { header } = scan;
   const root = join(target.folder, target.stem + FORMATS.stack.extension);
-  if (header.records > MAX_RECORDS) {
-    throw new ScanfoldError('limit', `a stack holds at most ${MAX_RECORDS} records`, placeOf(scan));
+  if (header.records > MAX_RECORDS || header.fields.length > MAX_FIELDS) {
+    throw new ScanfoldError(
+      'limit',
+      `a stack holds at most ${MAX_RECORDS} records of ${MAX_FIELDS} fields`,
+      placeOf(scan),
+    );
   }
   const layout = await layoutOf(scan, orientation, 'image stack', job.phase('Indexing', 0, 0.05));
   if (scan.surface) job.warn('a stack holds only the points: the faces and edges of the file are left out');

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
+import { ScanfoldError } from '../../errors.ts';
 import { imageSize } from '../../raster/layout.ts';
 import { toExact } from '../../scan/field.ts';
-import { FORMAT_NAME, VERSION } from './constants.ts';
+import { FORMAT_NAME, MAX_MANIFEST_BYTES, VERSION } from './constants.ts';
 import type { Manifest } from './schema.ts';
 import { manifestChecksum } from './seals.ts';
 
@@ -27,5 +28,9 @@ export function writeManifest({ path, manifest }: { path: string; manifest: Mani
   const { name, ...rest } = manifest;
   const records = manifest.layers.reduce((sum, layer) => sum + layer.records, 0);
   const members = laidOut({ name, records, ...imageSize(manifest), ...rest, checksum: manifestChecksum(manifest) }, '');
-  writeFileSync(path, `{"format":"${FORMAT_NAME}","version":${VERSION},${members.slice(1)}\n`, { flag: 'wx' });
+  const bytes = Buffer.from(`{"format":"${FORMAT_NAME}","version":${VERSION},${members.slice(1)}\n`);
+  if (bytes.length > MAX_MANIFEST_BYTES) {
+    throw new ScanfoldError('limit', `the scan's metadata is over a stack's limit of ${MAX_MANIFEST_BYTES} bytes`);
+  }
+  writeFileSync(path, bytes, { flag: 'wx' });
 }

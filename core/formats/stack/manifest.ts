@@ -5,13 +5,11 @@ import { cellFields } from '../../scan/cells.ts';
 import { checkGridSize } from '../../scan/grid.ts';
 import { decodeText } from '../../text/encoding.ts';
 import { imagesOf, isPlainInteger, MASK_FILE } from './files.ts';
-import { FORMAT_NAME, MAX_RECORDS, VERSION } from './constants.ts';
+import { FORMAT_NAME, MAX_FIELDS, MAX_MANIFEST_BYTES, MAX_RECORDS, VERSION } from './constants.ts';
 import { manifestSchema, type Manifest } from './schema.ts';
 
-const MAX_BYTES = 128 << 20;
 /** Each level of metadata takes three of JSON. */
 const MAX_DEPTH = 256;
-const MAX_FIELDS = 4096;
 
 const damaged = (reason: string, property?: string): ScanfoldError =>
   new ScanfoldError('damaged', reason, { property });
@@ -90,7 +88,8 @@ function checkLayers({ grid, order, layers }: Manifest): void {
 
 /** Reads stack.json, and refuses whatever in it is out of shape or contradicts itself. */
 export function readManifest(source: ByteSource): Manifest {
-  if (source.size > MAX_BYTES) throw new ScanfoldError('limit', `it is larger than the limit of ${MAX_BYTES} bytes`);
+  if (source.size > MAX_MANIFEST_BYTES)
+    throw new ScanfoldError('limit', `it is larger than the limit of ${MAX_MANIFEST_BYTES} bytes`);
   const json = parseJson(decodeText(source.read(0, source.size)));
   checkVersion(json);
   checkDepth(json, 0);
