@@ -91,6 +91,17 @@ async function moveIntoPlace({ from, to }: Staged): Promise<void> {
   await removeFolder(previous);
 }
 
+async function commit(staged: Staged[], rules: StagingRules): Promise<void> {
+  const moves: Staged[] = [];
+  for (const entry of staged) if (!(await isTwin(entry))) moves.push(entry);
+  for (const { to } of moves) checkTarget(to, rules);
+  await rules.beforeCommit?.(moves);
+  for (const entry of moves) await moveIntoPlace(entry);
+}
+
+/** Outputs commit one at a time, so that what each finds at its targets still holds when it renames. */
+let lastCommit: Promise<void> = Promise.resolve();
+
 /**
  * Atomic output: `write` fills a hidden folder inside `folder`, and what it leaves there is flushed and renamed into
  * place. If it fails, `folder` stays as it was. Returns the final paths.
@@ -106,12 +117,10 @@ export async function withStaging(
     staging = makeTemporaryFolder(folder);
     await write(staging);
     const staged = await stagedIn(staging, folder);
-    const moves: Staged[] = [];
-    for (const entry of staged) if (!(await isTwin(entry))) moves.push(entry);
-    for (const { from } of moves) await flush(from);
-    for (const { to } of moves) checkTarget(to, rules);
-    await rules.beforeCommit?.(moves);
-    for (const entry of moves) await moveIntoPlace(entry);
+    for (const { from } of staged) await flush(from);
+    const committed = lastCommit.then(() => commit(staged, rules));
+    lastCommit = committed.catch(() => undefined);
+    await committed;
     return staged.map(({ to }) => to);
   } catch (thrown) {
     const error = locate(thrown, { file: folder });

@@ -33,7 +33,7 @@ const findChromium = () =>
 export const electronPath = hasDisplay() ? findElectron() : null;
 export const chromiumPath = findChromium();
 
-const SOFTWARE_GL = ['--enable-unsafe-swiftshader', '--ignore-gpu-blocklist'];
+export const SOFTWARE_GL = ['--enable-unsafe-swiftshader', '--ignore-gpu-blocklist'];
 
 function collectErrors(page: Page) {
   const errors: string[] = [];

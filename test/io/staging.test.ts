@@ -67,3 +67,16 @@ test('a source is never replaced or written into, under any spelling', async () 
   expect(readFileSync(join(folder, 'a.e57'), 'utf8')).toBe('source');
   expect(readdirSync(join(folder, 's.stack'))).toEqual(['stack.json']);
 });
+
+test('outputs that run side by side share an equal texture, and cannot replace each other', async () => {
+  const folder = tempFolder();
+  const both = (a: Record<string, string>, b: Record<string, string>) =>
+    Promise.allSettled([a, b].map((files) => withStaging(folder, rules(false), writing(files))));
+  const outcomes = async (...values: Parameters<typeof both>) =>
+    (await both(...values)).map(({ status }) => status).sort();
+  expect(await outcomes({ 'a.ply': 'a', 'uv.jpg': 'uv' }, { 'b.ply': 'b', 'uv.jpg': 'uv' })).toEqual([
+    'fulfilled',
+    'fulfilled',
+  ]);
+  expect(await outcomes({ 'c.ply': '1' }, { 'c.ply': '2' })).toEqual(['fulfilled', 'rejected']);
+});
