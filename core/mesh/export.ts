@@ -11,7 +11,6 @@ import type { Field } from '../scan/field.ts';
 import { hasCoordinates, pointFields } from '../scan/points.ts';
 import { applyPose, composePoses, determinant, IDENTITY_POSE, linearOf, type Vector } from '../scan/pose.ts';
 import { placeOf, type Scan, type ScanHeader } from '../scan/scan.ts';
-import type { MeshPlan } from './block.ts';
 import { textureName } from './formats/companions.ts';
 import { BLOCK_MEMORY, type MeshFormat } from './formats/format.ts';
 import { GLB } from './formats/glb.ts';
@@ -20,6 +19,7 @@ import { PLY } from './formats/ply.ts';
 import { blocksOf, latticeOf } from './lattice.ts';
 import { Numbering } from './numbering.ts';
 import type { PieceRequest } from './piece.ts';
+import type { MeshPlan } from './plan.ts';
 
 const FORMATS: Record<string, MeshFormat> = { ply: PLY, obj: OBJ, glb: GLB };
 
@@ -56,7 +56,7 @@ async function planMesh(scan: Scan, options: ExportOptions, job: Job): Promise<{
 }
 
 async function triangulate(plan: MeshPlan, numbering: Numbering, job: Job): Promise<PieceRequest[]> {
-  const requests = blocksOf(plan.lattice).map((block) => ({ plan, block, path: job.scratchPath('faces') }));
+  const requests = blocksOf(plan.lattice).map((block) => ({ plan, block, path: job.scratchPath('block') }));
   const pieces: PieceRequest[] = [];
   for await (const summary of job.map('mesh.triangulateBlock', requests, BLOCK_MEMORY)) {
     const request = requests[pieces.length];

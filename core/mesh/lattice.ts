@@ -82,11 +82,21 @@ function stretchesOf(axis: Axis, start: number, length: number, wraps: boolean):
   return stretches;
 }
 
+function keepPoints(state: Uint8Array, valid: Uint8Array): void {
+  for (let cell = 0; cell < state.length; cell++) if (state[cell] !== POINT) valid[cell] = 0;
+}
+
 /** The points of a rectangle of the lattice, in the scan's own frame. The rectangle may reach past the lattice. */
 export function readLattice(lattice: Lattice, area: Rectangle, context: TaskContext): Points {
   const { raster, columns, rows, closed } = lattice;
   const { step } = columns;
   const fields = pointFields(raster.fields);
+  if (step === 1 && !(closed && (area.x < 0 || area.x + area.width > columns.count))) {
+    const window = readWindow(raster, area, { fields });
+    const points = pointsOf(fields, window);
+    keepPoints(window.state, points.valid);
+    return points;
+  }
   const [x, y, z] = [0, 1, 2].map(() => new Float64Array(area.width * area.height));
   const valid = new Uint8Array(x.length);
   for (const down of stretchesOf(rows, area.y, area.height, false)) {

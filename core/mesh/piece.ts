@@ -1,9 +1,9 @@
-import type { TaskContext } from '../jobs/task-table.ts';
-import { readBlockFaces, readBlockPoints, verticesOf, windowOf, type BlockRequest } from './block.ts';
 import { uOfColumn, vOfRow } from './lattice.ts';
 import type { Placement } from './numbering.ts';
+import { windowOf, type BlockRequest } from './plan.ts';
 import { gridNormals, type GridNormals } from './pure/normals.ts';
 import type { GridPoints } from './pure/points.ts';
+import { takeBlock } from './stored-block.ts';
 
 export type PieceRequest = BlockRequest & { placement: Placement };
 
@@ -38,18 +38,17 @@ function numberInOrder(cells: Uint32Array, first: number, numbers: Uint32Array):
   for (let i = 0; i < cells.length; i++) numbers[cells[i]] = first + i;
 }
 
-export function readPiece(request: PieceRequest, context: TaskContext): Piece {
+export function readPiece(request: PieceRequest): Piece {
   const { firstVertex, vertices, rim: rimNumbers } = request.placement;
-  const points = readBlockPoints(request, context);
-  const faces = readBlockFaces(request);
-  const { cells, rim } = verticesOf(faces, request.block);
+  const { points, cells, faces } = takeBlock(request);
+  const inner = cells.subarray(rimNumbers.length);
   const numbers = new Uint32Array(points.valid.length);
   const own = new Uint32Array(vertices);
   rimNumbers.forEach((number, at) => {
     numbers[cells[at]] = number;
     if (number >= firstVertex) own[number - firstVertex] = cells[at];
   });
-  own.set(cells.subarray(rim), vertices - (cells.length - rim));
+  own.set(inner, vertices - inner.length);
   numberInOrder(own, firstVertex, numbers);
   return { points, normals: gridNormals(points), uv: uvOf(request), numbers, own, faces };
 }

@@ -3,8 +3,8 @@ import type { Job } from '../../jobs/job.ts';
 import type { Pose, Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import type { Box } from '../../tiles/pure/box.ts';
-import type { Precision } from '../block.ts';
 import type { PieceRequest } from '../piece.ts';
+import type { Precision } from '../plan.ts';
 
 /** A mesh whose faces are found and whose vertices are numbered. */
 export interface Mesh {

@@ -2,7 +2,6 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ScanfoldError } from '../../errors.ts';
 import { withSink } from '../../io/sink.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
 import { bytesOf } from '../../scan/field.ts';
 import { multiply, type Matrix, type Vector } from '../../scan/pose.ts';
 import type { Piece } from '../piece.ts';
@@ -115,13 +114,8 @@ function encodeFaces({ faces, numbers }: Piece, first: number, end: number, view
   for (let i = 3 * first, at = 0; i < 3 * end; i++) indices[at++] = numbers[faces[i]];
 }
 
-export function writeGlbPiece(request: RowsRequest, context: TaskContext): void {
-  writeRows(
-    request,
-    { bytes: VERTEX_BYTES, encode: encodeVertices },
-    { bytes: FACE_BYTES, encode: encodeFaces },
-    context,
-  );
+export function writeGlbPiece(request: RowsRequest): void {
+  writeRows(request, { bytes: VERTEX_BYTES, encode: encodeVertices }, { bytes: FACE_BYTES, encode: encodeFaces });
 }
 
 function roundingWarning({ bounds }: Mesh): string {

@@ -1,12 +1,11 @@
 import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { withSink, writeAt } from '../../io/sink.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
 import { LF, SPACE } from '../../text/characters.ts';
 import { TextWriter } from '../../text/writer.ts';
-import { windowOf } from '../block.ts';
 import { uOfColumn, vOfRow, type Lattice } from '../lattice.ts';
 import { readPiece, type Piece, type PieceRequest } from '../piece.ts';
+import { windowOf } from '../plan.ts';
 import { companionStem } from './companions.ts';
 import { copyInto } from './copy.ts';
 import { BLOCK_MEMORY, type MeshFormat } from './format.ts';
@@ -73,7 +72,7 @@ function writeFaces(text: TextWriter, { numbers, uv }: Piece, faces: Uint32Array
 }
 
 /** Text has no fixed size, so a piece cannot know its place in the file. It waits in a scratch file, `textPath`. */
-export function writeObjPiece(request: PieceRequest & { textPath: string }, context: TaskContext): string {
+export function writeObjPiece(request: PieceRequest & { textPath: string }): string {
   const { plan, block, textPath } = request;
   const append = (write: (text: TextWriter) => void): void => {
     const text = new TextWriter(CHUNK_ITEMS * ITEM_BYTES);
@@ -89,7 +88,7 @@ export function writeObjPiece(request: PieceRequest & { textPath: string }, cont
   append((text) => {
     for (let row = 0; row < rows; row++) writeUv(text, uOfColumn(lattice, lattice.columns.count), vOfRow(lattice, row));
   });
-  const piece = readPiece(request, context);
+  const piece = readPiece(request);
   inChunks(piece.own, 1, (text, cells) => writeVertices(text, piece, cells));
   inChunks(piece.faces, 3, (text, faces) => writeFaces(text, piece, faces, request));
   return textPath;

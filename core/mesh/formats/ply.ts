@@ -3,7 +3,6 @@ import { encodeHeader } from '../../formats/ply/codec/header-write.ts';
 import type { PlyProperty, PlyType } from '../../formats/ply/codec/model.ts';
 import { noteComments } from '../../formats/ply/notes.ts';
 import { withSink } from '../../io/sink.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
 import type { Piece } from '../piece.ts';
 import { BLOCK_MEMORY, type Mesh, type MeshFormat } from './format.ts';
 import { writeRows, type RowsRequest } from './rows.ts';
@@ -64,13 +63,8 @@ function encodeFaces({ faces, numbers, uv }: Piece, first: number, end: number, 
   }
 }
 
-export function writePlyPiece(request: RowsRequest, context: TaskContext): void {
-  writeRows(
-    request,
-    { bytes: VERTEX_BYTES, encode: encodeVertices },
-    { bytes: FACE_BYTES, encode: encodeFaces },
-    context,
-  );
+export function writePlyPiece(request: RowsRequest): void {
+  writeRows(request, { bytes: VERTEX_BYTES, encode: encodeVertices }, { bytes: FACE_BYTES, encode: encodeFaces });
 }
 
 export const PLY: MeshFormat = {

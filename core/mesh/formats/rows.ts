@@ -1,6 +1,5 @@
 // What the binary formats share: vertices and faces are rows of a fixed size, so each block knows where its own go.
 import { writeAt } from '../../io/sink.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
 import { readPiece, type Piece, type PieceRequest } from '../piece.ts';
 
 export interface RowFormat {
@@ -20,9 +19,9 @@ export interface RowsRequest extends PieceRequest {
 /** Small enough to stay in the processor's cache between encoding and writing. */
 const CHUNK_BYTES = 1 << 19;
 
-export function writeRows(request: RowsRequest, vertex: RowFormat, face: RowFormat, context: TaskContext): void {
+export function writeRows(request: RowsRequest, vertex: RowFormat, face: RowFormat): void {
   const { file, start, vertices, placement } = request;
-  const piece = readPiece(request, context);
+  const piece = readPiece(request);
   const view = new DataView(new ArrayBuffer(CHUNK_BYTES));
   const write = ({ bytes, encode }: RowFormat, count: number, position: number): void => {
     const rows = Math.floor(CHUNK_BYTES / bytes);
