@@ -3,7 +3,13 @@ import { defineConfig } from 'electron-vite';
 
 // CommonJS for Node 18 and Chrome 114 runs on every Electron from 25 on. All chunks share one folder, so that any
 // of them finds the worker beside itself.
-const commonJs = { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' } as const;
+const commonJs = {
+  format: 'cjs',
+  entryFileNames: '[name].cjs',
+  chunkFileNames: '[name]-[hash].cjs',
+  // `import()` cannot see into the archive of a packaged app before Electron 28.
+  dynamicImportInCjs: false,
+} as const;
 // The licences of the libraries that are bundled go out with them.
 const license = { fileName: 'THIRD-PARTY.md' };
 
