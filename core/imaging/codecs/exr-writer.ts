@@ -1,7 +1,7 @@
 // Single-part OpenEXR with 32-bit float channels in ZIP-compressed scan lines: the form that every compositor reads.
-import { constants, deflateSync } from 'node:zlib';
 import { withSink } from '../../io/sink.ts';
 import { bytesOf } from '../../scan/field.ts';
+import { zlibStream } from './deflate.ts';
 
 export interface ExrFormat {
   width: number;
@@ -67,7 +67,7 @@ function compress(raw: Uint8Array, deltas: Uint8Array): Uint8Array {
     deltas[i] = raw[2 * i] - raw[2 * i - 2] + 128;
     deltas[half + i] = raw[2 * i + 1] - raw[2 * i - 1] + 128;
   }
-  const compressed = deflateSync(deltas, { strategy: constants.Z_RLE, chunkSize: raw.length + 1024 });
+  const compressed = zlibStream(deltas, { size: 1 });
   return compressed.length < raw.length ? compressed : raw;
 }
 
