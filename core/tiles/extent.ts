@@ -2,7 +2,7 @@ import { add, cross, dot, subtract } from '../measure/pure/vectors.ts';
 import type { Points } from '../scan/points.ts';
 import { applyPoseToColumns, type Pose, type Vector } from '../scan/pose.ts';
 import type { Box } from './pure/box.ts';
-import { tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
+import { angularStep, tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
 import type { TileStore } from './store.ts';
 
 const GRID_PROBES = 128;
@@ -80,7 +80,7 @@ export function measureTile(store: TileStore, tile: TileAddress, points: Points)
   const places = validPlaces(points.valid);
   if (places.length === 0) return null;
   const extent = { ...boxOf(points, places), points: places.length };
-  const step = sweep ? Math.sqrt(Math.abs(sweep.azimuthStep * sweep.elevationStep)) * 2 ** tile.level : 0;
+  const step = angularStep(store) * 2 ** tile.level;
   if (!sweep || !step) {
     return {
       ...extent,

@@ -18,7 +18,8 @@ const OVERVIEW_CELLS = 2 ** 17;
 const SAMPLE_VALUES = 8192;
 /** A scan whose lighter colours are no more than this share of white is shown with them at `LIFTED`. */
 const DARK = 0.35;
-const LIFTED = 0.55;
+const LIFTED = 0.5;
+const MOST_BRIGHTNESS = 1.9;
 
 function readOverview(store: TileStore): Cells {
   const cellsAt = (level: number): number => levelSize(store, level).width * levelSize(store, level).height;
@@ -49,7 +50,9 @@ function isClosed(store: TileStore): boolean {
 /** 1, unless nearly all colours are dark. They are sorted. */
 function brightnessFor(colors: Float64Array, [black, white]: ValueRange): number {
   const light = (colors[Math.floor(0.8 * colors.length)] - black) / (white - black);
-  return light > 0 && light < DARK ? Number(Math.min(2.4, Math.log(light) / Math.log(LIFTED)).toFixed(1)) : 1;
+  return light > 0 && light < DARK
+    ? Number(Math.min(MOST_BRIGHTNESS, Math.log(light) / Math.log(LIFTED)).toFixed(1))
+    : 1;
 }
 
 /** Also writes the thumbnail. */

@@ -2,6 +2,7 @@
   import { MonitorX } from '@lucide/svelte';
   import { untrack, type Snippet } from 'svelte';
   import Empty from '../controls/Empty.svelte';
+  import { site } from './data/pyramids.svelte.ts';
   import { VIEW_TITLES, mounted, type ViewName } from './mounted.ts';
   import { currentAnnotations } from './overlay/annotations.ts';
   import type { View } from './stage/view.ts';
@@ -27,6 +28,7 @@
     };
   }
 
+  $effect(() => view?.setWaiting(site.pending));
   $effect(() => {
     // The outlines of these are painted with the annotations.
     void [views.selection, views.tool, views.brushRadius];

@@ -11,6 +11,7 @@
   import { setUpsOf, type Marker } from './scene/markers.ts';
   import { SceneView } from './scene/scene-view.ts';
   import { views } from './state.svelte.ts';
+  import { windowKey } from './tools/pointing.ts';
 
   let view = $state.raw<SceneView>();
   let markers = $state.raw<Marker[]>([]);
@@ -26,6 +27,8 @@
   });
   $effect(() => view?.setStations(setUpsOf(site.visible, project.active?.id), site.active?.id));
 </script>
+
+<svelte:window onkeydown={windowKey} />
 
 <Canvas name="scene" type={SceneView} bind:view>
   {#if project.stations.length > 0 && !project.stations.some(({ visible }) => visible)}

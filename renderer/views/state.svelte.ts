@@ -7,7 +7,7 @@ import type { Box } from '../../core/tiles/pure/box.ts';
 import type { PickedRecord } from '../../core/tiles/pure/planes.ts';
 import { project } from '../state/project.svelte.ts';
 import { remembered } from '../state/settings.svelte.ts';
-import type { Tiles } from './data/client.ts';
+import type { Tiles } from './data/look.ts';
 
 export type Tool = 'navigate' | 'rectangle' | 'lasso' | 'brush' | 'box' | MeasurementKind;
 

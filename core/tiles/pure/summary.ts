@@ -101,6 +101,10 @@ export interface TileExtent extends Box {
 export const looksAllRound = ({ layout, sweep }: Pick<Pyramid, 'layout' | 'sweep'>): boolean =>
   !!layout && !!sweep && wrapsAround(layout.grid, sweep);
 
+/** Radians from one cell to the next, the longer way. 0 where the points do not follow a grid of directions. */
+export const angularStep = ({ sweep }: Pick<Pyramid, 'sweep'>): number =>
+  sweep?.azimuthStep && sweep.elevationStep ? Math.max(Math.abs(sweep.azimuthStep), Math.abs(sweep.elevationStep)) : 0;
+
 export const levelSize = ({ width, height }: Size, level: number): Size => ({
   width: Math.ceil(width / 2 ** level),
   height: Math.ceil(height / 2 ** level),

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { project } from '../../state/project.svelte.ts';
+  import { stationColor } from '../data/looks.ts';
   import type { Marker } from '../scene/markers.ts';
   import { views } from '../state.svelte.ts';
 
@@ -17,6 +18,7 @@
     class:active={id === project.active?.id}
     class:idle={views.tool !== 'navigate'}
     style:translate="{Math.round(at[0])}px {Math.round(at[1])}px"
+    style:background={views.byStation ? stationColor(id) : undefined}
     aria-label="Look around from {name}"
     title="Double-click to look around from here"
     tabindex={id === project.active?.id ? 0 : -1}

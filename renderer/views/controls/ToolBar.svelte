@@ -12,14 +12,9 @@
     Ruler,
     SquareDashed,
     Waypoints,
-    X,
     type LucideIcon,
   } from '@lucide/svelte';
-  import Button from '../../controls/Button.svelte';
-  import IconButton from '../../controls/IconButton.svelte';
-  import Slider from '../../controls/Slider.svelte';
   import { views, type Tool } from '../state.svelte.ts';
-  import { applySelection } from '../tools/selecting.ts';
   import CommandButton from './CommandButton.svelte';
   import Divider from './Divider.svelte';
 
@@ -47,33 +42,25 @@
     {#each group as [tool, label, icon] (tool)}
       <CommandButton command="tool.{tool}" {label} {icon} pressed={views.tool === tool} />
     {/each}
+    {#if group[0][0] === 'rectangle'}
+      <CommandButton
+        command="selection.hide"
+        label="Hide the selected points"
+        icon={EyeOff}
+        disabled={!views.selection}
+      />
+      <CommandButton
+        command="selection.restore"
+        label="Restore the selected points"
+        icon={Eye}
+        disabled={!views.selection}
+      />
+    {/if}
   {/each}
-  {#if views.tool === 'brush'}
-    <Divider />
-    <span class="row brush"><Slider label="Brush size" min={2} max={80} bind:value={views.brushRadius} /></span>
-  {/if}
-  {#if views.selection}
-    <Divider />
-    <Button variant="quiet" icon={EyeOff} title="Hide the selected points (H)" onclick={() => applySelection('hide')}>
-      Hide
-    </Button>
-    <Button
-      variant="quiet"
-      icon={Eye}
-      title="Restore the selected points (Shift+H)"
-      onclick={() => applySelection('restore')}
-    >
-      Restore
-    </Button>
-    <IconButton icon={X} label="Clear the selection" shortcut="Esc" onclick={() => (views.selection = null)} />
-  {/if}
 </div>
 
 <style>
   .tools {
     gap: 2px;
-  }
-  .brush {
-    width: 72px;
   }
 </style>

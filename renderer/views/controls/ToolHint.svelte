@@ -1,6 +1,7 @@
 <script lang="ts">
   import { project } from '../../state/project.svelte.ts';
   import { views, type Tool } from '../state.svelte.ts';
+  import { applySelection } from '../tools/selecting.ts';
 
   const HINTS: Record<Tool, string> = {
     navigate: '',
@@ -20,7 +21,16 @@
 </script>
 
 <div role="status">
-  {#if text}<p class="truncate">{text}</p>{/if}
+  {#if views.selection}
+    <p class="row">
+      Selected points:
+      <button onclick={() => applySelection('hide')}>Hide</button>
+      <button onclick={() => applySelection('restore')}>Restore</button>
+      <button onclick={() => (views.selection = null)}>Deselect</button>
+    </p>
+  {:else if text}
+    <p class="truncate">{text}</p>
+  {/if}
 </div>
 
 <style>
@@ -35,5 +45,15 @@
     border-radius: var(--radius);
     background: rgb(18 20 24 / 84%);
     color: #fff;
+  }
+  button {
+    padding: 3px 6px;
+    border-radius: 4px;
+    color: #ffc94d;
+    font-weight: 600;
+    pointer-events: auto;
+  }
+  button:hover {
+    background: rgb(255 255 255 / 12%);
   }
 </style>

@@ -4,20 +4,9 @@ import type { PickedRecord, PlaneRequest, Planes } from '../../../core/tiles/pur
 import type { CellAddress, Pyramid } from '../../../core/tiles/pure/summary.ts';
 import { api, ApiError, bytes, checked, json } from '../../state/api.ts';
 import { reportError } from '../../state/notices.svelte.ts';
-import type { Look } from './look.ts';
+import { tilesOf, type Look, type Tiles } from './look.ts';
 import type { PictureRequest } from './pictures.ts';
 import type { Want } from './piece-cache.ts';
-
-/** One build of one station's pyramid. */
-export interface Tiles {
-  station: number;
-  stamp: string;
-}
-
-export const tilesOf = ({ id, pyramid }: Pick<Look, 'id' | 'pyramid'>): Tiles => ({
-  station: id,
-  stamp: pyramid.stamp,
-});
 
 const isKind = (error: unknown, ...kinds: ApiError['kind'][]): boolean =>
   error instanceof ApiError && kinds.includes(error.kind);

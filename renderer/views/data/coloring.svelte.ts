@@ -5,8 +5,8 @@ import { stretchOf } from '../../../core/imaging/pure/histogram.ts';
 import { defaultColormap, findAttribute, shownAttribute, STRETCH_PERCENT } from '../../../core/tiles/pure/coloring.ts';
 import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
 import { views } from '../state.svelte.ts';
-import { loadSample, tilesOf } from './client.ts';
-import type { Paint } from './look.ts';
+import { loadSample } from './client.ts';
+import { tilesOf, type Paint } from './look.ts';
 import { site, type ReadyStation } from './pyramids.svelte.ts';
 
 /** Enough to span a site. */

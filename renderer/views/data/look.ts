@@ -19,6 +19,17 @@ export interface Look {
   paint: Paint;
 }
 
+/** One build of one station's pyramid. */
+export interface Tiles {
+  station: number;
+  stamp: string;
+}
+
+export const tilesOf = ({ id, pyramid }: Pick<Look, 'id' | 'pyramid'>): Tiles => ({
+  station: id,
+  stamp: pyramid.stamp,
+});
+
 /** Equal for things that draw the same, so that a change elsewhere in a station costs no frame. */
 export const signatureOf = (content: object | null): string =>
   JSON.stringify(content, (key, value: unknown) => (key === 'pyramid' ? (value as Pyramid).stamp : value));

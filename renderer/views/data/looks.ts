@@ -9,7 +9,7 @@ import type { Look, Paint } from './look.ts';
 import type { ReadyStation } from './pyramids.svelte.ts';
 
 /** Steps of the golden angle keep the hues of any few stations far apart. */
-const stationColor = (id: number): string => `hsl(${Math.round((id * 137.508 + 70) % 360)}, 62%, 58%)`;
+export const stationColor = (id: number): string => `hsl(${Math.round((id * 137.508 + 70) % 360)}, 62%, 58%)`;
 
 function tintOf(id: number): Paint['tint'] {
   const { r, g, b } = new Color(stationColor(id)).convertLinearToSRGB();

@@ -33,6 +33,7 @@ interface Entry<Made> {
   keys: Keys;
   made: Made | null;
   paint: Paint;
+  bytes: number;
 }
 
 /** Browsers open six connections to a host, and the pointer's requests need one. */
@@ -120,7 +121,8 @@ export class PieceCache<Made extends Drawable> {
       const keys = { ...before?.keys, ...this.#keysOf(look) };
       this.#drop(name);
       const made = loaded && this.#settings.make(want, planes);
-      this.#entries.set(name, { stamp: look.pyramid.stamp, planes, keys, made, paint: look.paint });
+      const bytes = bytesIn(planes) + (made?.extraBytes ?? 0);
+      this.#entries.set(name, { stamp: look.pyramid.stamp, planes, keys, made, paint: look.paint, bytes });
       this.#trim();
     }
     this.#loadMore();
@@ -133,12 +135,11 @@ export class PieceCache<Made extends Drawable> {
   }
 
   #trim(): void {
-    const sizeOf = ({ planes, made }: Entry<Made>): number => bytesIn(planes) + (made?.extraBytes ?? 0);
-    let bytes = [...this.#entries.values()].reduce((sum, entry) => sum + sizeOf(entry), 0);
+    let bytes = [...this.#entries.values()].reduce((sum, entry) => sum + entry.bytes, 0);
     for (const [name, entry] of this.#entries) {
       if (bytes <= this.#settings.bytes) return;
       if (this.#wants.has(name)) continue;
-      bytes -= sizeOf(entry);
+      bytes -= entry.bytes;
       this.#drop(name);
     }
   }

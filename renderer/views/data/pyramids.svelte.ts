@@ -4,6 +4,7 @@ import type { Station } from '../../../core/project/pure/station.ts';
 import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
 import { project } from '../../state/project.svelte.ts';
 import { loadPyramid } from './client.ts';
+import type { Tiles } from './look.ts';
 
 export interface ReadyStation {
   id: number;
@@ -23,8 +24,15 @@ function ready(station: Station | null): ReadyStation | null {
   return station && pyramid ? { id: station.id, station, pyramid } : null;
 }
 
+const wantedTiles = (): Tiles[] =>
+  [project.active ?? [], project.stations.filter(({ visible }) => visible)]
+    .flat()
+    .flatMap(({ id, stamp }) => (stamp ? { station: id, stamp } : []));
+
 /** The stations that have tiles to show. */
 class Site {
+  /** More are about to join them. */
+  readonly pending = $derived(wantedTiles().some(({ stamp }) => !pyramids.has(stamp)));
   readonly active = $derived(ready(project.active));
   readonly visible = $derived(project.stations.flatMap((station) => (station.visible && ready(station)) || []));
 }
@@ -33,9 +41,7 @@ export const site = new Site();
 
 /** Keeps the pyramids of the active and the visible stations at hand. Call it in an effect. */
 export function followPyramids(): void {
-  const wanted = [project.active ?? [], project.stations.filter(({ visible }) => visible)]
-    .flat()
-    .flatMap(({ id, stamp }) => (stamp ? { station: id, stamp } : []));
+  const wanted = wantedTiles();
   if (loading) return;
   untrack(() => {
     // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is never changed.

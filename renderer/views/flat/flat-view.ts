@@ -2,8 +2,7 @@ import type { WebGLRenderer } from 'three';
 import type { MeasuredVertex } from '../../../core/measure/pure/measurement.ts';
 import { pixelOfCell } from '../../../core/raster/layout.ts';
 import { FULL_SIZE } from '../../../core/tiles/pure/summary.ts';
-import { tilesOf } from '../data/client.ts';
-import { signatureOf, type Look } from '../data/look.ts';
+import { signatureOf, tilesOf, type Look } from '../data/look.ts';
 import { paintAnnotations, type Projector } from '../overlay/annotations.ts';
 import { circle, INK, outline } from '../overlay/ink.ts';
 import type { Drag, GestureHandlers, Spot } from '../stage/gestures.ts';
@@ -24,6 +23,8 @@ export interface FlatContent {
 }
 
 const ARROW_PIXELS = 48;
+/** A line across more of a panorama than this goes the other way round. */
+const SEAM_SHARE = 0.6;
 
 /** The panorama and the uv view. */
 export class FlatView extends View {
@@ -125,7 +126,7 @@ export class FlatView extends View {
         if (!a || !b) return [];
         const beyond = viewport.nearest(b, a[0]);
         const lines =
-          beyond[0] === b[0]
+          Math.abs(b[0] - a[0]) < SEAM_SHARE * viewport.picture.width || beyond[0] === b[0]
             ? [[a, b]]
             : [
                 [a, beyond],

@@ -129,7 +129,9 @@ export class GridLayer implements Layer {
   /** At the level whose cells are about a pixel in size, from the middle of the view outwards. */
   #visibleTiles(pyramid: Pyramid, viewport: Viewport): Placed[] {
     const [across, down] = viewport.scale;
-    const exact = -Math.log2(Math.sqrt(across * down) * this.#stage.pixelRatio);
+    // A long cell counts by its length, within what memory allows.
+    const size = Math.min(Math.max(across, down), 2 * Math.sqrt(across * down));
+    const exact = -Math.log2(size * this.#stage.pixelRatio);
     const level = Math.max(0, Math.min(levelCount(pyramid) - 1, Math.floor(exact + 0.25)));
     const side = TILE_SIDE * 2 ** level;
     const tiles = tileGrid(pyramid, level);

@@ -60,10 +60,14 @@ export function plate(context: Context, x: number, y: number, width: number, hei
   Object.assign(context, { fillStyle: INK.plate }).fill();
 }
 
-/** Centred on `at`. */
-export function label(context: Context, [x, y]: Spot, text: string, color = '#fff'): void {
+/** Centred on `at`, or as near to that as keeps it in the view. */
+export function label(context: Context, at: Spot, text: string, color = '#fff'): void {
   Object.assign(context, { font: FONT, textAlign: 'center', textBaseline: 'middle' });
   const width = context.measureText(text).width + 12;
+  const { clientWidth, clientHeight } = context.canvas;
+  const within = (place: number, room: number, limit = Infinity): number =>
+    Math.max(room, Math.min(limit - room, place));
+  const [x, y] = [within(at[0], width / 2, clientWidth), within(at[1], 9, clientHeight)];
   plate(context, Math.round(x - width / 2), Math.round(y - 9), width, 18);
   Object.assign(context, { fillStyle: color }).fillText(text, x, Math.round(y) + 0.5);
 }

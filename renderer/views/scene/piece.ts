@@ -2,6 +2,7 @@ import { Box3, BufferAttribute, BufferGeometry, Matrix4, Vector3 } from 'three';
 import { facesOfQuads } from '../../../core/mesh/pure/faces.ts';
 import { planeSize, type Geometry, type Planes, type Values } from '../../../core/tiles/pure/planes.ts';
 import {
+  angularStep,
   extentOf,
   looksAllRound,
   TILE_SIDE,
@@ -10,7 +11,7 @@ import {
   type SurfaceChunk,
   type TileAddress,
 } from '../../../core/tiles/pure/summary.ts';
-import { tilesOf, type Tiles } from '../data/client.ts';
+import { tilesOf, type Tiles } from '../data/look.ts';
 import type { Want } from '../data/piece-cache.ts';
 import { CELL_COST, poseMatrix, toBox3, TRIANGLE_COST } from './detail.ts';
 
@@ -70,8 +71,7 @@ export class Piece {
     this.box.applyMatrix4(poseMatrix(pyramid.header.pose));
     if (!this.#tile) return;
 
-    const angle =
-      sweep?.azimuthStep && sweep.elevationStep && Math.max(Math.abs(sweep.azimuthStep), Math.abs(sweep.elevationStep));
+    const angle = angularStep(pyramid);
     if (angle) this.spread = angle * 2 ** this.#tile.level * step;
     else this.spacing = extentOf(pyramid, this.#tile)?.spacing ?? 0;
     if (quads && this.#tile.layer === 0) {

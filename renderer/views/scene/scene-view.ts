@@ -188,7 +188,7 @@ export class SceneView extends View {
   }
 
   #styleOf({ display, clip }: SceneContent): Style {
-    return { ...display, cutaway: display.cutaway && !this.rig.standing, clip: clipBox(clip) };
+    return { ...display, cutaway: display.cutaway && !this.rig.standing && !clip.slice, clip: clipBox(clip) };
   }
 
   #camera(): ReturnType<Rig['camera']> {

@@ -19,6 +19,8 @@ const POLL_MILLISECONDS = 3;
 export class Stage {
   width = 0;
   height = 0;
+  /** What is to be shown is not known yet. */
+  waiting = true;
   readonly #host: HTMLElement;
   readonly #performer: Performer;
   readonly #onGraphics: (working: boolean) => void;
@@ -34,6 +36,7 @@ export class Stage {
     this.#host = host;
     this.#performer = performer;
     this.#onGraphics = onGraphics;
+    host.setAttribute('aria-busy', 'true');
     host.append(this.#overlay);
     this.#observer.observe(host);
   }
@@ -58,7 +61,7 @@ export class Stage {
   }
 
   reportBusy(): void {
-    const busy = this.width > 0 && (this.#stale || this.#inFlight || this.#performer.loading);
+    const busy = this.width > 0 && (this.waiting || this.#stale || this.#inFlight || this.#performer.loading);
     this.#host.setAttribute('aria-busy', String(busy));
   }
 

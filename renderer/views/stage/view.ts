@@ -25,6 +25,11 @@ export abstract class View implements Performer {
     this.stage.repaint();
   }
 
+  setWaiting(waiting: boolean): void {
+    this.stage.waiting = waiting;
+    if (this.stage.width > 0) this.stage.reportBusy();
+  }
+
   snapshot(): Promise<Blob> {
     return this.stage.snapshot();
   }

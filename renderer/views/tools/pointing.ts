@@ -7,7 +7,8 @@ import {
 } from '../../../core/measure/pure/measurement.ts';
 import type { CellAddress } from '../../../core/tiles/pure/summary.ts';
 import { project } from '../../state/project.svelte.ts';
-import { loadRecord, type Tiles } from '../data/client.ts';
+import { loadRecord } from '../data/client.ts';
+import type { Tiles } from '../data/look.ts';
 import { views, type Picked, type Tool } from '../state.svelte.ts';
 
 export interface Target {
@@ -82,20 +83,25 @@ export function chooseTool(tool: Tool): void {
   views.draft = [];
 }
 
-/** Undoes the innermost thing that is going on. False when there is none. */
-function escape(): boolean {
+/** Undoes the innermost thing that is going on. */
+function escape(): void {
   if (views.draft.length > 0) views.draft = [];
   else if (views.selection) views.selection = null;
   else if (views.tool !== 'navigate') chooseTool('navigate');
   else if (views.standing !== null) views.standing = null;
-  else if (views.pinned) views.pinned = null;
-  else return false;
-  return true;
+  else views.pinned = null;
+}
+
+/** Escape works wherever the focus is, unless something there has a use for it. */
+export function windowKey({ key, defaultPrevented, target }: KeyboardEvent): void {
+  const claimed =
+    target instanceof Element &&
+    target.closest('input:not([type=checkbox], [type=range]), textarea, select, [role=menu], [role=dialog], dialog');
+  if (key === 'Escape' && !defaultPrevented && !claimed) escape();
 }
 
 /** The keys that mean the same in every view. */
 export function toolKey(key: string): boolean {
-  if (key === 'Escape') return escape();
   if (!measuringKind(views.tool)) return false;
   if (key === 'Enter') finishMeasurement();
   else if (key === 'Backspace') inTurn(() => void (views.draft = views.draft.slice(0, -1)));
