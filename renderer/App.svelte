@@ -41,7 +41,7 @@
 
 <div class="window">
   <TopBar />
-  <main>
+  <main inert={feed.values.busy !== null}>
     <svelte:boundary onerror={(error) => console.error(error)}>
       {#if path}
         {#key path}<Workbench />{/key}

@@ -51,7 +51,13 @@ export class ExportQueue {
 
   start(project: Project, request: WindowBatchRequest, id: string = randomUUID()): string {
     const stations = request.stations.map((station) => exportStationOf(project.catalog.station(station)));
-    const outputOf = (item: BatchItem): QueuedOutput => ({ ...item, id: `${id} ${item.id}`, batch: id, item: item.id });
+    const outputOf = (item: BatchItem): QueuedOutput => ({
+      ...item,
+      id: `${id} ${item.id}`,
+      batch: id,
+      item: item.id,
+      error: item.error?.replace(' (--overwrite)', '') ?? null,
+    });
     const batch = new ExportBatch(
       stations,
       { ...request, project: project.name, protect: project.sourcePaths },

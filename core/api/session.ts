@@ -20,6 +20,7 @@ export class Session {
   readonly #notices: Notices;
   /** Work on sources goes in turn, so that each step sees what the one before has found. */
   #turn: Promise<unknown> = Promise.resolve();
+  #inLine = 0;
 
   constructor(project: Project, notices: Notices, onChange: () => void) {
     this.project = project;
@@ -75,10 +76,15 @@ export class Session {
       return work(job);
     });
     this.#turn = Promise.allSettled([before, result]);
-    return result;
+    // Checks have no label, and are soon over.
+    if (!label) return result;
+    this.#inLine++;
+    return result.finally(() => this.#inLine--);
   }
 
+  /** Does nothing during other work on the sources, for which nobody should have to wait. */
   async checkSources(): Promise<void> {
+    if (this.#inLine > 0) return;
     try {
       const { changed, missing } = await this.inTurn('', (job) => this.project.checkSources(job));
       await this.indexer.checkFolders();

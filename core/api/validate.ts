@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { ScanfoldError } from '../errors.ts';
 
 /** Checks one part of a request. What does not fit is a `usage` error. */
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The client's types are inferred from it.
 export const valid = <Target extends 'json' | 'query' | 'param', Schema extends z.ZodType>(
   target: Target,
   schema: Schema,

@@ -29,12 +29,19 @@ export class Workspace {
   /** Opening and closing go in turn. */
   #turn: Promise<unknown> = Promise.resolve();
   #started = false;
+  /** What the window shows while one project gives way to another. */
+  #held: WindowState | null = null;
 
   constructor(dataFolder: string, log: (message: string) => void) {
     this.#untitledFolder = resolve(dataFolder, 'untitled');
     this.preferences = new Preferences(join(dataFolder, 'preferences.json'), log);
     this.notices = new Notices(log, this.feed.changed);
     this.queue = new ExportQueue(this.preferences, this.feed.changed);
+  }
+
+  /** For requests that the window makes unasked, and that may cross the closing of a project. */
+  get sessionIfAny(): Session | null {
+    return this.#session;
   }
 
   get session(): Session {
@@ -56,6 +63,7 @@ export class Workspace {
   }
 
   state(): WindowState {
+    if (this.#held) return this.#held;
     const project = this.#session?.project ?? null;
     return {
       values: {
@@ -63,6 +71,7 @@ export class Workspace {
         recent: this.preferences.get('recent').map(({ path, opened }) => ({ ...this.#entryOf(path), opened })),
         presets: project?.presets.all ?? [],
         measurements: project?.measurements.all ?? [],
+        busy: null,
         undo: project?.history.undoLabel ?? null,
         redo: project?.history.redoLabel ?? null,
         activities: this.#session?.work ?? [],
@@ -134,10 +143,8 @@ export class Workspace {
         throw new ScanfoldError('usage', 'wait for the running jobs to end, or cancel them, and then save');
       }
       const { untitled } = this.#entryOf(from);
-      const session = this.session;
-      this.#session = null;
       try {
-        await session.close();
+        await this.#detach('Saving…').close();
         await transferProject(from, to, untitled ? 'move' : 'copy');
       } catch (error) {
         await this.#open(from);
@@ -170,7 +177,10 @@ export class Workspace {
 
   #inTurn(action: () => Promise<void>): Promise<void> {
     this.#started = true;
-    const result = this.#turn.then(action).finally(this.feed.changed);
+    const result = this.#turn.then(action).finally(() => {
+      this.#held = null;
+      this.feed.changed();
+    });
     this.#turn = Promise.allSettled([result]);
     return result;
   }
@@ -200,10 +210,17 @@ export class Workspace {
     this.preferences.set({ last: project.folder, recent: kept });
   }
 
-  async #leave(): Promise<void> {
-    const session = this.#session;
-    if (!session) return;
+  #detach(busy: string): Session {
+    const [session, state] = [this.session, this.state()];
+    this.#held = { ...state, values: { ...state.values, busy } };
     this.#session = null;
+    this.feed.changed();
+    return session;
+  }
+
+  async #leave(): Promise<void> {
+    if (!this.#session) return;
+    const session = this.#detach('Closing…');
     const { folder, stations, measurements, presets } = session.project;
     const isEmpty = stations.length + measurements.all.length + presets.all.length === 0;
     await session.close();

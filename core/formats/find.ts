@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { extname, join } from 'node:path';
+import { PROJECT_EXTENSION } from '../project/pure/station.ts';
 import { FORMATS, STACK_MANIFEST } from './table.ts';
 
 const EXTENSIONS = new Set(Object.values(FORMATS).map((format) => format.extension));
@@ -16,6 +17,8 @@ async function findBelow(folder: string): Promise<string[]> {
     const path = join(folder, entry.name);
     // Hidden names are unfinished output, or the resource forks that macOS leaves on other disks.
     if (entry.name.startsWith('.')) continue;
+    // The stacks inside a project are versions of its stations, not further scans.
+    if (extname(entry.name).toLowerCase() === PROJECT_EXTENSION) continue;
     if (entry.isDirectory()) found.push(...(isStack(path) ? [path] : await findBelow(path)));
     else if (EXTENSIONS.has(extname(entry.name).toLowerCase())) found.push(path);
   }

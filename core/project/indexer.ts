@@ -21,8 +21,6 @@ const keyOf = ({ id, content }: Station): string => `${id} ${content}`;
 
 /** Gives every waiting station its tiles: from the cache where that is whole, else by building them one at a time. */
 export class Indexer {
-  /** The station that the user is looking at, which goes first. */
-  preferred: number | null = null;
   readonly #project: Project;
   readonly #onChange: () => void;
   /** Waiting stations whose cache has been looked at and will not do. */
@@ -31,6 +29,7 @@ export class Indexer {
   #checking: Promise<void> | null = null;
   #building: Promise<void> | null = null;
   #build: Build | null = null;
+  #preferred: number | null = null;
   #built = 0;
   #closed = false;
 
@@ -51,6 +50,11 @@ export class Indexer {
     return join(this.#project.cacheFolder, station.content);
   }
 
+  /** The station that the user is looking at goes first. */
+  prefer(id: number): void {
+    this.#preferred = id;
+  }
+
   /** Call it after every change of the project. */
   wake(): void {
     if (this.#closed) return;
@@ -62,7 +66,7 @@ export class Indexer {
     };
     const waiting = this.#waiting();
     const unchecked = waiting.filter((station) => !this.#uncached.has(keyOf(station)));
-    const next = waiting.find(({ id }) => id === this.preferred) ?? waiting[0];
+    const next = waiting.find(({ id }) => id === this.#preferred) ?? waiting[0];
     if (unchecked.length > 0) {
       this.#checking ??= this.#check(unchecked).then(() => ((this.#checking = null), again()));
     }

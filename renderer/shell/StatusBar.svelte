@@ -28,6 +28,8 @@
   <div class="row jobs" role="group" aria-label="Jobs">
     {#if feed.connected === false}
       <span class="row lost" role="alert"><Unplug size={13} /> The connection to Scanfold is lost. Trying again…</span>
+    {:else if feed.values.busy}
+      <span role="status">{feed.values.busy}</span>
     {:else if activities.length === 0 && project.entry}
       <span class="muted truncate">{counted(project.stations.length, 'station')} · {formatRoughly(points)} points</span>
     {/if}

@@ -31,9 +31,11 @@
   {#if project.entry}
     <CommandButton id="undo" icon={Undo2} label={undo ? `Undo ${undo}` : undefined} />
     <CommandButton id="redo" icon={Redo2} label={redo ? `Redo ${redo}` : undefined} />
-    <span class="divider"></span>
-    <CommandButton id="toggle-stations" icon={PanelLeft} aria-expanded={layout.current.showStations} />
-    <CommandButton id="toggle-inspector" icon={PanelRight} aria-expanded={layout.current.showInspector} />
+    <span class="row optional">
+      <span class="divider"></span>
+      <CommandButton id="toggle-stations" icon={PanelLeft} aria-expanded={layout.current.showStations} />
+      <CommandButton id="toggle-inspector" icon={PanelRight} aria-expanded={layout.current.showInspector} />
+    </span>
   {/if}
   <IconButton
     icon={settings.dark ? Sun : Moon}
@@ -58,9 +60,20 @@
     padding: 0 8px 0 12px;
     border-bottom: 1px solid var(--border);
   }
+  .optional {
+    gap: 2px;
+  }
   h1 {
     margin: 0 8px 0 6px;
     font-size: 13px;
+  }
+  @media (max-width: 1180px) {
+    h1 {
+      min-width: 48px;
+    }
+    .optional {
+      display: none;
+    }
   }
   .save {
     color: var(--accent);

@@ -20,7 +20,6 @@ class ProjectState {
   readonly measurements = $derived(feed.values.measurements);
   selectedMeasurement = $state<string | null>(null);
   #chosen = $state.raw<Chosen>({ project: undefined, ids: [] });
-  // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is made anew, never changed.
   readonly #byId = $derived(new Map(this.stations.map((station) => [station.id, station])));
 
   /** The station that the flat views and the inspector show. Null only in a project without stations. */
@@ -33,7 +32,6 @@ class ProjectState {
   });
 
   readonly tags = $derived(
-    // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is made anew, never changed.
     [...new Set(this.stations.flatMap(({ tags }) => tags))].sort((a, b) => a.localeCompare(b)),
   );
 

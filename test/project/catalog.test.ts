@@ -26,6 +26,7 @@ describe('importing', () => {
     await writeScan(join(folder, 'in', 'a.e57'), 2);
     await writeScan(join(folder, 'in', 'deeper', 'c.ptx'));
     writeFileSync(join(folder, 'in', 'b.e57'), 'ASTM-E57 and then nothing');
+    await writeScan(join(folder, 'in', 'other.scanfold', 'its own.e57'), 1, 30);
     mkdirSync(join(folder, 'empty'));
     const project = await kept(Project.create(join(folder, 'job')));
     const result = await add(project, ...['in', 'empty', 'absent.ply'].map((name) => join(folder, name)));

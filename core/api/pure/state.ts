@@ -51,6 +51,8 @@ export interface Values {
   recent: RecentProject[];
   presets: readonly Preset[];
   measurements: readonly Measurement[];
+  /** What is being done to the project as a whole, during which it cannot be used. */
+  busy: string | null;
   undo: string | null;
   redo: string | null;
   activities: Activity[];
@@ -83,7 +85,7 @@ export interface StateUpdate {
 
 export const EMPTY_STATE: WindowState = {
   values: {
-    ...{ project: null, undo: null, redo: null },
+    ...{ project: null, busy: null, undo: null, redo: null },
     ...{ recent: [], presets: [], measurements: [], activities: [], batches: [], notices: [] },
   },
   stations: [],

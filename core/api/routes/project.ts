@@ -19,7 +19,7 @@ export function projectRoutes(workspace: Workspace) {
     .post('/save', pathBody, (c) => done(c, workspace.saveAs(grants.require(c.req.valid('json').path))))
     .post('/close', (c) => done(c, workspace.closeProject()))
     .post('/forget', pathBody, (c) => done(c, workspace.forget(c.req.valid('json').path)))
-    .post('/check', (c) => done(c, workspace.session.checkSources()))
+    .post('/check', (c) => done(c, workspace.sessionIfAny?.checkSources()))
     .post('/undo', (c) => done(c, workspace.project.history.undo()))
     .post('/redo', (c) => done(c, workspace.project.history.redo()));
 }

@@ -35,7 +35,7 @@ export const stationRoutes = (workspace: Workspace) =>
         c.req.valid('json').ids.forEach((id) => workspace.session.indexer.retry(id)),
       ),
     )
-    .post('/:id/prefer', stationParam, (c) => done(c, (workspace.session.indexer.preferred = c.req.valid('param').id)))
+    .post('/:id/prefer', stationParam, (c) => done(c, workspace.sessionIfAny?.indexer.prefer(c.req.valid('param').id)))
     .post(
       '/:id/relink',
       stationParam,

@@ -1,24 +1,19 @@
 <script lang="ts">
   import { X } from '@lucide/svelte';
-  import {
-    MAX_NAME_LENGTH,
-    MAX_NOTES_LENGTH,
-    MAX_TAG_LENGTH,
-    type Station,
-  } from '../../../core/project/pure/station.ts';
+  import { MAX_NAME_LENGTH, MAX_TAG_LENGTH, type Station } from '../../../core/project/pure/station.ts';
   import Chip from '../../controls/Chip.svelte';
   import Field from '../../controls/Field.svelte';
   import TextField from '../../controls/TextField.svelte';
   import { project } from '../../state/project.svelte.ts';
+  import NotesField from './NotesField.svelte';
 
   let { station }: { station: Station } = $props();
   const known = $props.id();
-  const { id, name, notes } = $derived(station);
+  const { id, name } = $derived(station);
   const { selected } = $derived(project);
   /** Tags go on all selected stations. */
   const tags = $derived([...new Set(selected.flatMap(({ tags }) => tags))]);
   let newTag = $state('');
-  let typedNotes = $derived(notes);
 
   const retag = (change: (tags: string[]) => string[]): Promise<boolean> =>
     project.relabel(selected.map(({ id, tags }) => ({ id, tags: change(tags) })));
@@ -63,13 +58,7 @@
       {/each}
     </div>
   {/if}
-  <textarea
-    rows="2"
-    aria-label="Notes"
-    placeholder="Notes"
-    maxlength={MAX_NOTES_LENGTH}
-    bind:value={typedNotes}
-    onblur={() => typedNotes !== notes && project.relabel([{ id, notes: typedNotes }])}></textarea>
+  <NotesField {id} notes={station.notes} />
 </div>
 
 <style>

@@ -10,6 +10,9 @@
   import { canRetry, isUnfinished, steer } from '../../state/queue.ts';
   import OutcomeIcon from './OutcomeIcon.svelte';
 
+  /** A message starts with a path, whose folders would push the reason out of sight. */
+  const FOLDERS = /^([a-z]:)?[^:]*[\\/]/i;
+
   let { output }: { output: QueuedOutput } = $props();
   const { batch, item, fileName, state, secondsLeft, warnings } = $derived(output);
   const status = $derived(
@@ -19,7 +22,7 @@
       done:
         (output.resumed ? 'Done earlier' : 'Done') +
         (warnings.length > 0 ? `, ${counted(warnings.length, 'warning')}` : ''),
-      failed: `Failed: ${output.error}`,
+      failed: output.error?.replace(FOLDERS, ''),
       cancelled: 'Cancelled',
     }[state],
   );

@@ -1,28 +1,35 @@
-// Makes the pictures in docs/images from the sample site, in real Electron: `npm run build && node docs/screenshots.ts`.
+// Makes the pictures in docs/images from the sample site, in real Electron. Run it with node after a build.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pngQuantize, Transformer } from '@napi-rs/image';
 import type { Locator, Page } from '@playwright/test';
-import { button, choose, settled, stationRows, view } from '../test/e2e/app-support.ts';
-import { launchElectron, type Window } from '../test/e2e/launch.ts';
+import { ROOT } from '../support/paths.ts';
+import { button, choose, settled, stationRows, view } from './app-support.ts';
+import { launchElectron, type Window } from './launch.ts';
 
 const STATIONS = [
-  ['Entrance', 'hall'],
-  ['Pump row', 'hall'],
-  ['Side room', 'annex'],
+  ['Main aisle', 'day 1'],
+  ['By the tanks', 'day 1'],
+  ['West end', 'day 2'],
 ];
 
 async function save(target: Page | Locator, name: string) {
   const png = await target.screenshot({ scale: 'css' });
   const small = await (name.endsWith('.png') ? pngQuantize(png) : new Transformer(png).webp(88));
-  writeFileSync(join(import.meta.dirname, 'images', name), small);
+  writeFileSync(join(ROOT, 'docs', 'images', name), small);
 }
 
 /** `across` and `down` are shares of the view's size. */
 async function clickIn(page: Page, name: Parameters<typeof view>[1], across: number, down: number) {
   const { x, y, width, height } = (await view(page, name).boundingBox())!;
   await page.mouse.click(x + across * width, y + down * height);
+  await settled(page);
+}
+
+async function zoomIn(page: Page, name: Parameters<typeof view>[1], across: number, down: number, by: number) {
+  await clickIn(page, name, across, down);
+  for (let done = 0; done < by; done += 100) await page.mouse.wheel(0, -100);
   await settled(page);
 }
 
@@ -47,8 +54,12 @@ async function takeAll(window: Window, folder: string) {
   await openSample(window, folder);
   await page.getByRole('tab', { name: 'View' }).click();
   await button(page, 'Dark theme').click();
-  await clickIn(page, 'Panorama', 0.56, 0.62);
+  await page.keyboard.press('m');
+  await zoomIn(page, 'UV mesh', 0.347, 0.56, 2600);
+  await clickIn(page, 'Panorama', 0.2, 0.63);
   await save(page, 'window.png');
+  await page.keyboard.press('m');
+  await page.keyboard.press('f');
 
   await button(page, 'Light theme').click();
   await page.getByRole('tab', { name: 'Clean' }).click();
@@ -82,7 +93,7 @@ async function takeAll(window: Window, folder: string) {
   await save(page.getByRole('dialog'), 'export.webp');
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'survey-'));
+const folder = mkdtempSync(join(tmpdir(), 'site-'));
 const window = await launchElectron(join(folder, 'settings'));
 window.page.setDefaultTimeout(120_000);
 try {
