@@ -1,6 +1,7 @@
 <script lang="ts">
   import { project } from '../../state/project.svelte.ts';
   import { stationColor } from '../data/looks.ts';
+  import { mounted } from '../mounted.ts';
   import type { Marker } from '../scene/markers.ts';
   import { views } from '../state.svelte.ts';
 
@@ -9,7 +10,9 @@
   /** A click without a count comes from the keyboard, which has no double click. */
   function choose(id: number, { detail }: MouseEvent): void {
     project.activate(id);
-    if (detail !== 1) views.standing = id;
+    if (detail === 1) return;
+    views.standing = id;
+    mounted.scene?.focus();
   }
 </script>
 

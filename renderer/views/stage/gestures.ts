@@ -48,7 +48,7 @@ export function listenForGestures(host: HTMLElement, handlers: GestureHandlers, 
   const on = <Name extends keyof HTMLElementEventMap>(
     name: Name,
     listener: (event: HTMLElementEventMap[Name]) => void,
-  ): void => host.addEventListener(name, listener, { signal, passive: false });
+  ): void => host.addEventListener(name, listener, { signal });
   const spotOf = ({ clientX, clientY }: MouseEvent): Spot => {
     const { left, top } = host.getBoundingClientRect();
     return [clientX - left, clientY - top];
@@ -83,12 +83,14 @@ export function listenForGestures(host: HTMLElement, handlers: GestureHandlers, 
   on('pointerleave', () => handlers.hover(null));
   on('dblclick', (event) => handlers.doubleClick(spotOf(event)));
   on('contextmenu', (event) => event.preventDefault());
-  on('wheel', (event) => {
+  const wheel = (event: WheelEvent): void => {
     event.preventDefault();
     // A pinch on a trackpad comes as small steps with Ctrl held.
     const pixels = event.deltaY * (event.deltaMode ? PIXELS_PER_LINE : event.ctrlKey ? 4 : 1);
     handlers.zoom(spotOf(event), Math.exp(-ZOOM_PER_PIXEL * Math.max(-500, Math.min(500, pixels))));
-  });
+  };
+  // The wheel also turns over the markers, which lie beside the element.
+  host.parentElement?.addEventListener('wheel', wheel, { signal, passive: false });
   on('keydown', (event) => {
     if (!handleKey(event, [host.clientWidth / 2, host.clientHeight / 2], handlers)) return;
     event.preventDefault();

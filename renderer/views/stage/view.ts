@@ -30,6 +30,10 @@ export abstract class View implements Performer {
     if (this.stage.width > 0) this.stage.reportBusy();
   }
 
+  focus(): void {
+    this.#host.focus();
+  }
+
   snapshot(): Promise<Blob> {
     return this.stage.snapshot();
   }
