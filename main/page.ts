@@ -1,8 +1,12 @@
 import { readFile } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { extname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Api } from '../core/api/index.ts';
 
-const PAGE_FOLDER = new URL(import.meta.url.endsWith('.ts') ? '../out/renderer/' : '../renderer/', import.meta.url);
+// A path, because Electron looks into a packaged app's archive for paths but not for URLs.
+const PAGE_FOLDER = fileURLToPath(
+  new URL(import.meta.url.endsWith('.ts') ? '../out/renderer/' : '../renderer/', import.meta.url),
+);
 
 const CONTENT_TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
@@ -35,7 +39,7 @@ async function pageFile(pathname: string): Promise<Response> {
   // Only names as the bundler makes them, so no spelling of a path can leave the folder.
   const name = pathname === '/' ? 'index.html' : /^\/((?:assets\/)?[\w-]+(?:\.[\w-]+)+)$/.exec(pathname)?.[1];
   const type = name && CONTENT_TYPES[extname(name)];
-  const bytes = type && (await readFile(new URL(name, PAGE_FOLDER)).catch(() => null));
+  const bytes = type && (await readFile(join(PAGE_FOLDER, name)).catch(() => null));
   if (!bytes) return new Response('Not found', { status: 404 });
   return new Response(bytes, { headers: { 'Content-Type': type } });
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 
 /** What every kernel exports besides its own functions. */
 export interface Kernel {
@@ -23,7 +24,8 @@ export function loadKernel<Exports extends Kernel>(name: string): Exports | null
   if (process.env.SCANFOLD_KERNELS === '0') return null;
   if (!loaded.has(name)) {
     try {
-      const bytes = readFileSync(new URL(`${FOLDER}${name}.wasm`, import.meta.url));
+      // A path, because Electron looks into a packaged app's archive for paths but not for URLs.
+      const bytes = readFileSync(fileURLToPath(new URL(`${FOLDER}${name}.wasm`, import.meta.url)));
       loaded.set(name, new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports);
     } catch {
       loaded.set(name, null);

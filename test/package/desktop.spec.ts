@@ -75,6 +75,17 @@ test('the packaged app imports, shows and exports a scan, and brings its command
     expect(JSON.parse(printed)).toMatchObject([{ records: 960_000 }]);
   });
 
+  await test.step('kernels and mapping, whose absence would only show as slowness', () => {
+    const probe = `
+      let kernels = 0;
+      WebAssembly.Instance = class extends WebAssembly.Instance { number = ++kernels };
+      require(process.argv[1]).openScans('scans').then(([scan]) => scan.summary())
+        .then(() => console.log(kernels > 0, Object.keys(require.cache).some((path) => path.endsWith('koffi.node'))));`;
+    const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1', SCANFOLD_THREADS: '0', FORCE_COLOR: '0' };
+    const library = join(resources, 'app.asar/out/main/index.cjs');
+    expect(execFileSync(app, ['-e', probe, library], { cwd: folder, env, encoding: 'utf8' }).trim()).toBe('true true');
+  });
+
   const { child, page } = await startApp(app, ['scans'], folder);
   const exited = once(child, 'exit');
   try {
