@@ -1,13 +1,14 @@
 // Edits as the views show them. They are the same functions that exports use, so what is drawn is what is written.
-import type { Edit, Filter } from '../edit/pure/edits.ts';
+import type { Edit, Filter, Selection } from '../edit/pure/edits.ts';
 import { hiddenPoints, selectedPoints, type EditFrame, type EditPoints } from '../edit/pure/evaluate.ts';
+import type { Attribute } from '../imaging/pure/attributes.ts';
 import { attributeFields } from '../imaging/values.ts';
 import type { Field } from '../scan/field.ts';
 import { pointFields, type Points } from '../scan/points.ts';
 import { findAttribute } from './pure/coloring.ts';
 import { MARK, type PlaneRequest } from './pure/planes.ts';
 import { tileRectangle, type TileAddress } from './pure/summary.ts';
-import { pointsOfCells, readCells, type Cells, type TileStore } from './store.ts';
+import { pointsAmong, pointsOfCells, readCells, type Cells, type TileStore } from './store.ts';
 import { channelsOf, indicesOf } from './values.ts';
 import { filterKey, verdictAt, type Verdicts } from './verdict.ts';
 
@@ -16,25 +17,44 @@ export interface Marking extends Omit<NonNullable<PlaneRequest['marks']>, 'editS
   verdicts: Verdicts;
 }
 
+const UNUSED = new Float64Array();
+
 export const filtersOf = (edits: readonly Edit[]): Filter[] =>
   edits.flatMap((edit) => (edit.action === 'filter' ? edit.filter : []));
 
-const isBlank = ({ edits, selection, preview }: Marking): boolean => edits.length + selection.length === 0 && !preview;
+/** The shapes and kinds of filter that there are, so that nothing is worked out which none of them needs. */
+function testsOf({ edits, selection, preview }: Marking): Set<Selection['shape'] | Filter['kind']> {
+  const applied = edits.map((edit) => (edit.action === 'filter' ? edit.filter : edit.selection));
+  return new Set(
+    [...applied, ...selection, ...(preview ? [preview] : [])].map((test) => ('shape' in test ? test.shape : test.kind)),
+  );
+}
 
-function intensityFor(store: TileStore, { edits, preview }: Marking): ReturnType<typeof findAttribute> {
-  const wanted = [...filtersOf(edits), preview].some((filter) => filter?.kind === 'intensity');
-  const attribute = wanted ? findAttribute(store, 'intensity') : undefined;
-  return attribute?.kind === 'intensity' ? attribute : undefined;
+function needsOf(
+  store: TileStore,
+  marking: Marking,
+): { coordinates: boolean; indices: boolean; intensity?: Attribute } {
+  const tests = testsOf(marking);
+  const intensity = findAttribute(store, 'intensity');
+  return {
+    coordinates: tests.has('box') || tests.has('range'),
+    indices: store.layout !== null && (tests.has('rectangle') || tests.has('lasso') || tests.has('brush')),
+    intensity: tests.has('intensity') && intensity?.kind === 'intensity' ? intensity : undefined,
+  };
 }
 
 /** The fields that `marksOf` needs of the cells. */
 export function markFields(store: TileStore, marking: Marking): Field[] {
   const { fields } = store.header;
-  const intensity = intensityFor(store, marking);
-  return isBlank(marking) ? [] : [...pointFields(fields), ...(intensity ? attributeFields(intensity, fields) : [])];
+  const { coordinates, intensity } = needsOf(store, marking);
+  return [...(coordinates ? pointFields(fields) : []), ...(intensity ? attributeFields(intensity, fields) : [])];
 }
 
-/** `points` is called only where there is something to mark. */
+function setBit(marks: Uint8Array, bit: number, where: Uint8Array): void {
+  for (let i = 0; i < marks.length; i++) if (where[i]) marks[i] |= bit;
+}
+
+/** `points` is called only where coordinates are needed. */
 export function marksOf(
   store: TileStore,
   cells: Cells,
@@ -42,25 +62,20 @@ export function marksOf(
   points: () => Points,
   marking: Marking,
 ): Uint8Array {
-  // A state is 2 for a point, and less for anything else.
-  const marks = cells.state.map((state) => state >> 1);
-  if (isBlank(marking)) return marks;
   const { layout, header, sweep } = store;
+  const { edits, selection, preview, verdicts } = marking;
+  const { coordinates, indices, intensity } = needsOf(store, marking);
   const frame: EditFrame = { grid: layout?.grid ?? null, pose: header.pose, viewpoint: sweep?.viewpoint ?? [0, 0, 0] };
-  const intensity = intensityFor(store, marking);
   const editable: EditPoints = {
-    ...points(),
+    ...(coordinates ? points() : { x: UNUSED, y: UNUSED, z: UNUSED, valid: pointsAmong(cells) }),
     intensity: intensity && channelsOf(store, cells, intensity)[0],
-    cells: layout ? indicesOf(store, cells) : undefined,
-    judge: (filter) => verdictAt(store, layer === 0 ? marking.verdicts.get(filterKey(filter)) : undefined, cells),
+    cells: indices ? indicesOf(store, cells) : undefined,
+    judge: (filter) => verdictAt(store, layer === 0 ? verdicts.get(filterKey(filter)) : undefined, cells),
   };
-  const mark = (bit: number, where: Uint8Array): void => {
-    for (let i = 0; i < marks.length; i++) if (where[i]) marks[i] |= bit;
-  };
-  mark(MARK.hidden, hiddenPoints(marking.edits, frame, editable));
-  for (const selection of marking.selection) mark(MARK.selected, selectedPoints(selection, frame, editable));
-  if (marking.preview)
-    mark(MARK.filtered, hiddenPoints([{ action: 'filter', filter: marking.preview }], frame, editable));
+  const marks = editable.valid.slice();
+  if (edits.length > 0) setBit(marks, MARK.hidden, hiddenPoints(edits, frame, editable));
+  for (const shape of selection) setBit(marks, MARK.selected, selectedPoints(shape, frame, editable));
+  if (preview) setBit(marks, MARK.filtered, hiddenPoints([{ action: 'filter', filter: preview }], frame, editable));
   return marks;
 }
 

@@ -45,7 +45,8 @@ export function tileQuads(
   rule: CutRule,
   wrap: boolean,
 ): Uint8Array {
-  const valid = marks.map((mark) => (isShown(mark) ? 1 : 0));
+  const valid = new Uint8Array(marks.length);
+  for (let i = 0; i < valid.length; i++) valid[i] = isShown(marks[i]) ? 1 : 0;
   const quads = quadsOf(store, cells, { ...points, valid }, tile.level, rule);
   const levels = Math.min(FINER_LEVELS, tile.level);
   const cuts = levels > 0 ? finerCuts(store, tile, levels, rule, wrap) : null;

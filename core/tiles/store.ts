@@ -190,11 +190,15 @@ export function gatherCells(store: TileStore, pixels: Uint32Array, fields: reado
   return gathered;
 }
 
-/** Coordinates in the scanner's frame. The cells must hold `pointFields`. */
-export function pointsOfCells({ header }: TileStore, cells: RasterWindow): Points {
-  const points = pointsOf(pointFields(header.fields), cells);
-  const { valid } = points;
-  const { state } = cells;
+/** 1 for each cell that holds a point. */
+export function pointsAmong({ state }: RasterWindow): Uint8Array {
+  const valid = new Uint8Array(state.length);
   for (let i = 0; i < valid.length; i++) valid[i] = state[i] === POINT ? 1 : 0;
-  return points;
+  return valid;
 }
+
+/** Coordinates in the scanner's frame. The cells must hold `pointFields`. */
+export const pointsOfCells = ({ header }: TileStore, cells: RasterWindow): Points => ({
+  ...pointsOf(pointFields(header.fields), cells),
+  valid: pointsAmong(cells),
+});
