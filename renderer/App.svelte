@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { CircleAlert } from '@lucide/svelte';
+  import CircleAlert from '@lucide/svelte/icons/circle-alert';
   import Button from './controls/Button.svelte';
   import Empty from './controls/Empty.svelte';
   import Dialogs from './dialogs/Dialogs.svelte';

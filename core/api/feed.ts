@@ -1,16 +1,26 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { EMPTY_STATE, updateBetween, type WindowState } from './pure/state.ts';
 
-/** Progress changes far more often than anyone can read it. */
-const LEAST_INTERVAL = 50;
+/** Milliseconds. Each update repaints the window, and progress changes far more often than anyone can read it. */
+const LEAST_INTERVAL = 30;
+const PROGRESS_INTERVAL = 250;
 
 /** Tells windows what has changed, as one line of JSON an update. A window that does not read costs nothing. */
 export class Feed {
   #wakers: (() => void)[] = [];
+  #progressTimer: NodeJS.Timeout | null = null;
   #closed = false;
 
   readonly changed = (): void => {
     for (const wake of this.#wakers.splice(0)) wake();
+  };
+
+  /** A change that can wait a little. */
+  readonly progressed = (): void => {
+    this.#progressTimer ??= setTimeout(() => {
+      this.#progressTimer = null;
+      this.changed();
+    }, PROGRESS_INTERVAL).unref();
   };
 
   /** The first update, which is always sent, leads from `EMPTY_STATE` to the present. */

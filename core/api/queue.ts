@@ -3,6 +3,7 @@ import { ScanfoldError } from '../errors.ts';
 import { ExportBatch, type BatchItem } from '../export/batch.ts';
 import { exportStationOf, type Project } from '../project/index.ts';
 import type { WindowBatchRequest } from './batch-request.ts';
+import type { Feed } from './feed.ts';
 import type { Preferences } from './preferences.ts';
 import type { BatchSummary, QueuedOutput } from './pure/state.ts';
 
@@ -20,13 +21,13 @@ const isOpen = ({ state }: BatchItem): boolean => state === 'waiting' || state =
 export class ExportQueue {
   readonly #entries = new Map<string, Entry>();
   readonly #preferences: Preferences;
-  readonly #onChange: () => void;
+  readonly #feed: Feed;
   #tail: Promise<unknown> = Promise.resolve();
   #closed = false;
 
-  constructor(preferences: Preferences, onChange: () => void) {
+  constructor(preferences: Preferences, feed: Feed) {
     this.#preferences = preferences;
-    this.#onChange = onChange;
+    this.#feed = feed;
   }
 
   get outputs(): QueuedOutput[] {
@@ -63,7 +64,7 @@ export class ExportQueue {
       { ...request, project: project.name, protect: project.sourcePaths },
       (item) => {
         entry.outputs[item.id] = outputOf(item);
-        this.#onChange();
+        this.#feed.progressed();
       },
     );
     const entry: Entry = { id, project: project.folder, request, batch, outputs: batch.items.map(outputOf) };
@@ -121,6 +122,6 @@ export class ExportQueue {
     this.#preferences.set({
       batches: entry ? [...others, { id, project: entry.project, request: entry.request }] : others,
     });
-    this.#onChange();
+    this.#feed.changed();
   }
 }

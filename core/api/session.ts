@@ -5,6 +5,7 @@ import { scanOf, type Project } from '../project/index.ts';
 import { Indexer } from '../project/indexer.ts';
 import type { IndexedStation } from './access.ts';
 import { Activities } from './activities.ts';
+import type { Feed } from './feed.ts';
 import type { Notices } from './notices.ts';
 import type { Activity } from './pure/state.ts';
 import { counted } from './pure/words.ts';
@@ -22,16 +23,16 @@ export class Session {
   #turn: Promise<unknown> = Promise.resolve();
   #inLine = 0;
 
-  constructor(project: Project, notices: Notices, onChange: () => void) {
+  constructor(project: Project, notices: Notices, feed: Feed) {
     this.project = project;
     this.#notices = notices;
-    this.indexer = new Indexer(project, onChange);
-    this.activities = new Activities(onChange);
-    project.onChange = onChange;
+    this.indexer = new Indexer(project, feed.progressed);
+    this.activities = new Activities(feed.progressed);
+    project.onChange = feed.changed;
     void this.checkSources().then(() => {
       // Only now, since a changed source makes its cache worthless.
       project.onChange = () => {
-        onChange();
+        feed.changed();
         this.indexer.wake();
       };
       this.indexer.wake();

@@ -36,7 +36,7 @@ export class Workspace {
     this.#untitledFolder = resolve(dataFolder, 'untitled');
     this.preferences = new Preferences(join(dataFolder, 'preferences.json'), log);
     this.notices = new Notices(log, this.feed.changed);
-    this.queue = new ExportQueue(this.preferences, this.feed.changed);
+    this.queue = new ExportQueue(this.preferences, this.feed);
   }
 
   /** For requests that the window makes unasked, and that may cross the closing of a project. */
@@ -202,7 +202,7 @@ export class Workspace {
 
   async #show(project: Project): Promise<void> {
     await this.#leave();
-    this.#session = new Session(project, this.notices, this.feed.changed);
+    this.#session = new Session(project, this.notices, this.feed);
     const others = this.preferences.get('recent').filter(({ path }) => path !== project.folder);
     const recent = [{ path: project.folder, opened: new Date().toISOString() }, ...others];
     // Untitled projects never drop off the list, because it is the only way back to them.

@@ -93,17 +93,27 @@ function migrate(database: Database): void {
     .immediate();
 }
 
-/** Writes an empty catalog. */
-export function createDatabase(file: string): void {
+/** A write-ahead log needs shared memory, which network drives do not give. Returns whether there is one. */
+function chooseJournal(database: Database, file: string): boolean {
+  const mode = mayBeRemote(dirname(file)) ? 'DELETE' : 'WAL';
+  return database.pragma(`journal_mode = ${mode}`, { simple: true }) === 'wal';
+}
+
+/** Writes an empty catalog. It is flushed once at the end, so that this thread never waits for the disk. */
+export async function createDatabase(file: string): Promise<void> {
   requireSqliteSupport();
   inCatalog(file, () => {
     const database = connect(file, {});
     try {
+      database.pragma('synchronous = OFF');
       migrate(database);
+      chooseJournal(database, file);
     } finally {
       database.close();
     }
   });
+  const handle = await open(file, 'r+');
+  await handle.sync().finally(() => handle.close());
 }
 
 /** Opens a catalog and brings it up to date. One from a newer version is refused untouched. */
@@ -113,11 +123,8 @@ export async function openDatabase(file: string): Promise<Database> {
   return inCatalog(file, () => {
     const database = connect(file, { fileMustExist: true });
     try {
-      // A write-ahead log needs shared memory, which network drives do not give. With one, a commit survives the
-      // death of the process without waiting for the disk.
-      const remote = mayBeRemote(dirname(file));
-      database.pragma(`journal_mode = ${remote ? 'DELETE' : 'WAL'}`);
-      database.pragma(`synchronous = ${remote ? 'FULL' : 'NORMAL'}`);
+      // With a log, a commit survives the death of the process without waiting for the disk.
+      database.pragma(`synchronous = ${chooseJournal(database, file) ? 'NORMAL' : 'FULL'}`);
       database.pragma('trusted_schema = OFF');
       database.pragma('foreign_keys = ON');
       migrate(database);

@@ -13,7 +13,7 @@ async function requireFree(folder: string): Promise<void> {
 }
 
 /** Fills a hidden folder and gives it its name last, so that a crash leaves a whole project or none. */
-async function buildFolder(folder: string, fill: (staging: string) => Promise<void> | void): Promise<void> {
+async function buildFolder(folder: string, fill: (staging: string) => Promise<void>): Promise<void> {
   let staging: string | undefined;
   try {
     await requireFree(folder);

@@ -1,5 +1,5 @@
 <script lang="ts" generics="Value">
-  import { ChevronDown } from '@lucide/svelte';
+  import ChevronDown from '@lucide/svelte/icons/chevron-down';
 
   interface Props {
     label: string;

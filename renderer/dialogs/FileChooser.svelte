@@ -1,5 +1,10 @@
 <script lang="ts">
-  import { ArrowUp, File, Folder, FolderKanban, Layers, ScanLine } from '@lucide/svelte';
+  import ArrowUp from '@lucide/svelte/icons/arrow-up';
+  import File from '@lucide/svelte/icons/file';
+  import Folder from '@lucide/svelte/icons/folder';
+  import FolderKanban from '@lucide/svelte/icons/folder-kanban';
+  import Layers from '@lucide/svelte/icons/layers';
+  import ScanLine from '@lucide/svelte/icons/scan-line';
   import { untrack } from 'svelte';
   import type { ListedEntry, Listing } from '../../core/api/listing.ts';
   import Button from '../controls/Button.svelte';

@@ -1,5 +1,8 @@
 <script lang="ts">
-  import { ChevronLeft, ChevronRight, ImageOff, ZoomIn } from '@lucide/svelte';
+  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
+  import ChevronRight from '@lucide/svelte/icons/chevron-right';
+  import ImageOff from '@lucide/svelte/icons/image-off';
+  import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import { tick } from 'svelte';
   import type { PhotoEntry } from '../../core/api/routes/photos.ts';
   import Callout from '../controls/Callout.svelte';

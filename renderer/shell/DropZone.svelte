@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Download } from '@lucide/svelte';
+  import Download from '@lucide/svelte/icons/download';
   import { importPaths } from '../state/actions.ts';
   import { runCommand } from '../state/commands.ts';
   import { desktop } from '../state/host.ts';

@@ -1,5 +1,8 @@
 <script lang="ts">
-  import { CircleAlert, CirclePause, FileQuestionMark, Hourglass } from '@lucide/svelte';
+  import CircleAlert from '@lucide/svelte/icons/circle-alert';
+  import CirclePause from '@lucide/svelte/icons/circle-pause';
+  import FileQuestionMark from '@lucide/svelte/icons/file-question-mark';
+  import Hourglass from '@lucide/svelte/icons/hourglass';
   import type { Station } from '../../core/project/pure/station.ts';
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';

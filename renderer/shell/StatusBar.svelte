@@ -1,5 +1,7 @@
 <script lang="ts">
-  import { ListChecks, Unplug, X } from '@lucide/svelte';
+  import ListChecks from '@lucide/svelte/icons/list-checks';
+  import Unplug from '@lucide/svelte/icons/unplug';
+  import X from '@lucide/svelte/icons/x';
   import { counted } from '../../core/api/pure/words.ts';
   import Button from '../controls/Button.svelte';
   import IconButton from '../controls/IconButton.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { X } from '@lucide/svelte';
+  import X from '@lucide/svelte/icons/x';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import IconButton from '../controls/IconButton.svelte';

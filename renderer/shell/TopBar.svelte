@@ -1,5 +1,12 @@
 <script lang="ts">
-  import { Moon, PanelLeft, PanelRight, Plus, Redo2, Share, Sun, Undo2 } from '@lucide/svelte';
+  import Moon from '@lucide/svelte/icons/moon';
+  import PanelLeft from '@lucide/svelte/icons/panel-left';
+  import PanelRight from '@lucide/svelte/icons/panel-right';
+  import Plus from '@lucide/svelte/icons/plus';
+  import Redo2 from '@lucide/svelte/icons/redo-2';
+  import Share from '@lucide/svelte/icons/share';
+  import Sun from '@lucide/svelte/icons/sun';
+  import Undo2 from '@lucide/svelte/icons/undo-2';
   import Button from '../controls/Button.svelte';
   import IconButton from '../controls/IconButton.svelte';
   import { canRun, runCommand } from '../state/commands.ts';

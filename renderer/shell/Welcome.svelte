@@ -1,5 +1,9 @@
 <script lang="ts">
-  import { FilePlus, FolderOpen, FolderPlus, Sparkles, type LucideIcon } from '@lucide/svelte';
+  import type { LucideIcon } from '@lucide/svelte';
+  import FilePlus from '@lucide/svelte/icons/file-plus';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import FolderPlus from '@lucide/svelte/icons/folder-plus';
+  import Sparkles from '@lucide/svelte/icons/sparkles';
   import type { ShellCommandId } from '../../core/api/pure/commands.ts';
   import { runCommand } from '../state/commands.ts';
   import { feed } from '../state/feed.svelte.ts';

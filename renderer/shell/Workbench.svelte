@@ -1,5 +1,7 @@
 <script lang="ts">
-  import { FilePlus, FolderPlus, ScanLine } from '@lucide/svelte';
+  import FilePlus from '@lucide/svelte/icons/file-plus';
+  import FolderPlus from '@lucide/svelte/icons/folder-plus';
+  import ScanLine from '@lucide/svelte/icons/scan-line';
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
   import Progress from '../controls/Progress.svelte';

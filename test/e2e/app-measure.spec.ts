@@ -1,40 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { AxeBuilder } from '@axe-core/playwright';
+import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
 import type { Page } from '@playwright/test';
-import { expect, noScans, scanPath, test, type Window } from './launch.ts';
+import { button, choose, expectAccessible, placeInRoom, view } from './app-support.ts';
+import { expect, noScans, scanPath, test } from './launch.ts';
 
-const [COLUMNS, ROWS] = [360, 150];
-/** Around a panorama that is fitted to its view. */
-const MARGIN = 8;
-
-async function clickPixel(page: Page, x: number, y: number) {
-  const view = (await page.getByRole('application', { name: 'Panorama view' }).boundingBox())!;
-  const scale = Math.min((view.width - 2 * MARGIN) / COLUMNS, (view.height - 2 * MARGIN) / ROWS);
-  await page.mouse.click(
-    view.x + view.width / 2 + (x + 0.5 - COLUMNS / 2) * scale,
-    view.y + view.height / 2 + (y + 0.5 - ROWS / 2) * scale,
-  );
-}
-
-/** Clicks a button that asks for a file name, and gives it this one. */
-async function saveAs({ page, electron, answerDialogs }: Window, button: string, path: string) {
-  if (electron) await answerDialogs(path);
-  await page.getByRole('button', { name: button, exact: true }).click();
-  if (electron) return;
-  const chooser = page.getByRole('dialog').last();
-  await chooser.getByLabel('Folder', { exact: true }).fill(dirname(path));
-  await page.keyboard.press('Enter');
-  await expect(chooser.getByRole('button', { name: 'settings' })).toBeVisible();
-  await chooser.getByLabel('Name', { exact: true }).fill(basename(path));
-  await page.keyboard.press('Enter');
-}
-
-async function seriousFindings(page: Page) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  return violations.filter(({ impact }) => impact === 'serious' || impact === 'critical').map(({ id }) => id);
-}
+const clickPixel = async (page: Page, x: number, y: number) =>
+  page.mouse.click(...(await placeInRoom(view(page, 'Panorama'), x + 0.5, y + 0.5)));
 
 test('measures the room from wall to wall, and exports the results and a floor plan', async ({ launch, folder }) => {
   test.skip(noScans);
@@ -64,8 +36,8 @@ test('measures the room from wall to wall, and exports the results and a floor p
     await expect(items).toHaveCount(1);
     await page.getByRole('radio', { name: 'Feet' }).check();
     await expect(items).toContainText(['32.808 ft']);
-    expect(await seriousFindings(page)).toEqual([]);
-    await saveAs(window, 'Export as CSV', join(folder, 'room.csv'));
+    await expectAccessible(page);
+    await choose(window, button(page, 'Export as CSV'), 'new', join(folder, 'room.csv'));
     await expect(page.getByText('Saved room.csv')).toBeVisible();
     const [headings, first, second] = readFileSync(join(folder, 'room.csv'), 'utf8').split('\r\n');
     expect(headings).toContain('Z (ft),Length (ft)');
@@ -83,15 +55,15 @@ test('measures the room from wall to wall, and exports the results and a floor p
     await expect(dialog.getByRole('status')).toContainText('must lie above its bottom');
     await expect(dialog.getByRole('button', { name: 'Export…' })).toBeDisabled();
     await top.fill('81');
-    await saveAs(window, 'Export…', join(folder, 'plan.png'));
+    await choose(window, button(page, 'Export…'), 'new', join(folder, 'plan.png'));
     await expect(dialog.getByRole('status')).toContainText('There is no point between the heights 80 m and 81 m');
-    expect(await seriousFindings(page)).toEqual([]);
+    await expectAccessible(page);
 
     await bottom.fill('70.5');
     await top.fill('71.5');
     await dialog.getByLabel('Pixel size').fill('0.3');
     await expect(dialog.getByRole('status')).toContainText('about 34 × 27 pixels');
-    await saveAs(window, 'Export…', join(folder, 'plan.png'));
+    await choose(window, button(page, 'Export…'), 'new', join(folder, 'plan.png'));
     await expect(page.getByText('Saved plan.png')).toBeVisible();
     await expect(dialog).toBeHidden();
     const [dx, , , dy, left, north] = readFileSync(join(folder, 'plan.pgw'), 'utf8').split('\n').map(Number);

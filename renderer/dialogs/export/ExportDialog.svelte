@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Plus } from '@lucide/svelte';
+  import Plus from '@lucide/svelte/icons/plus';
   import { tick, untrack } from 'svelte';
   import { counted } from '../../../core/api/pure/words.ts';
   import { EXPORT_KINDS, KIND_IDS } from '../../../core/export/kinds.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { X } from '@lucide/svelte';
+  import X from '@lucide/svelte/icons/x';
   import { untrack } from 'svelte';
   import { CLEANING_OPTIONS, EXPORT_KINDS } from '../../../core/export/kinds.ts';
   import { OPTION_SPECS, type OptionName } from '../../../core/export/option-specs.ts';

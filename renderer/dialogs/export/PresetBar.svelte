@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Trash2 } from '@lucide/svelte';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
   import Button from '../../controls/Button.svelte';
   import IconButton from '../../controls/IconButton.svelte';
   import Select from '../../controls/Select.svelte';

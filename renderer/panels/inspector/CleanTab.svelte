@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { Trash2, X } from '@lucide/svelte';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
+  import X from '@lucide/svelte/icons/x';
   import { describeEdit } from '../../../core/edit/pure/describe.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Checkbox from '../../controls/Checkbox.svelte';

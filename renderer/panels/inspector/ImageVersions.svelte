@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { FolderOpen } from '@lucide/svelte';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Button from '../../controls/Button.svelte';
   import Field from '../../controls/Field.svelte';

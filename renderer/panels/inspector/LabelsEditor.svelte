@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { X } from '@lucide/svelte';
+  import X from '@lucide/svelte/icons/x';
   import { MAX_NAME_LENGTH, MAX_TAG_LENGTH, type Station } from '../../../core/project/pure/station.ts';
   import Chip from '../../controls/Chip.svelte';
   import Field from '../../controls/Field.svelte';

@@ -1,5 +1,7 @@
 <script lang="ts">
-  import { Download, Map, Trash2 } from '@lucide/svelte';
+  import Download from '@lucide/svelte/icons/download';
+  import Map from '@lucide/svelte/icons/map';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
   import { MEASUREMENT_KINDS } from '../../../core/measure/pure/measurement.ts';
   import { describeResults } from '../../../core/measure/pure/units.ts';
   import Button from '../../controls/Button.svelte';

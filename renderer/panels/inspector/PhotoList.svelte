@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Image } from '@lucide/svelte';
+  import Image from '@lucide/svelte/icons/image';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Callout from '../../controls/Callout.svelte';
   import { dialogs } from '../../state/dialogs.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { FolderOpen } from '@lucide/svelte';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Callout from '../../controls/Callout.svelte';
   import Facts from '../../controls/Facts.svelte';

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { FolderOpen, Trash2 } from '@lucide/svelte';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
   import type { BatchSummary } from '../../../core/api/pure/state.ts';
   import Button from '../../controls/Button.svelte';
   import IconButton from '../../controls/IconButton.svelte';

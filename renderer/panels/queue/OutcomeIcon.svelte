@@ -1,5 +1,10 @@
 <script lang="ts">
-  import { Ban, CircleAlert, CircleCheck, CircleDashed, CircleDot, TriangleAlert } from '@lucide/svelte';
+  import Ban from '@lucide/svelte/icons/ban';
+  import CircleAlert from '@lucide/svelte/icons/circle-alert';
+  import CircleCheck from '@lucide/svelte/icons/circle-check';
+  import CircleDashed from '@lucide/svelte/icons/circle-dashed';
+  import CircleDot from '@lucide/svelte/icons/circle-dot';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { QueuedOutput } from '../../../core/api/pure/state.ts';
 
   const LOOKS = {

@@ -1,5 +1,7 @@
 <script lang="ts">
-  import { FolderOpen, RotateCw, X } from '@lucide/svelte';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import RotateCw from '@lucide/svelte/icons/rotate-cw';
+  import X from '@lucide/svelte/icons/x';
   import type { QueuedOutput } from '../../../core/api/pure/state.ts';
   import { counted } from '../../../core/api/pure/words.ts';
   import { EXPORT_KINDS } from '../../../core/export/kinds.ts';

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { ListChecks, X } from '@lucide/svelte';
+  import ListChecks from '@lucide/svelte/icons/list-checks';
+  import X from '@lucide/svelte/icons/x';
   import Empty from '../../controls/Empty.svelte';
   import PanelHeader from '../../controls/PanelHeader.svelte';
   import VirtualList from '../../controls/VirtualList.svelte';

@@ -1,5 +1,7 @@
 <script lang="ts">
-  import { ArrowDown, ArrowUp, ArrowUpDown } from '@lucide/svelte';
+  import ArrowDown from '@lucide/svelte/icons/arrow-down';
+  import ArrowUp from '@lucide/svelte/icons/arrow-up';
+  import ArrowUpDown from '@lucide/svelte/icons/arrow-up-down';
   import { DropdownMenu } from 'bits-ui';
   import { SORT_KEYS, type SortKey } from '../../../core/project/pure/search.ts';
   import IconButton from '../../controls/IconButton.svelte';

@@ -1,5 +1,10 @@
 <script lang="ts">
-  import { CircleAlert, Eraser, Eye, EyeOff, ScanLine, TriangleAlert } from '@lucide/svelte';
+  import CircleAlert from '@lucide/svelte/icons/circle-alert';
+  import Eraser from '@lucide/svelte/icons/eraser';
+  import Eye from '@lucide/svelte/icons/eye';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
+  import ScanLine from '@lucide/svelte/icons/scan-line';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { counted } from '../../../core/api/pure/words.ts';
   import { MAX_NAME_LENGTH, type Station } from '../../../core/project/pure/station.ts';
   import IconButton from '../../controls/IconButton.svelte';

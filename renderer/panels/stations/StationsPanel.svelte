@@ -1,5 +1,9 @@
 <script lang="ts">
-  import { Eye, EyeOff, FolderPlus, Search, SearchX } from '@lucide/svelte';
+  import Eye from '@lucide/svelte/icons/eye';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
+  import FolderPlus from '@lucide/svelte/icons/folder-plus';
+  import Search from '@lucide/svelte/icons/search';
+  import SearchX from '@lucide/svelte/icons/search-x';
   import { ContextMenu } from 'bits-ui';
   import { untrack } from 'svelte';
   import Empty from '../../controls/Empty.svelte';
