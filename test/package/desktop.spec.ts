@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
-import { chromium } from '@playwright/test';
+import { chromium, type Page } from '@playwright/test';
 import { button, pixelsOf, settled, stationRows, view } from '../e2e/app-support.ts';
 import { expect, SOFTWARE_GL, test } from '../e2e/launch.ts';
 import { ROOT } from '../support/paths.ts';
@@ -47,6 +47,15 @@ async function startApp(app: string, words: string[], folder: string) {
     return { child, page: context.pages()[0] ?? (await context.waitForEvent('page')) };
   }
   throw new Error('The packaged app ended before it showed a window.');
+}
+
+/** Native dialogs cannot be answered from here, so the folder reaches the preload as a dropped one would. */
+async function chooseFolder(page: Page, path: string) {
+  const devtools = await page.context().newCDPSession(page);
+  const expression = "self.chooser = Object.assign(document.createElement('input'), { type: 'file' })";
+  const { objectId } = (await devtools.send('Runtime.evaluate', { expression })).result;
+  await devtools.send('DOM.setFileInputFiles', { objectId, files: [path] });
+  expect(await page.evaluate('scanfold.pathsOf([...chooser.files])')).toEqual([path]);
 }
 
 test('the packaged app imports, shows and exports a scan, and brings its command', async ({ folder }) => {
@@ -95,7 +104,7 @@ test('the packaged app imports, shows and exports a scan, and brings its command
     const shades = new Set((await pixelsOf(view(page, 'Panorama'))).map(({ r, g, b }) => `${r} ${g} ${b}`));
     expect(shades.size).toBeGreaterThan(2000);
 
-    // Native dialogs cannot be answered from here, so the output goes below the folder that was opened.
+    await chooseFolder(page, join(folder, 'scans'));
     const outputs = [{ kind: 'stack', options: {} }];
     const batch = { stations: [1], outputs, pattern: '', folder: join(folder, 'scans/out'), overwrite: false };
     const request = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(batch) };
