@@ -86,7 +86,14 @@ async function atScale() {
   }
 }
 
+async function inTheWindow() {
+  const figures = await (await import('./window.ts')).measureWindow(folder);
+  heading('In the window', 'Measured', 'Target');
+  for (const figure of figures) row(...figure);
+}
+
 mkdirSync(folder, { recursive: true });
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${process.platform}, Node ${process.version}`);
 await (flags.scale ? atScale() : againstPeers());
+if (!flags.scale && wanted('window')) await inTheWindow();
 for (const path of [out, stacks]) rmSync(path, { recursive: true, force: true });
