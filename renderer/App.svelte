@@ -8,6 +8,7 @@
   import Toasts from './shell/Toasts.svelte';
   import TopBar from './shell/TopBar.svelte';
   import Welcome from './shell/Welcome.svelte';
+  import WithQueue from './shell/WithQueue.svelte';
   import Workbench from './shell/Workbench.svelte';
   import { api, ofStation } from './state/api.ts';
   import { runCommand, runShortcut } from './state/commands.ts';
@@ -46,7 +47,7 @@
       {#if path}
         {#key path}<Workbench />{/key}
       {:else if feed.connected}
-        <Welcome />
+        <WithQueue wanted={feed.values.batches.length > 0}><Welcome /></WithQueue>
       {/if}
       {#snippet failed(error)}
         <Empty icon={CircleAlert} title="The window ran into a fault">

@@ -16,15 +16,21 @@
     display: flex;
     flex-direction: column;
     align-items: center;
-    justify-content: center;
     gap: 8px;
     max-width: 380px;
     height: 100%;
     margin: auto;
-    padding: 20px;
+    padding: 12px 20px;
+    overflow: auto;
     color: var(--text-muted);
     text-align: center;
     overflow-wrap: anywhere;
+  }
+  /* Centres like justify-content, but leaves the top within reach when there is too little room. */
+  .empty::before,
+  .empty::after {
+    content: '';
+    flex: 1;
   }
   .title {
     color: var(--text);

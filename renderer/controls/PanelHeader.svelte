@@ -20,13 +20,15 @@
   .header {
     flex: none;
     gap: 0;
-    height: 32px;
-    padding: 0 3px 0 12px;
+    flex-wrap: wrap;
+    justify-content: end;
+    min-height: 32px;
+    padding: 2px 3px 2px 12px;
     border-bottom: 1px solid var(--border);
     background: var(--surface);
     white-space: nowrap;
   }
   span {
-    margin: 0 8px;
+    padding-left: 8px;
   }
 </style>

@@ -32,7 +32,7 @@
       <span class="row lost" role="alert"><Unplug size={13} /> The connection to Scanfold is lost. Trying again…</span>
     {:else if feed.values.busy}
       <span role="status">{feed.values.busy}</span>
-    {:else if activities.length === 0 && project.entry}
+    {:else if activities.length === 0 && project.active}
       <span class="muted truncate">{counted(project.stations.length, 'station')} · {formatRoughly(points)} points</span>
     {/if}
     {#each activities as { id, label, detail, fraction } (id)}

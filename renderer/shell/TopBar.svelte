@@ -62,22 +62,22 @@
 
 <style>
   header {
-    gap: 2px;
-    height: 40px;
-    padding: 0 8px 0 12px;
+    gap: 6px 2px;
+    flex-wrap: wrap;
+    justify-content: end;
+    min-height: 40px;
+    padding: 6px 8px 6px 12px;
     border-bottom: 1px solid var(--border);
   }
   .optional {
     gap: 2px;
   }
   h1 {
+    max-width: 16vw;
     margin: 0 8px 0 6px;
     font-size: 13px;
   }
   @media (max-width: 1180px) {
-    h1 {
-      min-width: 48px;
-    }
     .optional {
       display: none;
     }

@@ -7,7 +7,6 @@
   import Progress from '../controls/Progress.svelte';
   import Splitter from '../controls/Splitter.svelte';
   import Inspector from '../panels/inspector/Inspector.svelte';
-  import QueuePanel from '../panels/queue/QueuePanel.svelte';
   import StationsPanel from '../panels/stations/StationsPanel.svelte';
   import { runCommand } from '../state/commands.ts';
   import { feed } from '../state/feed.svelte.ts';
@@ -15,10 +14,9 @@
   import { layout } from '../state/layout.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import ViewPanes from './ViewPanes.svelte';
+  import WithQueue from './WithQueue.svelte';
 
-  const { stationsWidth, inspectorWidth, queueHeight, showStations, showInspector, showQueue } = $derived(
-    layout.current,
-  );
+  const { stationsWidth, inspectorWidth, showStations, showInspector } = $derived(layout.current);
   const [activity] = $derived(feed.values.activities);
 </script>
 
@@ -35,7 +33,7 @@
       onchange={(stationsWidth) => layout.set({ stationsWidth })}
     />
   {/if}
-  <div class="centre">
+  <WithQueue>
     {#if project.active}
       <ViewPanes station={project.active} />
     {:else if activity}
@@ -54,19 +52,7 @@
         </div>
       </Empty>
     {/if}
-    {#if showQueue}
-      <Splitter
-        label="Height of the export queue"
-        axis="y"
-        value={queueHeight}
-        min={100}
-        max={500}
-        perPixel={-1}
-        onchange={(queueHeight) => layout.set({ queueHeight })}
-      />
-      <div class="queue" style:height="{queueHeight}px"><QueuePanel /></div>
-    {/if}
-  </div>
+  </WithQueue>
   {#if showInspector && project.active}
     <Splitter
       label="Width of the inspector"
@@ -89,16 +75,6 @@
   }
   .side {
     flex: none;
-    max-width: 34%;
-  }
-  .centre {
-    display: flex;
-    flex: 1;
-    flex-direction: column;
-    min-width: 0;
-  }
-  .queue {
-    flex: none;
-    max-height: 60%;
+    max-width: 29%;
   }
 </style>

@@ -60,7 +60,7 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   'reset-layout': { run: () => layout.reset(), when: hasProject },
   'toggle-stations': { run: () => layout.toggle('showStations'), when: hasProject },
   'toggle-inspector': { run: () => layout.toggle('showInspector'), when: hasProject },
-  'toggle-queue': { run: () => layout.toggle('showQueue'), when: hasProject },
+  'toggle-queue': { run: () => layout.toggle('showQueue'), when: () => hasProject() || feed.values.batches.length > 0 },
   'theme-system': { run: () => (settings.theme = 'system') },
   'theme-light': { run: () => (settings.theme = 'light') },
   'theme-dark': { run: () => (settings.theme = 'dark') },

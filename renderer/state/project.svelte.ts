@@ -31,9 +31,7 @@ class ProjectState {
     return chosen.length > 0 || !this.active ? chosen : [this.active];
   });
 
-  readonly tags = $derived(
-    [...new Set(this.stations.flatMap(({ tags }) => tags))].sort((a, b) => a.localeCompare(b)),
-  );
+  readonly tags = $derived([...new Set(this.stations.flatMap(({ tags }) => tags))].sort((a, b) => a.localeCompare(b)));
 
   byId(id: number): Station | undefined {
     return this.#byId.get(id);

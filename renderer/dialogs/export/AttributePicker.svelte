@@ -18,7 +18,13 @@
       ? [{ id: 'photo', label: 'Photo', kind: 'photo' }]
       : [];
     const unknown = chosen.map((id) => ({ id, label: id, kind: 'field' }));
-    const all = [...stations.flatMap(attributesOf), ...photo];
+    const all = [
+      ...stations
+        .map(attributesOf)
+        .sort((a, b) => b.length - a.length)
+        .flat(),
+      ...photo,
+    ];
     const byId = new Map([...all, ...unknown, ...all].map((attribute) => [attribute.id, attribute]));
     return [...byId.values()].filter(({ id, kind }) => showFields || kind !== 'field' || chosen.includes(id));
   });

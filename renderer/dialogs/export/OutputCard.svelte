@@ -44,7 +44,7 @@
   <header class="row">
     <div class="grow">
       <h4>{label}</h4>
-      <p class="muted truncate" title={description}>{description}</p>
+      <p class="muted">{description}</p>
     </div>
     {#if formats.length > 1}
       <div class="row formats">
@@ -91,7 +91,7 @@
   .options {
     --caption-width: 104px;
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(230px, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(220px, 1fr));
     gap: 6px 24px;
   }
   details .options {

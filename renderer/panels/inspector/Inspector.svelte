@@ -22,7 +22,7 @@
       {#each Object.entries(TABS) as [value, label] (value)}
         <Tabs.Trigger {value}>
           {label}
-          {#if value === 'station' && (station.warnings.length > 0 || station.source.missing)}
+          {#if value === 'station' && (station.warnings.length > 0 || station.source.missing || station.problem)}
             <span class="dot" title="This station has warnings"></span>
           {/if}
         </Tabs.Trigger>
@@ -62,7 +62,7 @@
     display: flex;
     align-items: center;
     gap: 5px;
-    padding: 0 10px;
+    padding: 0 9px;
     color: var(--text-muted);
     font-weight: 550;
   }
@@ -70,7 +70,7 @@
     color: var(--text);
   }
   .inspector :global([data-tabs-trigger][data-state='active']) {
-    background: linear-gradient(var(--accent), var(--accent)) bottom / calc(100% - 20px) 2px no-repeat;
+    background: linear-gradient(var(--accent), var(--accent)) bottom / calc(100% - 18px) 2px no-repeat;
   }
   .inspector :global([data-tabs-content]) {
     flex: 1;
