@@ -1,7 +1,7 @@
 // Scanners record line by line, so records move to and from images in spans: neighbours along a row or a column.
 import { loadKernel, reserve, type Kernel } from '../kernels/load.ts';
 
-/** A span is this many int32: its start in the sequence, its start in the image, its length and its step in the image. */
+/** A span is four int32: its start in the sequence and in the image, its length, and its step in the image. */
 export const SPAN_VALUES = 4;
 export const SPAN_BYTES = 4 * SPAN_VALUES;
 

@@ -50,11 +50,11 @@ interface Clip {
   bottom: number;
 }
 
-/** Rows of a tile's canvas lie this far apart: with a power of two, those of a column would evict each other from cache. */
+/** Between the rows of a canvas. With a power of two, the pixels of a column would evict each other from cache. */
 const PITCH = TILE_SIZE + 16;
 const CANVAS_PIXELS = PITCH * TILE_SIZE;
 
-/** Lists what the spans of a run have within `clip`, and within one layer where `layers` are given. Returns their number. */
+/** Lists the parts of a run's spans within `clip`, and within one layer if `layers` are given. Returns how many. */
 function listSpans(
   codes: Uint32Array,
   clip: Clip,

@@ -57,7 +57,7 @@ export function inflateWhole(stream: Uint8Array, size: number, capacity: number)
   }
 }
 
-/** A zlib stream of at most `size` bytes in a file, quickly if `zlibStream` made it. The result holds until the next call. */
+/** Inflates a stream in a file to at most `size` bytes, which hold until the next call. Fast for `zlibStream`'s. */
 export function inflateAt(source: ByteSource, position: number, length: number, size: number): Uint8Array {
   const kernel = loadKernel<InflateKernel>('inflate');
   const blockBytes = length - ZLIB_HEADER.length - ENDING_BYTES;

@@ -15,7 +15,9 @@ type Pass = [x: number, y: number, xStep: number, yStep: number];
 
 const WHOLE: Pass = [0, 0, 1, 1];
 // prettier-ignore
-const ADAM7: Pass[] = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+const ADAM7: Pass[] = [
+  [0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2],
+];
 const MAX_LONE_BAND_BYTES = 32 << 20;
 
 const stepsBelow = (end: number, start: number, step: number): number => Math.max(0, Math.ceil((end - start) / step));

@@ -171,7 +171,7 @@ export function withTiff(path: string, format: TiffFormat, fill: (add: AddTiles)
   });
 }
 
-/** Creates `path` from tiles in the order of `tiffTiles`, such as those that `job.map` yields: one or several a time. */
+/** Creates `path` from tiles in the order of `tiffTiles`, one or several at a time, as `job.map` yields them. */
 export function writeTiff(
   path: string,
   format: TiffFormat,

@@ -1,4 +1,4 @@
-// Huffman codes of limited length. A code is stored as its bits, reversed as deflate writes them, times 256, plus its length.
+// Huffman codes of limited length. A code is stored as its reversed bits times 256, plus its length.
 import { addToWord, reverse, setWord, word } from './common';
 
 const MAX_SYMBOLS = 288;
