@@ -9,6 +9,7 @@ import { placeOf, type Scan } from '../scan/scan.ts';
 import { imageSize, type Layout } from './layout.ts';
 import { commonOrder, type RecordOrder } from './order.ts';
 import { RUN_VALUES, tileCount, type RunFormat } from './runs.ts';
+import { KERNEL_MEMORY } from './spans.ts';
 import type { Spilled } from './spill.ts';
 
 export interface RasterRequest {
@@ -65,7 +66,9 @@ async function spillAll(scan: Scan, request: RasterRequest, job: Job): Promise<R
   const path = job.scratchPath('raster');
   const inputs = parts.map((part) => ({ part, layout, fields, recordNumbers, path }));
   const spills: Spilled[] = [];
-  for await (const spill of job.phase('Decoding', 0.1, 1).map('raster.spill', inputs, partMemory(parts))) {
+  for await (const spill of job
+    .phase('Decoding', 0.1, 1)
+    .map('raster.spill', inputs, partMemory(parts) + KERNEL_MEMORY)) {
     if (!spill) return null;
     spills.push(spill);
   }

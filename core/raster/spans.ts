@@ -16,6 +16,9 @@ export interface Workspace extends Pick<SpanKernel, 'moveSpans'> {
   bytes: Uint8Array;
 }
 
+/** What a thread's workspace and the memories of its other kernels grow to, for the pool's memory budget. */
+export const KERNEL_MEMORY = 12 << 20;
+
 export const aligned = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
 function plainWorkspace(buffer: ArrayBuffer): Workspace {

@@ -5,6 +5,7 @@ import { cellAspect, cellAtPixel, indexLayout, pixelOfCell, wrapsAround } from '
 import { countLayers, rasterise } from '../../core/raster/raster.ts';
 import { layoutOf, measureSweep } from '../../core/raster/sweep.ts';
 import { EMPTY, MISS, POINT, readWindow } from '../../core/raster/window.ts';
+import { sameBytes, withoutKernels } from '../imaging/codecs/support.ts';
 import { cellScan, sweptCells, type Cell } from '../support/grids.ts';
 
 const request = (scan, layout = indexLayout(scan.header.grid)) => ({
@@ -43,6 +44,37 @@ describe('rasterise', () => {
         }),
     );
     await fc.assert(property, { seed: 1, numRuns: 25 });
+  });
+
+  it('cuts lines of records at any window, whichever way they run, with the kernel and without', async () => {
+    const line = fc.record({ at: fc.nat(299), from: fc.nat(299), to: fc.nat(299), vertical: fc.boolean() });
+    const edge = fc.integer({ min: -5, max: 290 });
+    const side = fc.integer({ min: 1, max: 280 });
+    const turns = fc.record({ transpose: fc.boolean(), flipX: fc.boolean(), flipY: fc.boolean() });
+    const rectangles = fc.record({ x: edge, y: edge, width: side, height: side });
+    const check = (lines, turn, rectangle) =>
+      withJob({ inline: true }, async (job) => {
+        const cells: Cell[] = lines.flatMap(({ at, from, to, vertical }) =>
+          Array.from({ length: Math.abs(to - from) + 1 }, (_, n) => from + n * Math.sign(to - from)).map((along) =>
+            vertical ? [at, along, 1, 2, 3] : [along, at, 1, 2, 3],
+          ),
+        );
+        const scan = cellScan(300, 300, cells, 400);
+        const layout = { grid: scan.header.grid!, ...turn };
+        const window = readWindow(await rasterise(scan, request(scan, layout), job), rectangle);
+        const wanted = new Float64Array(window.records);
+        for (let record = cells.length - 1; record >= 0; record--) {
+          const pixel = pixelOfCell(layout, cells[record][0], cells[record][1]);
+          const [x, y] = [pixel.x - window.x, pixel.y - window.y];
+          if (x >= 0 && x < window.width && y >= 0 && y < window.height) wanted[y * window.width + x] = record;
+        }
+        for (const found of [window.columns.get('intensity')!, window.recordNumbers!]) {
+          expect(sameBytes(found, wanted)).toBe(true);
+        }
+      });
+    const property = fc.asyncProperty(fc.array(line, { minLength: 1, maxLength: 4 }), turns, rectangles, check);
+    await fc.assert(property, { seed: 2, numRuns: 120 });
+    await withoutKernels(() => fc.assert(property, { seed: 3, numRuns: 20 }));
   });
 
   it('shows the first point of a cell and keeps its other records as layers', () =>

@@ -102,13 +102,15 @@ export function encodeBands(request: WindowRequest & { color: Field[]; bandRows:
   color: EncodedBands | null;
 } {
   const { raster, layer, color, bandRows } = request;
-  const window = readWindow(raster, request.window, { fields: color, layer, recordNumbers: false });
+  const window = readWindow(raster, request.window, { fields: color, layer, recordNumbers: false, spare: true });
   const mask = window.state;
   const records = whiten(mask);
   const channels = color.map((field) => columnOf(window, field));
-  return {
+  const encoded = {
     records,
     mask: encodeChannels([mask], window, pngFormatOf(raster, null), bandRows),
     color: color.length > 0 ? encodeChannels(channels, window, pngFormatOf(raster, color), bandRows) : null,
   };
+  recycle({ first: 0, ...window });
+  return encoded;
 }

@@ -5,6 +5,7 @@ import { withTiff, type AddTiles } from '../../imaging/codecs/tiff-writer.ts';
 import type { Job } from '../../jobs/job.ts';
 import type { Raster } from '../../raster/raster.ts';
 import { TILE_SIZE } from '../../raster/runs.ts';
+import { KERNEL_MEMORY } from '../../raster/spans.ts';
 import { windowMemory } from '../../raster/window.ts';
 import { bytesPerValue, type Field } from '../../scan/field.ts';
 import { pngFormatOf, type TiffImage } from './encode.ts';
@@ -26,7 +27,7 @@ type Checksums = Map<string, number>;
 
 /** Keeps open files and memory in bounds for a scan of very many fields. */
 const TIFFS_AT_ONCE = 12;
-const PNG_WINDOW_PIXELS = 2 ** 22;
+const PNG_WINDOW_PIXELS = 2 ** 21;
 const BANDS_IN_WINDOW = 4;
 const PNG_SHARE = 0.3;
 
@@ -45,7 +46,7 @@ async function writePngs(
   const height = Math.min(TILE_SIZE, 2 ** Math.floor(Math.log2(PNG_WINDOW_PIXELS / width)));
   const bandRows = height / BANDS_IN_WINDOW;
   const inputs = windowsOf(raster, { width, height }).map((window) => ({ raster, layer, window, color, bandRows }));
-  const memory = 3 * windowMemory({ ...raster, fields: color, recordNumbers: false }, width * height);
+  const memory = KERNEL_MEMORY + 3 * windowMemory({ ...raster, fields: color, recordNumbers: false }, width * height);
   // A mask compresses to about a bit a pixel at worst, so it can wait in memory while the colours stream.
   const mask: PngBand[] = [];
   let records = 0;
@@ -99,7 +100,8 @@ function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Chec
   const wholeTiles = (side: number): number => side * Math.ceil(TILE_SIZE / side);
   const size = { width: wholeTiles(tile.width), height: wholeTiles(tile.height) };
   const inputs = windowsOf(raster, size).map((window) => ({ raster, layer, window, images }));
-  const memory = 3 * windowMemory({ ...raster, fields: images.map(({ field }) => field) }, size.width * size.height);
+  const memory =
+    KERNEL_MEMORY + 3 * windowMemory({ ...raster, fields: images.map(({ field }) => field) }, size.width * size.height);
   return withTiffs(folder, images, async (adders) => {
     for await (const encoded of job.map('stack.encodeTiles', inputs, memory)) {
       encoded.forEach(({ checksum }, at) => addTo(checksums, images[at].file, checksum));

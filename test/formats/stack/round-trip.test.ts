@@ -136,10 +136,10 @@ describe('any scan', () => {
   });
 
   it('comes back in several parts, in regular order or not', async () => {
-    const [scan] = sampleScans({ columns: 700, rows: 400, stations: 1 });
+    const [scan] = sampleScans({ columns: 520, rows: 400, stations: 1 });
     await expectSameRecords(await (await stackOf(scan, 'upright')).open(), scan);
-    const all = allCells(600, 500);
-    const grid = { columns: 600, rows: 500, firstColumn: 0, firstRow: 0 };
+    const all = allCells(530, 260);
+    const grid = { columns: 530, rows: 260, firstColumn: 0, firstRow: 0 };
     const shuffled = smallScan(
       all.map((_, at) => all[(at * 7919) % all.length]),
       { grid },
