@@ -10,7 +10,6 @@ const TASK_MODULES = {
   ply: () => import('../formats/ply/tasks.ts'),
   stack: () => import('../formats/stack/tasks.ts'),
   las: () => import('../formats/las/tasks.ts'),
-  codecs: () => import('../imaging/codecs/tasks.ts'),
   imaging: () => import('../imaging/tasks.ts'),
   photos: () => import('../photos/tasks.ts'),
   mesh: () => import('../mesh/tasks.ts'),

@@ -110,17 +110,24 @@ function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Chec
   });
 }
 
-export async function writeLayer(request: LayerRequest, job: Job): Promise<Pick<StoredLayer, 'records' | 'images'>> {
-  const { raster, folder, images } = request;
-  const checksums: Checksums = new Map();
-  await mkdir(folder, { recursive: true });
-  const records = await writePngs(request, checksums, job.phase('Writing images', 0, PNG_SHARE));
-  const tiffs = images.filter(({ file }) => file !== COLOR_FILE);
-  const share = (done: number): number => PNG_SHARE + (1 - PNG_SHARE) * Math.min(1, done / tiffs.length);
+async function writeAllTiffs(request: LayerRequest, checksums: Checksums, job: Job): Promise<void> {
+  const tiffs = request.images.filter(({ file }) => file !== COLOR_FILE);
   for (let done = 0; done < tiffs.length; done += TIFFS_AT_ONCE) {
-    const phase = job.phase('Writing images', share(done), share(done + TIFFS_AT_ONCE));
+    const phase = job.phase('Writing images', done / tiffs.length, Math.min(1, (done + TIFFS_AT_ONCE) / tiffs.length));
     await writeTiffs(request, tiffs.slice(done, done + TIFFS_AT_ONCE), checksums, phase);
   }
+}
+
+export async function writeLayer(request: LayerRequest, job: Job): Promise<Pick<StoredLayer, 'records' | 'images'>> {
+  const { raster, folder, images } = request;
+  const checksums: Checksums = new Map([MASK_FILE, ...images.map(({ file }) => file)].map((file) => [file, 0]));
+  await mkdir(folder, { recursive: true });
+  // The small tasks of the TIFFs fill the gaps between the few large ones of the PNGs.
+  const pngs = writePngs(request, checksums, job.phase('Writing images', 0, PNG_SHARE));
+  const tiffs = writeAllTiffs(request, checksums, job);
+  // After a failure too, both must have closed their files before the folder is removed.
+  await Promise.allSettled([pngs, tiffs]);
+  const [records] = await Promise.all([pngs, tiffs]);
   if (records < raster.width * raster.height) {
     await mkdir(dirname(join(folder, ORIGINAL_MASK_FILE)));
     await copyFile(join(folder, MASK_FILE), join(folder, ORIGINAL_MASK_FILE));

@@ -77,23 +77,20 @@ function closing(format: PngFormat, bands: readonly Omit<PngBand, 'chunk'>[]): U
   return Buffer.concat([chunk('IDAT', zlibEnding(adler)), chunk('IEND', [])]);
 }
 
-type Bands = AsyncIterable<PngBand> | Iterable<PngBand>;
-
-/** The bytes of a PNG, piece by piece, from its bands in order: for a PNG inside another file. */
-export async function* pngPieces(format: PngFormat, bands: Bands): AsyncGenerator<Uint8Array> {
-  const written: Omit<PngBand, 'chunk'>[] = [];
-  yield opening(format);
-  for await (const { chunk: bytes, ...band } of bands) {
-    written.push(band);
-    yield bytes;
-  }
-  yield closing(format, written);
-}
-
 /** Creates `path` from bands in order, top first, such as those that `job.map` yields. */
-export function writePng(path: string, format: PngFormat, bands: Bands): Promise<void> {
+export function writePng(
+  path: string,
+  format: PngFormat,
+  bands: AsyncIterable<PngBand> | Iterable<PngBand>,
+): Promise<void> {
   return withSink(path, async (sink) => {
-    for await (const piece of pngPieces(format, bands)) await sink.write(piece);
+    const written: Omit<PngBand, 'chunk'>[] = [];
+    await sink.write(opening(format));
+    for await (const { chunk: bytes, ...band } of bands) {
+      written.push(band);
+      await sink.write(bytes);
+    }
+    await sink.write(closing(format, written));
   });
 }
 
