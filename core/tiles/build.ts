@@ -12,7 +12,7 @@ import { requireGrid, type Scan } from '../scan/scan.ts';
 import { writeIndex } from './cache.ts';
 import { griddedCloud } from './cloud.ts';
 import { enclosingBox, type Box } from './pure/box.ts';
-import { levelCount, tilesOfLevel, type Level, type Pyramid } from './pure/summary.ts';
+import { childrenOf, levelCount, tileNumber, tilesOfLevel, type Level, type Pyramid } from './pure/summary.ts';
 import { levelBytes, levelFile, storedFields, tileMemory, type TileStore } from './store.ts';
 
 /** Each costs as much disk as the first. Scanners that record more returns than this are rare. */
@@ -57,14 +57,20 @@ async function writeLayer(
   await createLevel(store, { layer, level: 0 });
   const requests = tilesOfLevel(store, { layer, level: 0 }).map((tile) => ({ ...source, tile }));
   const cut = await job.phase('Tiling', 0, 0.7).all('tiles.cutTile', requests, tileMemory(store));
-  const extents = [cut.map(({ extent }) => extent)];
+  const levels = [cut];
   for (let level = 1; level < levelCount(store); level++) {
     await createLevel(store, { layer, level });
-    const tiles = tilesOfLevel(store, { layer, level }).map((tile) => ({ store, tile }));
+    const tiles = tilesOfLevel(store, { layer, level }).map((tile) => {
+      const children = childrenOf(store, tile).filter((child) => levels[level - 1][tileNumber(store, child)]);
+      return { store, tile, children };
+    });
     const phase = job.phase('Tiling', 1 - 0.3 / 4 ** (level - 1), 1 - 0.3 / 4 ** level);
-    extents.push(await phase.all('tiles.halveTile', tiles, tileMemory(store)));
+    levels.push(await phase.all('tiles.halveTile', tiles, tileMemory(store)));
   }
-  return { extents, bounds: enclosingBox(cut.map(({ bounds }) => bounds)) };
+  return {
+    extents: levels.map((tiles) => tiles.map((written) => written?.extent ?? null)),
+    bounds: enclosingBox(cut.map((written) => written?.bounds ?? null)),
+  };
 }
 
 /** Replaces `folder` with the scan's tile pyramid and thumbnail. */

@@ -16,6 +16,10 @@ interface Known {
   saved?: Promise<unknown>;
 }
 
+/** It only saves time later, so a full or read-only disk is no reason to show nothing now. */
+const save = (path: string, bits: Uint8Array): Promise<unknown> =>
+  withJob({ urgent: true }, (job) => job.run('tiles.saveVerdict', { path, bits })).catch(() => undefined);
+
 /** Has each filter that looks at neighbours run once, however many tiles ask for its verdict. */
 export class Judge {
   /** The least recently used first. */
@@ -41,11 +45,7 @@ export class Judge {
       const path = join(store.folder, `verdict-${name}.bin`);
       const known = this.#find(store, path, filter, filter === preview ? this.previewSignal(stamp, filter) : undefined);
       await known.ready;
-      if (filter !== preview) {
-        await (known.saved ??= withJob({ urgent: true }, (job) =>
-          job.run('tiles.saveVerdict', { path, bits: known.bits }),
-        ));
-      }
+      if (filter !== preview) await (known.saved ??= save(path, known.bits));
       verdicts.set(filterKey(filter), known.bits);
     }
     return verdicts;

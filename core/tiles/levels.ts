@@ -1,17 +1,18 @@
 import type { Raster } from '../raster/raster.ts';
-import { EMPTY, POINT, readWindow } from '../raster/window.ts';
+import { EMPTY, MISS, POINT, readWindow } from '../raster/window.ts';
 import { validityOf } from '../scan/points.ts';
 import { measureTile, projectBounds } from './extent.ts';
 import type { Box } from './pure/box.ts';
-import { tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
+import { tileNumber, tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
 import {
   copyCells,
-  isEmpty,
   newCells,
   pointsOfCells,
   readCells,
   storedFields,
+  writeEmptyTile,
   writeTile,
+  type Cells,
   type TileStore,
 } from './store.ts';
 
@@ -23,10 +24,18 @@ export interface CutRequest {
   pixelOfRecord: Uint32Array | null;
 }
 
-/** Writes a tile of level 0. `bounds` are in the project frame. */
-export function cutTile(request: CutRequest): { extent: TileExtent | null; bounds: Box | null } {
-  const { store, tile, raster, pixelOfRecord } = request;
-  const cells = readWindow(raster, tileRectangle(store, tile), { layer: tile.layer });
+/** What became of a tile. Null for one without records. */
+type Written = { extent: TileExtent | null; bounds?: Box | null } | null;
+
+/** Writes a tile of level 0. Its `bounds` are in the project frame. */
+export function cutTile({ store, tile, raster, pixelOfRecord }: CutRequest): Written {
+  const number = tileNumber(store, tile);
+  const hasRuns = raster.firstRun[number + 1] > raster.firstRun[number];
+  const cells = hasRuns ? readWindow(raster, tileRectangle(store, tile), { layer: tile.layer }) : null;
+  if (!cells || !(cells.state.includes(POINT) || cells.state.includes(MISS))) {
+    writeEmptyTile(store, tile);
+    return null;
+  }
   const { state, recordNumbers, width } = cells;
   if (!store.layout) {
     // A cloud went through the raster without its roles, so nothing there is known as a point.
@@ -40,32 +49,49 @@ export function cutTile(request: CutRequest): { extent: TileExtent | null; bound
     }
   }
   writeTile(store, tile, cells);
-  if (isEmpty(cells)) return { extent: null, bounds: null };
   const points = pointsOfCells(store, cells);
   return { extent: measureTile(store, tile, points), bounds: projectBounds(store.header.pose, points) };
 }
 
-/** Writes a tile from the four below it. Of each four cells it keeps the first point, unchanged. */
-export function halveTile({ store, tile }: { store: TileStore; tile: TileAddress }): TileExtent | null {
-  const fields = storedFields(store);
-  const own = tileRectangle(store, tile);
-  const below = { x: 2 * own.x, y: 2 * own.y, width: 2 * own.width, height: 2 * own.height };
-  const source = readCells(store, { ...tile, level: tile.level - 1 }, below, fields);
-  const { state } = source;
-  const from = new Uint32Array(own.width * own.height);
-  for (let y = 0, at = 0; y < own.height; y++) {
-    for (let x = 0; x < own.width; x++, at++) {
-      const first = 2 * (y * below.width + x);
+/** Copies one of each four cells into a quarter of the tile above: the first point, or else the first record. */
+function thinInto(source: Cells, target: Cells): void {
+  const { state, width, height } = source;
+  const from = new Uint32Array(Math.ceil(width / 2) * Math.ceil(height / 2));
+  const to = new Uint32Array(from.length);
+  for (let y = 0, at = 0; y < height; y += 2) {
+    const down = y + 1 < height ? width : 0;
+    const row = ((source.y + y) / 2 - target.y) * target.width + source.x / 2 - target.x;
+    for (let x = 0; x < width; x += 2, at++) {
+      const first = y * width + x;
+      const next = x + 1 < width ? first + 1 : first;
       let best = first;
-      if (state[first + 1] > state[best]) best = first + 1;
-      if (state[first + below.width] > state[best]) best = first + below.width;
-      if (state[first + below.width + 1] > state[best]) best = first + below.width + 1;
+      if (state[next] > state[best]) best = next;
+      if (state[first + down] > state[best]) best = first + down;
+      if (state[next + down] > state[best]) best = next + down;
       from[at] = best;
+      to[at] = row + (x >> 1);
     }
   }
-  const cells = newCells(own, fields);
-  copyCells(source, from, cells, null);
-  if (isEmpty(cells)) cells.pixels.fill(0);
+  copyCells(source, from, target, to);
+}
+
+/** Writes a tile from those of its children that have records. */
+export function halveTile({
+  store,
+  tile,
+  children,
+}: {
+  store: TileStore;
+  tile: TileAddress;
+  children: TileAddress[];
+}): Written {
+  if (children.length === 0) {
+    writeEmptyTile(store, tile);
+    return null;
+  }
+  const fields = storedFields(store);
+  const cells = newCells(tileRectangle(store, tile), fields);
+  for (const child of children) thinInto(readCells(store, child, tileRectangle(store, child), fields), cells);
   writeTile(store, tile, cells);
-  return measureTile(store, tile, pointsOfCells(store, cells));
+  return { extent: measureTile(store, tile, pointsOfCells(store, cells)) };
 }

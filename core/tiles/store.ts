@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { writeAt } from '../io/sink.ts';
 import { readFully } from '../io/source.ts';
 import { permute } from '../raster/permute.ts';
-import { MISS, POINT, type RasterWindow, type Rectangle } from '../raster/window.ts';
+import { POINT, type RasterWindow, type Rectangle } from '../raster/window.ts';
 import { bytesOf, bytesPerValue, newColumn, type Field } from '../scan/field.ts';
 import { pointFields, pointsOf, type Points } from '../scan/points.ts';
 import { columnOf } from '../scan/scan.ts';
@@ -68,8 +68,6 @@ export function levelBytes(store: TileStore, level: number): number {
   return cells * bytesPerCell(store, level) + tiles * headBytes(store, level);
 }
 
-export const isEmpty = ({ state }: RasterWindow): boolean => !state.includes(POINT) && !state.includes(MISS);
-
 export function writeTile(store: TileStore, tile: TileAddress, cells: RasterWindow & { pixels?: Uint32Array }): void {
   const arrays = [
     cells.state,
@@ -77,9 +75,22 @@ export function writeTile(store: TileStore, tile: TileAddress, cells: RasterWind
     ...storedFields(store).map((field) => columnOf(cells, field)),
   ].map(bytesOf);
   const head = bytesOf(Uint32Array.from(arrays, checksumOf));
-  // A tile without records is all zeros, and stays a hole in the file.
-  const bytes = isEmpty(cells) ? head : Buffer.concat([head, ...arrays]);
-  writeAt(join(store.folder, levelFile(tile)), bytes, tileOffset(store, tile));
+  writeAt(join(store.folder, levelFile(tile)), Buffer.concat([head, ...arrays]), tileOffset(store, tile));
+}
+
+/** By length. */
+const zeroChecksums = new Map<number, number>();
+
+/** A tile without records is all zeros, and stays a hole in the file. */
+export function writeEmptyTile(store: TileStore, tile: TileAddress): void {
+  const { width, height } = tileRectangle(store, tile);
+  const head = Uint32Array.from(arraysOf(store, tile.level), ({ storage }) => {
+    const length = width * height * bytesPerValue(storage);
+    const checksum = zeroChecksums.get(length) ?? checksumOf(new Uint8Array(length));
+    zeroChecksums.set(length, checksum);
+    return checksum;
+  });
+  writeAt(join(store.folder, levelFile(tile)), bytesOf(head), tileOffset(store, tile));
 }
 
 export const withMargin = ({ x, y, width, height }: Rectangle, margin: number): Rectangle => ({
@@ -108,13 +119,17 @@ export function copyCells(source: Cells, from: Uint32Array, target: Cells, to: U
   for (const [name, column] of target.columns) permute(source.columns.get(name) ?? column, from, column, to);
 }
 
+let scratch: Uint8Array | undefined;
+
 /** Copies what a tile has of `into`, whose left edge is at `left` in the tile's level. */
 function placeTile(store: TileStore, descriptor: number, tile: TileAddress, into: Cells, left: number): void {
   const own = tileRectangle(store, tile);
   const [x0, x1] = [Math.max(left, own.x), Math.min(left + into.width, own.x + own.width)];
   const [y0, y1] = [Math.max(into.y, own.y), Math.min(into.y + into.height, own.y + own.height)];
   if (x0 >= x1 || y0 >= y1) return;
-  const scratch = Buffer.allocUnsafeSlow(8 * own.width * (y1 - y0));
+  // A tile that is wanted just as it is stored is read straight into place.
+  const whole = left === own.x && into.y === own.y && into.width === own.width && into.height === own.height;
+  scratch ??= new Uint8Array(8 * TILE_SIDE ** 2);
   const checksums = new Uint32Array(arraysOf(store, tile.level).length);
   let position = tileOffset(store, tile);
   position += readFully(descriptor, bytesOf(checksums), position);
@@ -124,19 +139,21 @@ function placeTile(store: TileStore, descriptor: number, tile: TileAddress, into
     const start = position + (y0 - own.y) * own.width * size;
     position += own.width * own.height * size;
     if (!column) continue;
-    const rows = scratch.subarray(0, size * own.width * (y1 - y0));
+    const target = bytesOf(column);
+    const rows = whole ? target : scratch.subarray(0, size * own.width * (y1 - y0));
     if (readFully(descriptor, rows, start) < rows.length) throw damagedCache(store.folder);
     // A few rows are only another tile's margin. They are checked when their own tile is read.
     if (y1 - y0 === own.height && checksumOf(rows) !== checksums[number]) throw damagedCache(store.folder);
-    const target = bytesOf(column);
-    for (let y = y0; y < y1; y++) {
+    for (let y = y0; y < y1 && !whole; y++) {
       const from = ((y - y0) * own.width + x0 - own.x) * size;
-      rows.copy(target, ((y - into.y) * into.width + x0 - left) * size, from, from + (x1 - x0) * size);
+      target.set(rows.subarray(from, from + (x1 - x0) * size), ((y - into.y) * into.width + x0 - left) * size);
     }
   }
   if (tile.level > 0) return;
+  const { pixels } = into;
   for (let y = y0; y < y1; y++) {
-    for (let x = x0; x < x1; x++) into.pixels[(y - into.y) * into.width + x - left] = y * store.width + x;
+    const [to, from] = [(y - into.y) * into.width - left, y * store.width];
+    for (let x = x0; x < x1; x++) pixels[to + x] = from + x;
   }
 }
 

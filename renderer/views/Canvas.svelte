@@ -1,5 +1,5 @@
 <script lang="ts" generics="Made extends View">
-  import { MonitorX } from '@lucide/svelte';
+  import MonitorX from '@lucide/svelte/icons/monitor-x';
   import { untrack, type Snippet } from 'svelte';
   import Empty from '../controls/Empty.svelte';
   import { site } from './data/pyramids.svelte.ts';

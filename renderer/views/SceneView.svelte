@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { EyeOff } from '@lucide/svelte';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
   import Empty from '../controls/Empty.svelte';
   import { project } from '../state/project.svelte.ts';
   import Canvas from './Canvas.svelte';

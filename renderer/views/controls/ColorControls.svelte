@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { RotateCcw } from '@lucide/svelte';
+  import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
   import type { ValueRange } from '../../../core/imaging/pure/color.ts';
   import { COLORMAPS } from '../../../core/imaging/pure/colormaps.ts';
   import { offeredAttributes } from '../../../core/tiles/pure/coloring.ts';

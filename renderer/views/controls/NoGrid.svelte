@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Grid2x2X } from '@lucide/svelte';
+  import Grid2x2X from '@lucide/svelte/icons/grid-2x2-x';
   import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
   import Empty from '../../controls/Empty.svelte';
 

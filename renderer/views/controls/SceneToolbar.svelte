@@ -1,5 +1,8 @@
 <script lang="ts">
-  import { Aperture, Cuboid, PersonStanding, Pyramid } from '@lucide/svelte';
+  import Aperture from '@lucide/svelte/icons/aperture';
+  import Cuboid from '@lucide/svelte/icons/cuboid';
+  import PersonStanding from '@lucide/svelte/icons/person-standing';
+  import Pyramid from '@lucide/svelte/icons/pyramid';
   import Button from '../../controls/Button.svelte';
   import IconButton from '../../controls/IconButton.svelte';
   import { canStand, runViewCommand, shortcutOf } from '../commands.ts';

@@ -1,19 +1,17 @@
 <script lang="ts">
-  import {
-    Box,
-    Brush,
-    Crosshair,
-    DraftingCompass,
-    Eye,
-    EyeOff,
-    Lasso,
-    MousePointer2,
-    Pentagon,
-    Ruler,
-    SquareDashed,
-    Waypoints,
-    type LucideIcon,
-  } from '@lucide/svelte';
+  import type { LucideIcon } from '@lucide/svelte';
+  import Box from '@lucide/svelte/icons/box';
+  import Brush from '@lucide/svelte/icons/brush';
+  import Crosshair from '@lucide/svelte/icons/crosshair';
+  import DraftingCompass from '@lucide/svelte/icons/drafting-compass';
+  import Eye from '@lucide/svelte/icons/eye';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
+  import Lasso from '@lucide/svelte/icons/lasso';
+  import MousePointer2 from '@lucide/svelte/icons/mouse-pointer-2';
+  import Pentagon from '@lucide/svelte/icons/pentagon';
+  import Ruler from '@lucide/svelte/icons/ruler';
+  import SquareDashed from '@lucide/svelte/icons/square-dashed';
+  import Waypoints from '@lucide/svelte/icons/waypoints';
   import { views, type Tool } from '../state.svelte.ts';
   import CommandButton from './CommandButton.svelte';
   import Divider from './Divider.svelte';

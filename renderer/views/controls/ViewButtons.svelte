@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { ImageDown, Scan } from '@lucide/svelte';
+  import ImageDown from '@lucide/svelte/icons/image-down';
+  import Scan from '@lucide/svelte/icons/scan';
   import IconButton from '../../controls/IconButton.svelte';
   import { fitScene } from '../commands.ts';
   import { mounted, saveView, VIEW_TITLES, type ViewName } from '../mounted.ts';

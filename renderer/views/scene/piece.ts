@@ -15,6 +15,8 @@ import { tilesOf, type Tiles } from '../data/look.ts';
 import type { Want } from '../data/piece-cache.ts';
 import { CELL_COST, poseMatrix, toBox3, TRIANGLE_COST } from './detail.ts';
 
+/** A thinned cloud has gaps this much wider than its usual spacing. */
+const UNEVENNESS = 1.4;
 const NOTHING: Geometry = { origin: [0, 0, 0], step: 1, positions: new Float32Array() };
 
 /** A tile or chunk as three draws it. Its own frame is that of its stored positions. */
@@ -73,7 +75,7 @@ export class Piece {
 
     const angle = angularStep(pyramid);
     if (angle) this.spread = angle * 2 ** this.#tile.level * step;
-    else this.spacing = extentOf(pyramid, this.#tile)?.spacing ?? 0;
+    else this.spacing = (extentOf(pyramid, this.#tile)?.spacing ?? 0) * (this.thinned ? UNEVENNESS : 1);
     if (quads && this.#tile.layer === 0) {
       const index = new BufferAttribute(facesOfQuads(quads, planeSize(pyramid, this.#tile).width, 'kept'), 1);
       this.faces = Object.assign(new BufferGeometry(), { attributes, index });

@@ -61,7 +61,8 @@ export class Stage {
   }
 
   reportBusy(): void {
-    const busy = this.width > 0 && (this.waiting || this.#stale || this.#inFlight || this.#performer.loading);
+    const busy =
+      this.#host.clientWidth > 0 && (this.waiting || this.#stale || this.#inFlight || this.#performer.loading);
     this.#host.setAttribute('aria-busy', String(busy));
   }
 

@@ -27,7 +27,7 @@ export abstract class View implements Performer {
 
   setWaiting(waiting: boolean): void {
     this.stage.waiting = waiting;
-    if (this.stage.width > 0) this.stage.reportBusy();
+    this.stage.reportBusy();
   }
 
   focus(): void {
