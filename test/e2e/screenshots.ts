@@ -54,11 +54,8 @@ async function takeAll(window: Window, folder: string) {
   await openSample(window, folder);
   await page.getByRole('tab', { name: 'View' }).click();
   await button(page, 'Dark theme').click();
-  await page.keyboard.press('m');
-  await zoomIn(page, 'UV mesh', 0.347, 0.56, 2600);
-  await clickIn(page, 'Panorama', 0.2, 0.63);
+  await zoomIn(page, 'UV mesh', 0.163, 0.603, 1900);
   await save(page, 'window.png');
-  await page.keyboard.press('m');
   await page.keyboard.press('f');
 
   await button(page, 'Light theme').click();
