@@ -93,6 +93,18 @@ test('in a browser, menus and a file chooser stand in for the native ones', asyn
   await expect(stationRows(page)).toHaveText([/90 × 40/, /90 × 40/]);
   await button(page, 'Metadata').click();
   await expect(page.getByRole('tabpanel')).toContainText(/sensorModel\s*Simulated scanner/);
+
+  await page.getByRole('tab', { name: 'Clean' }).click();
+  for (const name of ['Write images', 'Load back']) await button(page, name).click();
+  await expect(page.getByLabel('Version').locator('option:checked')).toHaveText(/^Images 1/);
+  await page.getByLabel('Version').selectOption({ label: 'Original' });
+  await button(page, 'Undo change of version').click();
+  await expect(page.getByLabel('Version').locator('option:checked')).toHaveText(/^Images 1/);
+
+  await (await menu('File', /Close Project/)).click();
+  await button(page, 'Discard Untitled').click();
+  await button(page.getByRole('dialog'), 'Discard').click();
+  await expect(page.getByRole('list', { name: 'Recent projects' })).toBeHidden();
   // The chooser first tried the folder that had been moved away.
   expect(window.errors).toEqual([expect.stringContaining('422')]);
 });

@@ -196,7 +196,7 @@ test('lassoing the ball empties exactly its cells in an exported E57, also after
     if (at === 0) await page.mouse.down();
   }
   await page.mouse.up();
-  await button(page, 'Hide').click();
+  await button(page, /^Hide (the )?selected/i).click();
   await page.keyboard.press('v');
   await page.getByRole('tab', { name: 'Clean' }).click();
   const edits = page.getByRole('list', { name: 'Edits' }).getByRole('listitem');
