@@ -94,12 +94,13 @@ test('in a browser, menus and a file chooser stand in for the native ones', asyn
   await button(page, 'Metadata').click();
   await expect(page.getByRole('tabpanel')).toContainText(/sensorModel\s*Simulated scanner/);
 
+  const version = page.getByRole('combobox', { name: 'Version' });
   await page.getByRole('tab', { name: 'Clean' }).click();
   for (const name of ['Write images', 'Load back']) await button(page, name).click();
-  await expect(page.getByLabel('Version').locator('option:checked')).toHaveText(/^Images 1/);
-  await page.getByLabel('Version').selectOption({ label: 'Original' });
+  await expect(version.locator('option:checked')).toHaveText(/^Images 1/);
+  await Promise.all([page.waitForResponse(/version$/), version.selectOption({ label: 'Original' })]);
   await button(page, 'Undo change of version').click();
-  await expect(page.getByLabel('Version').locator('option:checked')).toHaveText(/^Images 1/);
+  await expect(version.locator('option:checked')).toHaveText(/^Images 1/);
 
   await (await menu('File', /Close Project/)).click();
   await button(page, 'Discard Untitled').click();
