@@ -91,12 +91,15 @@ export async function buildPyramid(scan: Scan, folder: string, job: Job): Promis
   ]);
   const { width, height, header, layout, sweep } = store;
   const extents = layers.map((layer) => layer.extents);
+  const bounds = enclosingBox(layers.map((layer) => layer.bounds));
   const pyramid: Pyramid = {
     ...{ stamp: randomUUID(), width, height, header, layout, sweep, extents, ...overview },
     grid: layout?.grid ?? null,
     panoramic: hasPanoramicPhotos(scan.header),
     points: layout ? raster.points : extents[0][0].reduce((sum, extent) => sum + (extent?.points ?? 0), 0),
-    bounds: enclosingBox(layers.map((layer) => layer.bounds)),
+    bounds,
+    // A mesh has no stray points.
+    focus: surface ? bounds : overview.focus,
     surface: surface?.chunks.length ? surface : null,
   };
   await writeIndex(folder, pyramid);

@@ -104,7 +104,6 @@ class Views {
     this.tool = 'navigate';
     this.draft = [];
     this.clip = NO_CLIP;
-    // eslint-disable-next-line svelte/prefer-svelte-reactivity -- It is made anew, never changed.
     this.scales = new Map();
   }
 }

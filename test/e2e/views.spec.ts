@@ -11,6 +11,8 @@ type Colour = keyof typeof COLOURS;
 const VIEWS = ['3D', 'Panorama', 'UV mesh'] as const;
 
 const LEGEND_WIDTH = 170;
+/** The swatch that explains the colour of cut faces. */
+const KEY_PIXELS = 64;
 
 const COLOURS = {
   red: ({ r, g, b }: Pixel) => r > 130 && g < r / 3 && b < r / 3,
@@ -106,11 +108,11 @@ test('the room in three views: colour, selection, clipping, looking around and s
     await page.mouse.move(...(await placeInRoom(uv, 211, 90)));
     for (const turn of [-450, -450]) await page.mouse.wheel(0, turn);
     await settled(page);
-    expect(await count(uv, 'cut')).toBeGreaterThan(100);
+    expect(await count(uv, 'cut')).toBeGreaterThan(KEY_PIXELS + 100);
     await button(page, 'Mesh cuts').click();
     await page.getByLabel('Largest incidence angle').fill('90');
     await settled(page);
-    expect(await count(uv, 'cut')).toBe(0);
+    expect(await count(uv, 'cut')).toBeLessThanOrEqual(KEY_PIXELS);
     await page.getByLabel('Largest incidence angle').fill('85');
     await button(page, 'Fit the UV mesh view').click();
   });
@@ -151,6 +153,27 @@ test('the room in three views: colour, selection, clipping, looking around and s
     expect(Math.hypot(ofPhoto.x - ofPoints.x, ofPhoto.y - ofPoints.y)).toBeLessThan(0.05 * ofPoints.width);
     await page.mouse.move(ofPhoto.x, ofPhoto.y);
     await expect(reading(page, 'Range')).toHaveText(/^2\.3\d+ m$/);
+  });
+
+  await test.step('a distance runs from a point behind the photo to one of another station', async () => {
+    const box = (await scene.boundingBox())!;
+    const clickAt = async (station: string, [x, y]: number[]) => {
+      await page.mouse.click(x, y);
+      await expect(reading(page, 'Station')).toHaveText(station);
+      return Promise.all([...'XYZ'].map(async (axis) => Number.parseFloat((await reading(page, axis).textContent())!)));
+    };
+    await page.keyboard.press('d');
+    const from = await clickAt('Station 1', [box.x + 0.3 * box.width, box.y + 0.5 * box.height]);
+    await stationRows(page).last().click();
+    await settled(page);
+    const to = await clickAt('Station 2', await placeInRoom(panorama, 30.5, 80.5));
+    await page.getByRole('tab', { name: 'Measure' }).click();
+    const length = Math.hypot(...from.map((start, axis) => to[axis] - start));
+    await expect(page.getByText(`${length.toFixed(3)} m`).first()).toBeVisible();
+    await page.keyboard.press('ControlOrMeta+z');
+    await page.getByRole('tab', { name: 'View' }).click();
+    await stationRows(page).first().click();
+    await button(page, 'Navigate').click();
     await page.keyboard.press('Escape');
   });
 

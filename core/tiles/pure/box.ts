@@ -22,8 +22,5 @@ export const sizeOf = ({ min, max }: Box): Vector => min.map((low, axis) => max[
 export const cornersOf = ({ min, max }: Box): Vector[] =>
   Array.from({ length: 8 }, (_, corner) => min.map((low, axis) => (corner & (1 << axis) ? max[axis] : low)) as Vector);
 
-export const boxAround = (points: readonly Vector[]): Box | null =>
-  enclosingBox(points.map((point) => ({ min: point, max: point })));
-
 export const boxesMeet = (a: Box, b: Box): boolean =>
   a.min.every((low, axis) => low <= b.max[axis] && a.max[axis] >= b.min[axis]);

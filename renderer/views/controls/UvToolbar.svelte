@@ -18,8 +18,6 @@
   <span class="row">
     <Select label="Texture" {options} bind:value={() => Number(shows), (number) => (views.texture = number)} />
   </span>
-{:else if shows === 'faces'}
-  <span class="row muted key">Cut faces</span>
 {/if}
 <ViewButtons name="uv" disabled={shows === null || shows === undefined} />
 
@@ -27,19 +25,5 @@
   span {
     max-width: 160px;
     margin-right: 6px;
-  }
-  .key {
-    gap: 5px;
-    overflow: hidden;
-    font-size: var(--font-small);
-    white-space: nowrap;
-  }
-  .key::before {
-    flex: none;
-    width: 8px;
-    height: 8px;
-    border-radius: 2px;
-    background: rgb(242 56 51);
-    content: '';
   }
 </style>

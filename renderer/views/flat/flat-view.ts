@@ -5,6 +5,7 @@ import { FULL_SIZE } from '../../../core/tiles/pure/summary.ts';
 import { signatureOf, tilesOf, type Look } from '../data/look.ts';
 import { paintAnnotations, type Projector } from '../overlay/annotations.ts';
 import { circle, INK, outline } from '../overlay/ink.ts';
+import { paintKey } from '../overlay/legend.ts';
 import type { Drag, GestureHandlers, Spot } from '../stage/gestures.ts';
 import { View } from '../stage/view.ts';
 import { views, type Picked } from '../state.svelte.ts';
@@ -12,6 +13,7 @@ import { click, finishMeasurement, hover, measuringKind, toolKey, type Target } 
 import { selectShape } from '../tools/selecting.ts';
 import { GridLayer } from './grid-layer.ts';
 import type { Layer } from './layer.ts';
+import { CUT_COLOR } from './shaders.ts';
 import { Stroke } from './stroke.ts';
 import { TextureLayer } from './texture-layer.ts';
 import { modulo, Viewport } from './viewport.ts';
@@ -74,6 +76,7 @@ export class FlatView extends View {
     if (!viewport) return;
     const legend = typeof this.#shown?.content.shows === 'number' ? null : this.annotations.legend;
     paintAnnotations(context, { ...this.annotations, legend }, this.stage, this.#projector(viewport));
+    if (this.#shown?.content.shows === 'faces') paintKey(context, 'Cut faces', `rgb(${CUT_COLOR.join()})`, this.stage);
     this.#stroke?.paint(context);
     if (this.#pointer && views.tool === 'brush' && this.#selectable) {
       outline(context, circle(this.#pointer, views.brushRadius), INK.selection, 1);

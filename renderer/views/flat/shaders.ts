@@ -1,6 +1,8 @@
 import { CUT_SHIFT, DIAGONAL_BC, KEPT_FIRST, KEPT_SECOND } from '../../../core/mesh/pure/quads.ts';
 import { PALETTE_GLSL } from '../stage/palette.ts';
 
+export const CUT_COLOR = [242, 56, 51];
+
 const TILE = /* glsl */ `
   ${PALETTE_GLSL}
   uniform sampler2D values, marks, quads;
@@ -44,7 +46,7 @@ export const PANORAMA_FRAGMENT = /* glsl */ `
 /** Each cell is a vertex, and the faces lie between them. Edges and vertices come in as there is room for them. */
 export const UV_FRAGMENT = /* glsl */ `
   ${TILE}
-  const vec3 CUT = vec3(0.95, 0.22, 0.2);
+  const vec3 CUT = vec3(${CUT_COLOR.join()}) / 255.0;
 
   vec3 vertexColor(ivec2 cell) { return marked(colorOf(texelFetch(values, cell, 0)), byteAt(marks, cell)); }
 

@@ -1,5 +1,6 @@
 import type { ValueRange } from '../../../core/imaging/pure/color.ts';
 import { COLORMAPS } from '../../../core/imaging/pure/colormaps.ts';
+import type { Size } from '../../../core/tiles/pure/summary.ts';
 import { FONT, plate } from './ink.ts';
 
 export interface Legend {
@@ -20,6 +21,21 @@ export function roundWithin(value: number, [low, high]: ValueRange): number {
   const magnitude = (number: number): number => Math.floor(Math.log10(Math.abs(number)));
   const digits = magnitude(value) - magnitude(high - low) + 3;
   return digits >= 1 ? Number(value.toPrecision(Math.min(17, digits))) : 0;
+}
+
+/** What one colour means, in the bottom right corner of a view. */
+export function paintKey(
+  context: CanvasRenderingContext2D,
+  text: string,
+  color: string,
+  { width, height }: Size,
+): void {
+  Object.assign(context, { font: FONT, textBaseline: 'middle', textAlign: 'left' });
+  const length = context.measureText(text).width + 2 * PADDING + 13;
+  const [left, top] = [Math.round(width - MARGIN - length), height - MARGIN - 20];
+  plate(context, left, top, length, 20);
+  Object.assign(context, { fillStyle: color }).fillRect(left + PADDING, top + 6, 8, 8);
+  Object.assign(context, { fillStyle: '#fff' }).fillText(text, left + PADDING + 13, top + 10.5);
 }
 
 /** In the bottom left corner of a view of this height. */

@@ -38,7 +38,7 @@ export function paintBox(context: CanvasRenderingContext2D, box: Box, rig: Rig, 
   const edges = corners.flatMap((from, corner) =>
     [1, 2, 4].flatMap((bit) => (corner & bit ? [] : rig.projectLine(from, corners[corner | bit]))),
   );
-  outline(context, pathOfLines(edges), color, 1);
+  outline(context, pathOfLines(edges), color);
   for (const { at } of handlesOf(box, rig)) dot(context, at, color, 4.5);
 }
 
