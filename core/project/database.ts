@@ -32,10 +32,14 @@ export function requireSqliteSupport(versions: { node: string; electron?: string
   );
 }
 
-function connect(file: string, options: Sqlite.Options): Database {
-  const Driver = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
-  return new Driver(toNamespacedPath(file), options);
+/** Loading takes as long as creating a catalog, so callers do it a turn ahead and the two never add up. */
+export function loadDriver(): typeof Sqlite {
+  requireSqliteSupport();
+  return createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
 }
+
+const connect = (file: string, options: Sqlite.Options): Database =>
+  new (loadDriver())(toNamespacedPath(file), options);
 
 /** Runs `action`, and classes what SQLite or a garbled stored value throws. */
 export function inCatalog<T>(file: string, action: () => T): T {
@@ -101,7 +105,6 @@ function chooseJournal(database: Database, file: string): boolean {
 
 /** Writes an empty catalog. It is flushed once at the end, so that this thread never waits for the disk. */
 export async function createDatabase(file: string): Promise<void> {
-  requireSqliteSupport();
   inCatalog(file, () => {
     const database = connect(file, {});
     try {
@@ -118,7 +121,7 @@ export async function createDatabase(file: string): Promise<void> {
 
 /** Opens a catalog and brings it up to date. One from a newer version is refused untouched. */
 export async function openDatabase(file: string): Promise<Database> {
-  requireSqliteSupport();
+  loadDriver();
   await checkOurs(file);
   return inCatalog(file, () => {
     const database = connect(file, { fileMustExist: true });

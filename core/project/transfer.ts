@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { locate, ScanfoldError } from '../errors.ts';
 import { renamePatiently } from '../io/staging.ts';
 import { makeTemporaryFolder, removeFolder } from '../io/temporary.ts';
-import { createDatabase, requireSqliteSupport } from './database.ts';
+import { createDatabase, loadDriver } from './database.ts';
 import { CATALOG_FILE, isInside } from './folder.ts';
 
 async function requireFree(folder: string): Promise<void> {
@@ -33,7 +33,7 @@ async function buildFolder(folder: string, fill: (staging: string) => Promise<vo
 }
 
 export async function createProjectFolder(folder: string): Promise<void> {
-  requireSqliteSupport();
+  loadDriver();
   await buildFolder(folder, (staging) => createDatabase(join(staging, CATALOG_FILE)));
 }
 

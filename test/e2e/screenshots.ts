@@ -54,7 +54,7 @@ async function takeAll(window: Window, folder: string) {
   await openSample(window, folder);
   await page.getByRole('tab', { name: 'View' }).click();
   await button(page, 'Dark theme').click();
-  await zoomIn(page, 'UV mesh', 0.163, 0.603, 1900);
+  await zoomIn(page, 'UV mesh', 0.168, 0.568, 1900);
   await save(page, 'window.png');
   await page.keyboard.press('f');
 
