@@ -50,6 +50,7 @@ export class Feed {
 
   close(): void {
     this.#closed = true;
+    if (this.#progressTimer) clearTimeout(this.#progressTimer);
     this.changed();
   }
 }
