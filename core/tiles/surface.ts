@@ -148,5 +148,6 @@ export async function readTexture(input: { folder: string; number: number; check
   if (checksumOf(bytes) !== input.checksum) throw damagedCache(input.folder);
   if (!['II*\0', 'MM\0*'].includes(bytes.toString('latin1', 0, 4))) return bytes;
   const { Transformer } = await import('@napi-rs/image');
-  return new Transformer(bytes).png().catch(() => bytes);
+  // The codec owns its memory, which cannot move to another thread.
+  return new Uint8Array(await new Transformer(bytes).png().catch(() => bytes));
 }

@@ -163,6 +163,18 @@ describe.skipIf(noScans)('public files', () => {
     await expect(planes({ chunk: 1 }, { geometry: true })).rejects.toMatchObject({ kind: 'usage' });
   });
 
+  test('a TIFF texture comes as a PNG of the same pixels', async () => {
+    const folder = tempFolder();
+    const original = readFileSync(scanPath('made/quadrants.png'));
+    const mesh = readFileSync(scanPath('made/wedge_uv_and_colour.ply'), 'utf8');
+    writeFileSync(join(folder, 'quadrants.tif'), await new Transformer(original).tiff());
+    writeFileSync(join(folder, 'mesh.ply'), mesh.replace('.png', '.tif'));
+    const { reader } = await tiled((await openScans(join(folder, 'mesh.ply')))[0]);
+    const sent = new Transformer(await reader.texture(0));
+    expect(await sent.metadata()).toMatchObject({ format: 'png' });
+    expect(await sent.rawPixels()).toEqual(await new Transformer(original).rawPixels());
+  });
+
   test('every readable file can be shown', { timeout: 120_000 }, async () => {
     for (const name of Object.keys(expected).filter((name) => !/room_.*ptx|bunny(Int|Double)/.test(name))) {
       for (const scan of await openScans(scanPath(name))) {
