@@ -8,11 +8,11 @@ export interface Grid {
   firstRow: number;
 }
 
-export const MAX_GRID_SIDE = 2 ** 20;
+const MAX_GRID_SIDE = 2 ** 20;
 export const MAX_GRID_CELLS = 2 ** 32;
 /** A grid larger than this must have a record in at least one of every `MAX_CELLS_PER_RECORD` cells. */
-export const FREE_GRID_CELLS = 2 ** 26;
-export const MAX_CELLS_PER_RECORD = 1000;
+const FREE_GRID_CELLS = 2 ** 26;
+const MAX_CELLS_PER_RECORD = 1000;
 
 /** Refuses a grid whose images would be out of all proportion to the records that fill them. */
 export function checkGridSize({ columns, rows }: Grid, records: number, place: Place): void {

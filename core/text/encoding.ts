@@ -27,7 +27,7 @@ const SIGNATURES: [bytes: number[], encoding: Encoding][] = [
 const BYTE_ORDER_MARK = 0xfeff;
 const QUESTION_MARK = 0x3f;
 
-export function detectEncoding(head: Uint8Array): Encoding {
+function detectEncoding(head: Uint8Array): Encoding {
   const matches = (bytes: number[]): boolean =>
     bytes.every((byte, at) => (byte === ANY ? head[at] > 0 : head[at] === byte));
   return SIGNATURES.find(([bytes]) => matches(bytes))?.[1] ?? { unit: 1, bigEndian: false, start: 0 };

@@ -12,7 +12,7 @@ import { memoryScan } from '../../core/scan/memory-scan.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
 
 export const STATION = { columns: 3400, rows: 1200, stations: 1 };
-export const TENFOLD = { columns: 10752, rows: 3795, stations: 1 };
+const TENFOLD = { columns: 10752, rows: 3795, stations: 1 };
 
 const RECORDS = STATION.columns * STATION.rows;
 const plyHeader = (format: string) =>

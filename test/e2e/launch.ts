@@ -69,7 +69,7 @@ export async function launchElectron(dataFolder: string, paths: string[] = []): 
   };
 }
 
-export async function launchBrowser(dataFolder: string, paths: string[] = []): Promise<Window> {
+async function launchBrowser(dataFolder: string, paths: string[] = []): Promise<Window> {
   const server = spawn(process.execPath, [BUILT_CLI, 'serve', ...paths], {
     env: { ...process.env, SCANFOLD_DATA: dataFolder },
     stdio: ['ignore', 'pipe', 'inherit'],

@@ -21,7 +21,7 @@ export const fieldsOf = ({ streams }: Section): Field[] => streams.filter((field
 
 export const widthsOf = ({ streams }: Section): number[] => streams.map((field) => (field ? widthOf(field) : 0));
 
-export const packedBytes = (section: Section): number =>
+const packedBytes = (section: Section): number =>
   widthsOf(section).reduce((sum, width) => sum + streamBytes(section.records, width), 0);
 
 export function readSection(vector: XmlElement, source: ByteSource, warn: (message: string) => void): Section {

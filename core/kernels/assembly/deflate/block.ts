@@ -5,7 +5,7 @@ import { buildCodes } from './huffman';
 export const MAX_MATCH = 258;
 export const MAX_DISTANCE: usize = 32768;
 /** A block ends at the first chance after this many bytes. It has at most half as many matches. */
-export const BLOCK_BYTES: usize = 1 << 17;
+const BLOCK_BYTES: usize = 1 << 17;
 
 const LITERAL_SYMBOLS = 286;
 const DISTANCE_SYMBOLS = 30;
