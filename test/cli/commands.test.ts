@@ -46,8 +46,8 @@ test('a damaged file gives one line and status 1, leaves nothing, and the other 
   expect(status).toBe(1);
   expect(stderr.split('\n').filter((line) => line && !line.startsWith('warning: '))).toEqual([
     expect.stringMatching(/^error: .*cut\.e57: .*20,?000/),
-    expect.stringMatching(/^error: .*absent\.e57: no such file or folder$/),
     expect.stringMatching(/^error: .*flipped\.e57: .*page 9.*checksum/),
+    expect.stringMatching(/^error: .*absent\.e57: no such file or folder$/),
   ]);
   expect(readdirSync(out)).toEqual(['site Station 1.ptx']);
 });

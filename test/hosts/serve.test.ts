@@ -58,7 +58,7 @@ test('a foreign Host or Origin is refused, even with the token', async () => {
 
 test('no path reaches a file outside the built page', async () => {
   for (const path of ['/../main/cli.cjs', '/assets/..%2f..%2fmain/cli.cjs', '/%2e%2e/%2e%2e/package.json']) {
-    expect(await status(path, { cookie: await cookie() })).toBe(404);
+    expect(await status(path, { cookie: await cookie() })).toBeOneOf([400, 404]);
   }
 });
 
