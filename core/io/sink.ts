@@ -42,11 +42,14 @@ export async function withSink<T>(path: string, use: (sink: FileSink) => Promise
 }
 
 /** For tasks: writes into an existing file at `position`, or appends (creating the file) when that is null. */
-export function writeAt(path: string, bytes: Uint8Array, position: number | null): void {
+export function writeAt(path: string, data: Uint8Array | Uint8Array[], position: number | null): void {
   const descriptor = openSync(path, position === null ? 'a' : 'r+');
   try {
-    for (let done = 0; done < bytes.length;) {
-      done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
+    for (const bytes of Array.isArray(data) ? data : [data]) {
+      for (let done = 0; done < bytes.length;) {
+        done += writeSync(descriptor, bytes, done, bytes.length - done, position === null ? null : position + done);
+      }
+      if (position !== null) position += bytes.length;
     }
   } catch (error) {
     throw locate(error, { file: path });

@@ -4,6 +4,9 @@ import { aligned, setSpan, SPAN_BYTES, workspace } from './spans.ts';
 /** Rows within some bytes: where the first starts, and how far apart they are. */
 export type Rows = [bytes: Uint8Array, start: number, pitch: number];
 
+/** Up to here a loop is quicker than making a view. */
+const SHORT_ROW_BYTES = 32;
+
 export function copyRows(
   [source, from, fromPitch]: Rows,
   [target, to, toPitch]: Rows,
@@ -11,8 +14,10 @@ export function copyRows(
   rows: number,
 ): void {
   if (length === fromPitch && length === toPitch) return target.set(source.subarray(from, from + rows * length), to);
-  for (let row = 0; row < rows; row++, from += fromPitch, to += toPitch)
-    target.set(source.subarray(from, from + length), to);
+  for (let row = 0; row < rows; row++, from += fromPitch, to += toPitch) {
+    if (length > SHORT_ROW_BYTES) target.set(source.subarray(from, from + length), to);
+    else for (let at = 0; at < length; at++) target[to + at] = source[from + at];
+  }
 }
 
 /** Moves between separate channels and pixels that hold a value of each. */

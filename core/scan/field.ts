@@ -109,10 +109,12 @@ export function fieldsWithRoles(fields: readonly Field[], roles: readonly Role[]
   return found.every((field) => field !== undefined) ? found : null;
 }
 
-/** Real values of a column. A float64 column is returned as it is, not copied. */
-export function realColumn(field: Field, column: Column): Float64Array {
-  if (field.scale === undefined && column instanceof Float64Array) return column;
-  const real = column instanceof BigInt64Array ? Float64Array.from(column, Number) : new Float64Array(column);
+/** Real values of a column, in `into` if that is given. Without it, a float64 column is returned as it is. */
+export function realColumn(field: Field, column: Column, into?: Float64Array): Float64Array {
+  if (!into && field.scale === undefined && column instanceof Float64Array) return column;
+  const numbers = column instanceof BigInt64Array ? Float64Array.from(column, Number) : column;
+  const real = into ?? new Float64Array(column.length);
+  real.set(numbers);
   if (field.scale !== undefined) {
     const { scale, offset = 0 } = field;
     for (let i = 0; i < real.length; i++) real[i] = real[i] * scale + offset;

@@ -54,14 +54,13 @@ export function validityOf(fields: readonly Field[], batch: Records): Validity {
   return findValidity({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : fieldWithRole(fields, 'row') ? 3 : 0 });
 }
 
-/** Cartesian coordinates of any scan, in new arrays. */
-export function pointsOf(fields: readonly Field[], batch: Records): Points {
+/** Cartesian coordinates of any scan: in `room`, which must hold three values a record, or else in new arrays. */
+export function coordinatesOf(fields: readonly Field[], batch: Records, room?: Float64Array): Omit<Points, 'valid'> {
   const { spherical, axes } = geometryOf(fields);
   const [x, y, z] = [0, 1, 2].map((axis) => {
-    if (!axes[axis]) return new Float64Array(batch.records);
-    const stored = columnOf(batch, axes[axis]);
-    const real = realColumn(axes[axis], stored);
-    return real === stored ? real.slice() : real;
+    const into = room?.subarray(axis * batch.records, (axis + 1) * batch.records) ?? new Float64Array(batch.records);
+    if (!axes[axis]) return into.fill(0);
+    return realColumn(axes[axis], columnOf(batch, axes[axis]).subarray(0, batch.records), into);
   });
   if (spherical) {
     for (let i = 0; i < x.length; i++) {
@@ -72,8 +71,13 @@ export function pointsOf(fields: readonly Field[], batch: Records): Points {
       z[i] = range * Math.sin(z[i]);
     }
   }
-  return { x, y, z, valid: validityOf(fields, batch).valid };
+  return { x, y, z };
 }
+
+export const pointsOf = (fields: readonly Field[], batch: Records): Points => ({
+  ...coordinatesOf(fields, batch),
+  valid: validityOf(fields, batch).valid,
+});
 
 export const UNFLAGGED_MISSES_WARNING =
   'some points lie at the scanner (0, 0, 0) without being marked invalid; they are kept, but treated as misses';

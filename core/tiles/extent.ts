@@ -1,6 +1,6 @@
 import { add, cross, dot, subtract } from '../measure/pure/vectors.ts';
 import type { Points } from '../scan/points.ts';
-import { applyPoseToColumns, type Pose, type Vector } from '../scan/pose.ts';
+import { IDENTITY_POSE, linearOf, type Pose, type Vector } from '../scan/pose.ts';
 import type { Box } from './pure/box.ts';
 import { angularStep, tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
 import type { TileStore } from './store.ts';
@@ -12,32 +12,35 @@ const CLOUD_PROBES = 5;
 const NEIGHBOURS = 8;
 /** The share of points at each end of each axis that a framed view may leave out. */
 const OUTLIERS = 0.01;
+const FOCUS_PROBES = 8192;
 
 /** The places of the points, or of those at the places `among`. */
 export function validPlaces(valid: Uint8Array, among?: Uint32Array): Uint32Array {
   const places = new Uint32Array((among ?? valid).length);
   let count = 0;
-  for (let i = 0; i < places.length; i++) {
-    const at = among ? among[i] : i;
-    if (valid[at]) places[count++] = at;
-  }
+  if (among) for (let i = 0; i < among.length; i++) if (valid[among[i]]) places[count++] = among[i];
+  if (!among) for (let at = 0; at < valid.length; at++) if (valid[at]) places[count++] = at;
   return places.subarray(0, count);
 }
 
-function spanOf(values: Float64Array, places: Uint32Array): [low: number, high: number] {
-  let low = Infinity;
-  let high = -Infinity;
+/** In one pass, and with `pose` of the points as it would move them. */
+export function boxOf({ x, y, z }: Omit<Points, 'valid'>, places: Uint32Array, pose: Pose = IDENTITY_POSE): Box {
+  const [a, b, c, d, e, f, g, h, k] = linearOf(pose);
+  let [minX, minY, minZ] = [Infinity, Infinity, Infinity];
+  let [maxX, maxY, maxZ] = [-Infinity, -Infinity, -Infinity];
   for (let i = 0; i < places.length; i++) {
-    const value = values[places[i]];
-    if (value < low) low = value;
-    if (value > high) high = value;
+    const at = places[i];
+    const px = a * x[at] + b * y[at] + c * z[at];
+    const py = d * x[at] + e * y[at] + f * z[at];
+    const pz = g * x[at] + h * y[at] + k * z[at];
+    if (px < minX) minX = px;
+    if (px > maxX) maxX = px;
+    if (py < minY) minY = py;
+    if (py > maxY) maxY = py;
+    if (pz < minZ) minZ = pz;
+    if (pz > maxZ) maxZ = pz;
   }
-  return [low, high];
-}
-
-export function boxOf({ x, y, z }: Omit<Points, 'valid'>, places: Uint32Array): Box {
-  const spans = [x, y, z].map((values) => spanOf(values, places));
-  return { min: spans.map(([low]) => low) as Vector, max: spans.map(([, high]) => high) as Vector };
+  return { min: add([minX, minY, minZ], pose.translation), max: add([maxX, maxY, maxZ], pose.translation) };
 }
 
 /** A few of the points, from all over. */
@@ -75,9 +78,13 @@ function facingOf(width: number, valid: Uint8Array, probes: number[], rayTo: (at
   return normals.reduce(add, [0, 0, 0]).map((sum) => Number((sum / probes.length).toFixed(2))) as Vector;
 }
 
-export function measureTile(store: TileStore, tile: TileAddress, points: Points): TileExtent | null {
+export function measureTile(
+  store: TileStore,
+  tile: TileAddress,
+  points: Points,
+  places = validPlaces(points.valid),
+): TileExtent | null {
   const { sweep } = store;
-  const places = validPlaces(points.valid);
   if (places.length === 0) return null;
   const extent = { ...boxOf(points, places), points: places.length };
   const step = angularStep(store) * 2 ** tile.level;
@@ -101,21 +108,15 @@ export function measureTile(store: TileStore, tile: TileAddress, points: Points)
   return { ...extent, spacing, facing: facingOf(tileRectangle(store, tile).width, points.valid, probes, rayTo) };
 }
 
-/** Moves the points to the project frame. */
-export function projectBounds(pose: Pose, points: Points): Box | null {
-  const places = validPlaces(points.valid);
-  applyPoseToColumns(pose, points.x, points.y, points.z);
-  return places.length ? boxOf(points, places) : null;
-}
-
 /** The box of all but the outermost points. */
 export function focusOf({ x, y, z, valid }: Points): Box | null {
   const places = validPlaces(valid);
   if (places.length === 0) return null;
-  const sorted = [x, y, z].map((values) => Float64Array.from(places, (at) => values[at]).sort());
-  const skipped = Math.floor(OUTLIERS * places.length);
+  const probes = places.length > FOCUS_PROBES ? probesOf(places, FOCUS_PROBES) : Array.from(places);
+  const sorted = [x, y, z].map((values) => new Float64Array(probes.map((at) => values[at])).sort());
+  const skipped = Math.floor(OUTLIERS * probes.length);
   return {
     min: sorted.map((values) => values[skipped]) as Vector,
-    max: sorted.map((values) => values[places.length - 1 - skipped]) as Vector,
+    max: sorted.map((values) => values[probes.length - 1 - skipped]) as Vector,
   };
 }

@@ -1,13 +1,13 @@
 import type { Raster } from '../raster/raster.ts';
 import { EMPTY, MISS, POINT, readWindow } from '../raster/window.ts';
 import { validityOf } from '../scan/points.ts';
-import { measureTile, projectBounds } from './extent.ts';
+import { boxOf, measureTile, validPlaces } from './extent.ts';
 import type { Box } from './pure/box.ts';
 import { tileNumber, tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
+import { borrowPoints } from './points.ts';
 import {
   copyCells,
   newCells,
-  pointsOfCells,
   readCells,
   storedFields,
   writeEmptyTile,
@@ -49,8 +49,10 @@ export function cutTile({ store, tile, raster, pixelOfRecord }: CutRequest): Wri
     }
   }
   writeTile(store, tile, cells);
-  const points = pointsOfCells(store, cells);
-  return { extent: measureTile(store, tile, points), bounds: projectBounds(store.header.pose, points) };
+  const points = borrowPoints(store, cells);
+  const places = validPlaces(points.valid);
+  const bounds = places.length > 0 ? boxOf(points, places, store.header.pose) : null;
+  return { extent: measureTile(store, tile, points, places), bounds };
 }
 
 /** Copies one of each four cells into a quarter of the tile above: the first point, or else the first record. */
@@ -93,5 +95,5 @@ export function halveTile({
   const cells = newCells(tileRectangle(store, tile), fields);
   for (const child of children) thinInto(readCells(store, child, tileRectangle(store, child), fields), cells);
   writeTile(store, tile, cells);
-  return { extent: measureTile(store, tile, pointsOfCells(store, cells)) };
+  return { extent: measureTile(store, tile, borrowPoints(store, cells)) };
 }

@@ -8,7 +8,8 @@ import { pointFields, type Points } from '../scan/points.ts';
 import { findAttribute } from './pure/coloring.ts';
 import { MARK, type PlaneRequest } from './pure/planes.ts';
 import { tileRectangle, type TileAddress } from './pure/summary.ts';
-import { pointsAmong, pointsOfCells, readCells, type Cells, type TileStore } from './store.ts';
+import { pointsAmong, borrowPoints } from './points.ts';
+import { readCells, type Cells, type TileStore } from './store.ts';
 import { channelsOf, indicesOf } from './values.ts';
 import { filterKey, verdictAt, type Verdicts } from './verdict.ts';
 
@@ -90,7 +91,7 @@ export function countFiltered({
   marking: Marking;
 }): number {
   const cells = readCells(store, tile, tileRectangle(store, tile), markFields(store, marking));
-  const marks = marksOf(store, cells, tile.layer, () => pointsOfCells(store, cells), marking);
+  const marks = marksOf(store, cells, tile.layer, () => borrowPoints(store, cells), marking);
   let count = 0;
   for (let i = 0; i < marks.length; i++) if (marks[i] === (MARK.point | MARK.filtered)) count++;
   return count;

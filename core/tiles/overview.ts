@@ -10,7 +10,8 @@ import { THUMBNAIL_FILE } from './cache.ts';
 import { focusOf } from './extent.ts';
 import { findAttribute, STRETCH_PERCENT } from './pure/coloring.ts';
 import { FULL_SIZE, levelCount, levelSize, looksAllRound, type Pyramid } from './pure/summary.ts';
-import { pointsOfCells, readCells, storedFields, type Cells, type TileStore } from './store.ts';
+import { pointsOfCells } from './points.ts';
+import { readCells, storedFields, type Cells, type TileStore } from './store.ts';
 import { drawThumbnail } from './thumbnail.ts';
 import { channelsOf } from './values.ts';
 

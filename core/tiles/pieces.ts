@@ -13,15 +13,8 @@ import { pack } from './pure/packet.ts';
 import { planeSize, type PlaneRequest, type Planes, type Values } from './pure/planes.ts';
 import { tileRectangle, type SurfaceChunk, type TileAddress } from './pure/summary.ts';
 import { QUAD_MARGIN, tileQuads } from './quads.ts';
-import {
-  gatherCells,
-  pointsOfCells,
-  readCells,
-  storedFields,
-  withMargin,
-  type Cells,
-  type TileStore,
-} from './store.ts';
+import { pointsOfCells } from './points.ts';
+import { gatherCells, readCells, storedFields, withMargin, type Cells, type TileStore } from './store.ts';
 import { readChunk } from './surface.ts';
 import { channelsOf } from './values.ts';
 

@@ -5,7 +5,8 @@ import { applyPose, type Vector } from '../scan/pose.ts';
 import { marksOf, type Marking } from './marks.ts';
 import { MARK, type PickedRecord } from './pure/planes.ts';
 import { TILE_SIDE, tileRectangle, type CellAddress } from './pure/summary.ts';
-import { copyCells, newCells, pointsOfCells, readCells, storedFields, type TileStore } from './store.ts';
+import { pointsOfCells } from './points.ts';
+import { copyCells, newCells, readCells, storedFields, type TileStore } from './store.ts';
 
 /** The shortest text that says all that is stored. */
 function valueText(field: Field, stored: number | bigint): string {

@@ -4,10 +4,10 @@ import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAt } from '../io/sink.ts';
 import { readFully } from '../io/source.ts';
+import { copyRows } from '../raster/copy.ts';
 import { permute } from '../raster/permute.ts';
-import { POINT, type RasterWindow, type Rectangle } from '../raster/window.ts';
+import type { RasterWindow, Rectangle } from '../raster/window.ts';
 import { bytesOf, bytesPerValue, newColumn, type Field } from '../scan/field.ts';
-import { pointFields, pointsOf, type Points } from '../scan/points.ts';
 import { columnOf } from '../scan/scan.ts';
 import { checksumOf, damagedCache } from './checksum.ts';
 import {
@@ -35,6 +35,8 @@ export interface Cells extends RasterWindow {
 
 const STATE: Field = { name: '\0state', storage: 'uint8' };
 const PIXEL: Field = { name: '\0pixel', storage: 'uint32' };
+
+const WIDEST_MARGIN = 8;
 
 export const levelFile = ({ layer, level }: Level): string => `level-${layer}-${level}.bin`;
 
@@ -75,7 +77,7 @@ export function writeTile(store: TileStore, tile: TileAddress, cells: RasterWind
     ...storedFields(store).map((field) => columnOf(cells, field)),
   ].map(bytesOf);
   const head = bytesOf(Uint32Array.from(arrays, checksumOf));
-  writeAt(join(store.folder, levelFile(tile)), Buffer.concat([head, ...arrays]), tileOffset(store, tile));
+  writeAt(join(store.folder, levelFile(tile)), [head, ...arrays], tileOffset(store, tile));
 }
 
 /** By length. */
@@ -142,12 +144,12 @@ function placeTile(store: TileStore, descriptor: number, tile: TileAddress, into
     const target = bytesOf(column);
     const rows = whole ? target : scratch.subarray(0, size * own.width * (y1 - y0));
     if (readFully(descriptor, rows, start) < rows.length) throw damagedCache(store.folder);
-    // A few rows are only another tile's margin. They are checked when their own tile is read.
-    if (y1 - y0 === own.height && checksumOf(rows) !== checksums[number]) throw damagedCache(store.folder);
-    for (let y = y0; y < y1 && !whole; y++) {
-      const from = ((y - y0) * own.width + x0 - own.x) * size;
-      target.set(rows.subarray(from, from + (x1 - x0) * size), ((y - into.y) * into.width + x0 - left) * size);
-    }
+    // A few rows or columns are only another tile's margin. They are checked when their own tile is read.
+    const checked = y1 - y0 === own.height && x1 - x0 > Math.min(own.width - 1, WIDEST_MARGIN);
+    if (checked && checksumOf(rows) !== checksums[number]) throw damagedCache(store.folder);
+    if (whole) continue;
+    const to = ((y0 - into.y) * into.width + x0 - left) * size;
+    copyRows([rows, (x0 - own.x) * size, own.width * size], [target, to, into.width * size], (x1 - x0) * size, y1 - y0);
   }
   if (tile.level > 0) return;
   const { pixels } = into;
@@ -206,16 +208,3 @@ export function gatherCells(store: TileStore, pixels: Uint32Array, fields: reado
   }
   return gathered;
 }
-
-/** 1 for each cell that holds a point. */
-export function pointsAmong({ state }: RasterWindow): Uint8Array {
-  const valid = new Uint8Array(state.length);
-  for (let i = 0; i < valid.length; i++) valid[i] = state[i] === POINT ? 1 : 0;
-  return valid;
-}
-
-/** Coordinates in the scanner's frame. The cells must hold `pointFields`. */
-export const pointsOfCells = ({ header }: TileStore, cells: RasterWindow): Points => ({
-  ...pointsOf(pointFields(header.fields), cells),
-  valid: pointsAmong(cells),
-});

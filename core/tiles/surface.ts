@@ -12,7 +12,8 @@ import type { Surface } from '../scan/surface.ts';
 import { checksumOf, damagedCache } from './checksum.ts';
 import { boxOf, validPlaces } from './extent.ts';
 import { TILE_SIDE, tileGrid, type SurfaceChunk, type SurfaceSummary } from './pure/summary.ts';
-import { gatherCells, pointsOfCells, type TileStore } from './store.ts';
+import { pointsOfCells } from './points.ts';
+import { gatherCells, type TileStore } from './store.ts';
 
 const SURFACE_FILE = 'surface.bin';
 const textureFile = (number: number): string => `texture-${number}.bin`;

@@ -7,7 +7,8 @@ import { POINT } from '../raster/window.ts';
 import { pointFields } from '../scan/points.ts';
 import { checksumOf } from './checksum.ts';
 import { tileRectangle, type Size, type TileAddress } from './pure/summary.ts';
-import { pointsOfCells, readCells, withMargin, type Cells, type TileStore } from './store.ts';
+import { borrowPoints } from './points.ts';
+import { readCells, withMargin, type Cells, type TileStore } from './store.ts';
 
 /** By `filterKey`. */
 export type Verdicts = Map<string, Uint8Array>;
@@ -32,7 +33,7 @@ export function judgeTile(input: {
   const cells = readCells(store, tile, withMargin(own, margin), pointFields(store.header.fields));
   const { width, height } = cells;
   const hidden = judgeByNeighbours(filter, {
-    ...pointsOfCells(store, cells),
+    ...borrowPoints(store, cells),
     width,
     height,
     viewpoint: store.sweep?.viewpoint,

@@ -57,6 +57,8 @@ async function start(): Promise<void> {
       .catch(report)
       .then(() => setImmediate(() => app.quit()));
   });
+  // Without a usable GPU, Chromium draws WebGL in software only on request. All our shaders are our own.
+  app.commandLine.appendSwitch('enable-unsafe-swiftshader');
   declareScheme();
   open(pathsIn(process.argv, process.cwd()));
 

@@ -33,7 +33,7 @@ const findChromium = () =>
 export const electronPath = hasDisplay() ? findElectron() : null;
 export const chromiumPath = findChromium();
 
-export const SOFTWARE_GL = ['--enable-unsafe-swiftshader', '--ignore-gpu-blocklist'];
+const SOFTWARE_GL = ['--enable-unsafe-swiftshader', '--ignore-gpu-blocklist'];
 
 function collectErrors(page: Page) {
   const errors: string[] = [];
@@ -45,7 +45,7 @@ function collectErrors(page: Page) {
 export async function launchElectron(dataFolder: string, paths: string[] = []): Promise<Window> {
   const electron = await _electron.launch({
     executablePath: electronPath!,
-    args: [...SOFTWARE_GL, ROOT, ...paths],
+    args: [ROOT, ...paths],
     env: { ...process.env, SCANFOLD_DATA: dataFolder },
   });
   const page = await electron.firstWindow();

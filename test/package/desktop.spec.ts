@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { chromium, type Page } from '@playwright/test';
 import { button, pixelsOf, settled, stationRows, view } from '../e2e/app-support.ts';
-import { expect, SOFTWARE_GL, test } from '../e2e/launch.ts';
+import { expect, test } from '../e2e/launch.ts';
 import { ROOT } from '../support/paths.ts';
 
 const LAYOUTS = {
@@ -38,7 +38,7 @@ function buildPackage(folder: string) {
 /** The fuses turn off the inspector that Playwright's Electron support needs, so this drives the page alone. */
 async function startApp(app: string, words: string[], folder: string) {
   const env = { ...process.env, SCANFOLD_DATA: join(folder, 'settings') };
-  const switches = ['--remote-debugging-port=0', ...SOFTWARE_GL, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
+  const switches = ['--remote-debugging-port=0', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
   const child = spawn(app, [...switches, ...words], { cwd: folder, env });
   for await (const line of createInterface(child.stderr)) {
     const address = /ws:\S+/.exec(line)?.[0];
