@@ -79,10 +79,12 @@ async function timeFilter(page: Page, name: string) {
     polling: 10,
   });
   await drawn(page, READY, PANORAMA);
-  const milliseconds = performance.now() - began;
+  const panorama = performance.now() - began;
+  await drawn(page, READY);
+  const all = performance.now() - began;
   await button(page, 'Cancel').click();
   await drawn(page, READY);
-  return milliseconds;
+  return { panorama, all };
 }
 
 async function inWindow<T>(data: string, use: (window: Window, electron: ElectronApplication) => Promise<T>) {
@@ -106,8 +108,10 @@ async function oneStation(data: string, path: string): Promise<WindowFigure[]> {
       ['Import a station, to all views refined', seconds(imported.all), ''],
       ['Reopen it, to its panorama', seconds(reopened.panorama), '1 s'],
       ['Reopen it, to all views refined', seconds(reopened.all), ''],
-      ['Preview the filter for stray points', seconds(stray), '1 s'],
-      ['Preview the filter for mixed edges', seconds(edges), '1 s'],
+      ['Preview stray points, to their count and the panorama', seconds(stray.panorama), '1 s'],
+      ['Preview stray points, to all views', seconds(stray.all), ''],
+      ['Preview mixed edges, to their count and the panorama', seconds(edges.panorama), '1 s'],
+      ['Preview mixed edges, to all views', seconds(edges.all), ''],
       ['Longest block of the main process', await blocked(), '50 ms'],
       [`Redraws in ${IDLE_MILLISECONDS / 1000} idle seconds`, String(await countRedraws(page)), '0'],
     ];

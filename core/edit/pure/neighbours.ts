@@ -49,6 +49,9 @@ function strayPoints(points: GridPoints, ranges: Float64Array, distance: number,
   for (let y = 0, cell = 0; y < height; y++) {
     for (let x = 0; x < width; x++, cell++) {
       if (!valid[cell]) continue;
+      // Nearly every point is settled by the two beside it.
+      const before = x > 0 && Math.abs(ranges[cell - 1] - ranges[cell]) <= distance;
+      if (needed <= 2 && before && x < width - 1 && Math.abs(ranges[cell + 1] - ranges[cell]) <= distance) continue;
       let found = 0;
       for (let step = 0; step < AROUND_X.length && found < needed; step++) {
         const u = x + AROUND_X[step];

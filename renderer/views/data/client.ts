@@ -22,11 +22,28 @@ export const loadPyramid = (tiles: Tiles): Promise<Pyramid | null> =>
     .then((reply) => reply.json() as Promise<Pyramid>)
     .catch(failed);
 
-/** Undefined when the preview of another filter has cut in. */
-export const loadPlanes = ({ look, address }: Want, planes: PlaneRequest): Promise<Planes | null | undefined> =>
+const fetchPlanes = ({ look, address }: Want, planes: PlaneRequest): Promise<Planes | null | undefined> =>
   bytes(api.views.planes.$post({ json: { ...tilesOf(look), piece: address, planes } }))
     .then((packet) => unpack(packet) as Planes)
     .catch((error: unknown) => (isKind(error, 'cancelled') ? undefined : failed(error)));
+
+/** The loads of values and marks that are under way. */
+const quickLoads = new Set<Promise<unknown>>();
+
+/**
+ * Undefined when the preview of another filter has cut in. Positions and faces take ten times as long to make as
+ * values and marks, so they let those go first: the panorama is whole before the other views begin.
+ */
+export async function loadPlanes(want: Want, planes: PlaneRequest): ReturnType<typeof fetchPlanes> {
+  if (planes.geometry || planes.quads) {
+    // Twice, because a view asks for a few tiles at a time. More could hold up these for as long as it is panned.
+    for (let round = 0; round < 2; round++) await Promise.all(quickLoads);
+    return fetchPlanes(want, planes);
+  }
+  const load = fetchPlanes(want, planes);
+  quickLoads.add(load);
+  return load.finally(() => quickLoads.delete(load));
+}
 
 export const loadRecord = (tiles: Tiles, cell: CellAddress): Promise<PickedRecord | null> =>
   json(api.views.record.$post({ json: { ...tiles, cell } })).catch(failed);

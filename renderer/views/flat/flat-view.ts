@@ -25,6 +25,8 @@ export interface FlatContent {
 }
 
 const ARROW_PIXELS = 48;
+/** Tiles that come within this time share a frame. */
+const GATHER_MILLISECONDS = 150;
 /** A line across more of a panorama than this goes the other way round. */
 const SEAM_SHARE = 0.6;
 
@@ -34,6 +36,7 @@ export class FlatView extends View {
   #viewport: Viewport | null = null;
   #stroke: Stroke | null = null;
   #pointer: Spot | null = null;
+  #gathering = 0;
 
   constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
     super(host, onGraphics);
@@ -84,6 +87,7 @@ export class FlatView extends View {
   }
 
   override dispose(): void {
+    clearTimeout(this.#gathering);
     this.#shown?.layer.dispose();
     super.dispose();
   }
@@ -93,10 +97,20 @@ export class FlatView extends View {
   }
 
   #newLayer({ shows }: FlatContent): Layer {
-    const onChange = (): void => this.stage.redraw();
+    const onChange = (): void => this.#arrived();
     return typeof shows === 'number'
       ? new TextureLayer(this.stage, shows, onChange)
       : new GridLayer(this.stage, shows, onChange);
+  }
+
+  #arrived(): void {
+    const draw = (): void => {
+      clearTimeout(this.#gathering);
+      this.#gathering = 0;
+      this.stage.redraw();
+    };
+    if (this.loading) this.#gathering ||= window.setTimeout(draw, GATHER_MILLISECONDS);
+    else draw();
   }
 
   #move(change: (viewport: Viewport) => void): void {

@@ -19,6 +19,11 @@ export class PointBudget {
     return pace === 'still' ? this.#still : this.#affordable(pace);
   }
 
+  /** How long a frame with that many is likely to take. */
+  milliseconds(pace: Pace): number {
+    return this.points(pace) / this.#pointsPerMillisecond;
+  }
+
   record(pace: Pace, points: number, milliseconds: number): void {
     if (points < TELLING_POINTS) return;
     // The geometric mean forgives one frame that compiled a shader or waited for another view.

@@ -4,6 +4,7 @@ import { paintAnnotations } from '../overlay/annotations.ts';
 import { INK } from '../overlay/ink.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { View } from '../stage/view.ts';
+import { views } from '../state.svelte.ts';
 import type { Clip, Display } from '../state.svelte.ts';
 import { selectedBox } from '../tools/selecting.ts';
 import { paintBox } from './box-handles.ts';
@@ -39,12 +40,17 @@ export interface SceneContent {
 const REST_MILLISECONDS = 180;
 /** While pieces come in, drawing gets no more than this share of the time. */
 const DRAWING_SHARE = 0.25;
+const RETRY_MILLISECONDS = 50;
+const LONGEST_PAUSE_MILLISECONDS = 2000;
 
 function clipBox({ box, slice }: Clip): Box3 {
   const all = new Box3(new Vector3().setScalar(-Infinity), new Vector3().setScalar(Infinity));
   if (slice) [all.min.z, all.max.z] = [slice.bottom, slice.top];
   return box ? all.intersect(toBox3(box)) : all;
 }
+
+const pictureOf = (content: SceneContent | null): string =>
+  signatureOf(content && { ...content, looks: content.looks.map((look) => ({ ...look, needs: null })) });
 
 const sameShown = (a: Shown[], b: Shown[]): boolean =>
   a.length === b.length && a.every(({ piece, texture }, at) => piece === b[at].piece && texture === b[at].texture);
@@ -65,7 +71,8 @@ export class SceneView extends View {
   /** Until the user moves it, the camera frames whatever there is. */
   #framing: 'all' | 'once' | null = 'all';
   #timer = 0;
-  #lastFrame = 0;
+  /** Since when there has been a better picture to draw. */
+  #outdatedAt: number | null = null;
 
   constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
     super(host, onGraphics);
@@ -93,7 +100,9 @@ export class SceneView extends View {
       if (position) this.rig.standAt(position, firstDirection(pyramid));
       else this.rig.stepBack();
     }
-    this.#changed();
+    // Until the planes that are now needed have come, the picture would be the same.
+    if (this.#pace === 'still' && pictureOf(content) === pictureOf(before)) this.#refineIn(0);
+    else this.#changed();
   }
 
   /** The camera goes to the active station when that lies in another world. */
@@ -137,6 +146,7 @@ export class SceneView extends View {
     const style = this.#styleOf(this.#content);
     const standing = this.#standingLook;
     this.#drawn = this.#select(this.#content);
+    this.#outdatedAt = null;
     this.#photo = this.#currentPhoto();
     if (standing && this.#photo)
       return void this.#painter.drawPhoto(renderer, this.#photo, standing.pyramid.header.pose);
@@ -144,7 +154,6 @@ export class SceneView extends View {
     const cost = this.#drawn.reduce((sum, { piece }) => sum + piece.cost(style.mesh), 0);
     const pace = this.#pace;
     return (milliseconds) => {
-      this.#lastFrame = milliseconds;
       this.#streamer.budget.record(pace, cost, milliseconds);
       if (this.#pace === 'still') this.#refineIn(0);
     };
@@ -227,8 +236,7 @@ export class SceneView extends View {
 
   #arrived(): void {
     if (this.#pace === 'moving') this.stage.redraw();
-    else if (!this.#streamer.busy || this.#drawn.length === 0) this.#refineIn(0);
-    else if (this.#timer === 0) this.#refineIn(Math.max(REST_MILLISECONDS, this.#lastFrame / DRAWING_SHARE));
+    else if (!this.#streamer.busy || this.#timer === 0 || this.#drawn.length === 0) this.#refineIn(0);
   }
 
   /** Draws again only if that would show other pieces. */
@@ -240,7 +248,17 @@ export class SceneView extends View {
       const content = this.stage.width > 0 ? this.#content : null;
       const same = !content || (sameShown(this.#select(content), this.#drawn) && this.#currentPhoto() === this.#photo);
       if (same) this.stage.reportBusy();
+      else if (this.#shouldWait()) this.#refineIn(RETRY_MILLISECONDS);
       else this.stage.redraw();
     }, milliseconds);
+    this.stage.reportBusy();
+  }
+
+  /** Whether a full frame should wait for the pieces that are on their way, the other views, or a filter's count. */
+  #shouldWait(): boolean {
+    const counting = views.filterPreview !== null && views.filterPreviewCount === null;
+    if (this.#drawn.length === 0 || !(this.#streamer.busy || this.stage.othersBusy || counting)) return false;
+    const pause = Math.min(LONGEST_PAUSE_MILLISECONDS, this.#streamer.budget.milliseconds('still') / DRAWING_SHARE);
+    return performance.now() < (this.#outdatedAt ??= performance.now()) + pause;
   }
 }

@@ -15,6 +15,8 @@ export interface Performer {
 const RESTORE_MILLISECONDS = 1500;
 const POLL_MILLISECONDS = 3;
 
+const busyStages = new Set<Stage>();
+
 /** A WebGL canvas under a 2D one. It draws only when asked to, and never while the GPU is busy with the last frame. */
 export class Stage {
   width = 0;
@@ -49,6 +51,11 @@ export class Stage {
     return window.devicePixelRatio;
   }
 
+  /** Another view has something on its way, which a long frame here would hold up. */
+  get othersBusy(): boolean {
+    return [...busyStages].some((stage) => stage !== this);
+  }
+
   redraw(): void {
     this.#stale = true;
     this.repaint();
@@ -64,6 +71,7 @@ export class Stage {
     const busy =
       this.#host.clientWidth > 0 && (this.waiting || this.#stale || this.#inFlight || this.#performer.loading);
     this.#host.setAttribute('aria-busy', String(busy));
+    busyStages[busy ? 'add' : 'delete'](this);
   }
 
   /** The view as it stands, with whatever `extra` paints over it. */
@@ -81,6 +89,7 @@ export class Stage {
 
   dispose(): void {
     this.#observer.disconnect();
+    busyStages.delete(this);
     cancelAnimationFrame(this.#frame);
     this.#frame = -1;
     this.#dropRenderer();
