@@ -14,16 +14,25 @@ const SITE_STATIONS = 25;
 
 const seconds = (milliseconds: number) => `${(milliseconds / 1000).toFixed(2)} s`;
 
-/** Resolves once `present` is in the page and the views that `views` selects have drawn all that they want to. */
-const drawn = (page: Page, present: string, views = '[role=application]') =>
+/**
+ * Waits until `present` is in the page with `text`, and the views that `views` selects have drawn all that they want
+ * to. Gives the moment at which that came true, since a frame of another view may keep the page from saying so.
+ */
+const drawn = (page: Page, present: string, views = '[role=application]', text = '') =>
   page.evaluate(
-    async ([present, views]) => {
-      for (let calm = 0; calm < 3;) {
-        await new Promise((resume) => setTimeout(resume, 10));
-        calm = document.querySelector(present) && !document.querySelector(`${views}[aria-busy=true]`) ? calm + 1 : 0;
-      }
+    async ([present, views, text]) => {
+      let since = 0;
+      const check = () => {
+        const there = document.querySelector(present)?.textContent.match(text);
+        since = there && !document.querySelector(`${views}[aria-busy=true]`) ? since || Date.now() : 0;
+      };
+      const observer = new MutationObserver(check);
+      observer.observe(document.body, { subtree: true, attributes: true, childList: true, characterData: true });
+      for (check(); !since || Date.now() - since < 50;) await new Promise((resume) => setTimeout(resume, 25));
+      observer.disconnect();
+      return since;
     },
-    [present, views],
+    [present, views, text],
   );
 
 const READY = 'main:has([role=row] img):not(:has(.cover))';
@@ -33,12 +42,9 @@ const PANORAMA = '[aria-label="Panorama view"]';
 async function timeToShow(page: Page, name: RegExp) {
   const start = button(page, name);
   await start.waitFor();
-  const began = performance.now();
+  const began = Date.now();
   await start.dispatchEvent('click');
-  await drawn(page, READY, PANORAMA);
-  const panorama = performance.now() - began;
-  await drawn(page, READY);
-  return { panorama, all: performance.now() - began };
+  return { panorama: (await drawn(page, READY, PANORAMA)) - began, all: (await drawn(page, READY)) - began };
 }
 
 /** Returns a call that gives the longest time since then for which the main process did not get to a timer. */
@@ -73,15 +79,10 @@ const countRedraws = (page: Page) =>
   }, IDLE_MILLISECONDS);
 
 async function timeFilter(page: Page, name: string) {
-  const began = performance.now();
+  const began = Date.now();
   await page.getByRole('radio', { name }).dispatchEvent('click');
-  await page.waitForFunction(() => /Hides \d/.test(document.querySelector('.outcome')?.textContent ?? ''), null, {
-    polling: 10,
-  });
-  await drawn(page, READY, PANORAMA);
-  const panorama = performance.now() - began;
-  await drawn(page, READY);
-  const all = performance.now() - began;
+  const panorama = (await drawn(page, '.outcome', PANORAMA, 'Hides \\d')) - began;
+  const all = (await drawn(page, READY)) - began;
   await button(page, 'Cancel').click();
   await drawn(page, READY);
   return { panorama, all };
