@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { cancelled, ScanfoldError } from '../errors.ts';
 import { answer } from './answer.ts';
+import { collectGarbage } from './garbage.ts';
 import { toFailure, type TaskRequest, type WorkerMessage, type WorkerReply, type WorkerRequest } from './messages.ts';
 
 export interface PoolTask extends TaskRequest {
@@ -148,6 +149,7 @@ export class Pool {
       else thread.tasks.shift()?.settle(message);
       if (thread.tasks.length === 0) this.#rest(thread);
       this.#dispatch();
+      if (this.#lentUntil > 0) collectGarbage();
     });
     worker.on('error', (error: Error) => died(error.message));
     worker.on('exit', (code) => died(`exit code ${code}`));

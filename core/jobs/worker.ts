@@ -1,5 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import { answer } from './answer.ts';
+import { collectGarbage } from './garbage.ts';
 import { toFailure, type WorkerMessage, type WorkerRequest } from './messages.ts';
 import { loadTaskModule } from './task-table.ts';
 
@@ -15,6 +16,7 @@ async function serve(request: WorkerRequest): Promise<void> {
   } catch (error) {
     send({ failure: toFailure(error), warnings: [] });
   }
+  collectGarbage();
 }
 
 // One at a time, because the tasks of a thread share its kernels' memory.

@@ -1,6 +1,7 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { withJob } from '../../core/jobs/job.ts';
+import { readBand } from '../../core/raster/band.ts';
 import { cellAspect, cellAtPixel, indexLayout, pixelOfCell, wrapsAround } from '../../core/raster/layout.ts';
 import { countLayers, rasterise } from '../../core/raster/raster.ts';
 import { layoutOf, measureSweep } from '../../core/raster/sweep.ts';
@@ -132,3 +133,19 @@ describe('upright layout', () => {
     }),
   );
 });
+
+it('thin bands of records in no order equal their windows, in whatever order they are asked for', () =>
+  withJob({}, async (job) => {
+    const cells = Array.from({ length: 3000 }, (_, at): Cell => [(at * 7) % 10, (at * 131) % 300, 1, 2, 3]);
+    const scan = cellScan(10, 300, cells, 700);
+    const raster = await rasterise(scan, { ...request(scan), recordNumbers: false }, job);
+    expect(raster.order).toBeNull();
+    for (const [y, height] of [
+      [0, 32],
+      [224, 32],
+      [288, 12],
+      [32, 32],
+    ]) {
+      expect(readBand(raster, y, height)).toEqual(readWindow(raster, { x: 0, y, width: 10, height }));
+    }
+  }));

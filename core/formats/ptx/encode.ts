@@ -1,6 +1,7 @@
 import type { TaskContext } from '../../jobs/task-table.ts';
+import { readBand } from '../../raster/band.ts';
 import type { Raster } from '../../raster/raster.ts';
-import { EMPTY, MISS, readWindow, type RasterWindow } from '../../raster/window.ts';
+import { EMPTY, MISS, type RasterWindow } from '../../raster/window.ts';
 import { realColumn } from '../../scan/field.ts';
 import { pointFields, pointsOf } from '../../scan/points.ts';
 import { columnOf } from '../../scan/scan.ts';
@@ -76,7 +77,7 @@ function writeLines(columns: Float64Array[], single: boolean[], lines: number): 
 
 export function encode(band: Band, context: TaskContext): Uint8Array {
   const { raster, top, height, spellings } = band;
-  const window = readWindow(raster, { x: 0, y: top, width: raster.width, height });
+  const window = readBand(raster, top, height);
   const coordinates = coordinatesOf(band, window, context);
   const columns = spellings.map((spelling, position) => {
     const { field } = spelling;
