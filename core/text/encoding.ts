@@ -56,8 +56,8 @@ export function narrow(bytes: Uint8Array, encoding: Encoding): Uint8Array {
   return text;
 }
 
-/** Text without its mark. Bytes that are not valid UTF-8 are read as Latin-1, as older Windows programs wrote them. */
-export function decodeText(bytes: Uint8Array, encoding = detectEncoding(bytes)): string {
+/** Text without its mark. Bytes that are not valid UTF-8 are read as Latin-1, which is a guess: `onGuess` is told. */
+export function decodeText(bytes: Uint8Array, onGuess?: () => void, encoding = detectEncoding(bytes)): string {
   const body = bytes.subarray(encoding.start);
   if (encoding.unit === 4) {
     return Array.from(codeUnits(body, encoding), (code) => String.fromCodePoint(code > 0x10ffff ? 0xfffd : code)).join(
@@ -68,6 +68,7 @@ export function decodeText(bytes: Uint8Array, encoding = detectEncoding(bytes)):
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(body);
   } catch {
+    onGuess?.();
     return Buffer.from(body).toString('latin1');
   }
 }

@@ -70,7 +70,8 @@ function newImages(folder: string, manifest: Manifest, warnings: string[]): Stac
 }
 
 export function inspect(source: SourceRef): Stack {
-  const manifest = withSource(source, readManifest);
+  const warnings: string[] = [];
+  const manifest = withSource(source, (file) => readManifest(file, warnings));
   if ('bytes' in source && parse(source.path).dir === '') {
     throw new ScanfoldError('unsupported', 'a stack is a folder, and cannot be read from bytes alone');
   }
@@ -95,7 +96,7 @@ export function inspect(source: SourceRef): Stack {
     fileMetadata: withBlobs(manifest.fileMetadata, blobIn),
     namespaces,
     photos: manifest.photos.map((photo) => ({ ...photo, metadata: withBlobs(photo.metadata, blobIn) })),
-    warnings: [],
+    warnings,
   };
   return {
     header,

@@ -22,13 +22,21 @@ function checkDepth(value: unknown, depth: number): void {
   for (const member of Object.values(value)) checkDepth(member, depth + 1);
 }
 
+/** V8 gives either the position of a fault, or the ten characters on each side of it. Negative where it gives neither. */
+function faultPosition(text: string, message: string): number {
+  const stated = /at position (\d+)/.exec(message)?.[1];
+  if (stated) return Number(stated);
+  const [, cut, around] = /, (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message) ?? [];
+  return around === undefined ? -1 : text.indexOf(around) + (cut ? 10 : 0);
+}
+
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
     const { message } = error as SyntaxError;
-    const position = /at position (\d+)/.exec(message)?.[1];
-    const line = position === undefined ? undefined : text.slice(0, Number(position)).split(/\r\n?|\n/).length;
+    const position = faultPosition(text, message);
+    const line = position < 0 ? undefined : text.slice(0, position).split(/\r\n?|\n/).length;
     throw new ScanfoldError('damaged', `it is not valid JSON (${message.replace(/ in JSON at .*|, \S*".*/s, '')})`, {
       line,
     });
@@ -87,10 +95,12 @@ function checkLayers({ grid, order, layers }: Manifest): void {
 }
 
 /** Reads stack.json, and refuses whatever in it is out of shape or contradicts itself. */
-export function readManifest(source: ByteSource): Manifest {
+export function readManifest(source: ByteSource, warnings: string[]): Manifest {
   if (source.size > MAX_MANIFEST_BYTES)
     throw new ScanfoldError('limit', `it is larger than the limit of ${MAX_MANIFEST_BYTES} bytes`);
-  const json = parseJson(decodeText(source.read(0, source.size)));
+  const warn = (): unknown =>
+    warnings.push('stack.json is not UTF-8, and is read as Latin-1; if names look wrong, save it as UTF-8');
+  const json = parseJson(decodeText(source.read(0, source.size), warn));
   checkVersion(json);
   checkDepth(json, 0);
   const parsed = manifestSchema.safeParse(json);

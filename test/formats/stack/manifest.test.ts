@@ -12,18 +12,17 @@ describe('stack.json', () => {
     const stack = await stackOf(scan);
     const text = readFileSync(stack.path('stack.json'), 'utf8');
     const utf16 = Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
-    const savings = [
-      `\ufeff\n${text.replaceAll('\n', '\r\t')}`,
-      utf16,
-      Buffer.from(utf16).swap16(),
-      Buffer.from(text, 'latin1'),
-    ];
+    const savings = [`\ufeff\n${text.replaceAll('\n', '\r\t')}`, utf16, Buffer.from(utf16).swap16()];
     for (const saved of savings) {
       writeFileSync(stack.path('stack.json'), saved);
       expect((await stack.open()).header).toEqual(scan.header);
     }
-    writeFileSync(stack.path('stack.json'), text.replace('"offset":0.5', '"offset":0,5'));
-    await expect(stack.open()).rejects.toThrow(/stack.json: line 15: it is not valid JSON/);
+    writeFileSync(stack.path('stack.json'), text, 'latin1');
+    expect((await stack.open()).header).toEqual({ ...scan.header, warnings: [expect.stringMatching(/not UTF-8/)] });
+    for (const typed of ['0,5', 'NaN']) {
+      writeFileSync(stack.path('stack.json'), text.replace('"offset":0.5', `"offset":${typed}`));
+      await expect(stack.open()).rejects.toThrow(/stack.json: line 15: it is not valid JSON/);
+    }
   });
 
   it('needs no checksums, so that other programs can write a stack', async () => {

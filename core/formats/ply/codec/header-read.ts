@@ -44,16 +44,12 @@ function checkCounts({ format, elements }: PlyHeader, lines: number[], available
 /** Line by line, so that one comment in a legacy code page spoils no other. */
 function decodeLines(bytes: Uint8Array, encoding: Encoding, warnings: Set<string>): string[] {
   const unmarked = { ...encoding, start: 0 };
-  if (encoding.unit > 1) return decodeText(bytes, unmarked).split(LINE_END);
+  const warn = (): unknown => warnings.add('text in the header is not UTF-8, and is read as Latin-1');
+  if (encoding.unit > 1) return decodeText(bytes, warn, unmarked).split(LINE_END);
   return Buffer.from(bytes)
     .toString('latin1')
     .split(LINE_END)
-    .map((line) => {
-      if (!/[\x80-\xff]/.test(line)) return line;
-      const decoded = decodeText(Buffer.from(line, 'latin1'), unmarked);
-      if (decoded === line) warnings.add('text in the header is not UTF-8, and is read as Latin-1');
-      return decoded;
-    });
+    .map((line) => (/[\x80-\xff]/.test(line) ? decodeText(Buffer.from(line, 'latin1'), warn, unmarked) : line));
 }
 
 function parse(source: ByteSource): Omit<PlyFile, 'source'> {
