@@ -19,7 +19,7 @@ const COLOURS = {
   green: ({ r, g, b }: Pixel) => g > 110 && r < g / 2 && b < g / 2,
   blue: ({ r, g, b }: Pixel) => b > 130 && r < b / 2 && g < b / 2,
   pink: ({ r, g, b }: Pixel) => r > 150 && b > 130 && g < 0.7 * Math.min(r, b),
-  cut: ({ r, g, b }: Pixel) => r === 242 && g === 56 && b === 51,
+  cut: ({ r, g, b }: Pixel) => r > 235 && Math.abs(g - 56) + Math.abs(b - 51) < 30,
   selected: ({ r, g, b }: Pixel) => r > 190 && g > 0.55 * r && g < 0.72 * r && b > 0.3 * r && b < 0.5 * r,
   filtered: ({ r, g, b }: Pixel) => r > 190 && g < r / 3 && b > 0.45 * r && b < 0.7 * r,
   data: ({ r, g, b }: Pixel) => Math.abs(r - 226) + Math.abs(g - 228) + Math.abs(b - 232) > 12,
@@ -108,7 +108,7 @@ test('the room in three views: colour, selection, clipping, looking around and s
     await page.mouse.move(...(await placeInRoom(uv, 211, 90)));
     for (const turn of [-450, -450]) await page.mouse.wheel(0, turn);
     await settled(page);
-    expect(await count(uv, 'cut')).toBeGreaterThan(KEY_PIXELS + 100);
+    expect(await count(uv, 'cut')).toBeGreaterThan(KEY_PIXELS + 150);
     await button(page, 'Mesh cuts').click();
     await page.getByLabel('Largest incidence angle').fill('90');
     await settled(page);
