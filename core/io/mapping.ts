@@ -4,8 +4,8 @@ import { toNamespacedPath } from 'node:path';
 import type Koffi from 'koffi';
 
 /**
- * A file read through the virtual memory system. Electron forbids buffers over foreign memory, so reads are copied
- * out of a window that slides over the file; that also keeps the rest of it out of the process's resident size.
+ * A file read through the virtual memory system. Electron forbids buffers over foreign memory, so each window is
+ * mapped, copied and unmapped; that also keeps the file's pages out of the process's resident size.
  */
 export interface Mapping {
   /** False when the system refused, and the caller must use a positioned read. */
@@ -13,22 +13,12 @@ export interface Mapping {
   close(): void;
 }
 
-/** One system's calls for one file. */
-interface MappingCalls {
-  /** Null when the system refuses. */
-  map(start: number, length: number): bigint | null;
-  unmap(address: bigint, length: number): void;
-  copy(target: Uint8Array, address: bigint, length: number): void;
-  close(): void;
-}
-
-type Mapper = (path: string, descriptor: number) => MappingCalls | null;
+type Mapper = (path: string, descriptor: number) => Mapping | null;
 type Address = number | bigint;
 type Call = (...values: (Address | Uint8Array | string)[]) => Address;
 
 /** Windows maps at multiples of 64 KiB, which every page size divides. */
 const GRANULARITY = 65536;
-const MIN_WINDOW = 2 << 20;
 
 /** ext4, XFS, Btrfs, tmpfs, F2FS, ZFS and overlayfs. */
 const LOCAL_LINUX_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e, 0x01021994, 0xf2f52010, 0x2fc12fc1, 0x794c7630];
@@ -54,16 +44,17 @@ function posixMapper(koffi: typeof Koffi): Mapper {
   return (path, descriptor) => {
     if (!isOnLocalDisk(path)) return null;
     return {
-      map(start, length) {
-        const address = BigInt(mmap(0, length, PROT_READ, MAP_SHARED, descriptor, start));
-        if (address === -1n) return null;
-        // Linux can report as an error the fault that a copy would take as a signal.
-        if (process.platform !== 'linux' || madvise(address, length, MADV_POPULATE_READ) === 0) return address;
+      copy(target, position) {
+        const lead = position % GRANULARITY;
+        const length = lead + target.length;
+        const address = mmap(0, length, PROT_READ, MAP_SHARED, descriptor, position - lead);
+        if (Number(address) === -1) return false;
+        // Linux can report as an error the fault that the copy would take as a signal.
+        const readable = process.platform !== 'linux' || madvise(address, length, MADV_POPULATE_READ) === 0;
+        if (readable) memcpy(target, BigInt(address) + BigInt(lead), target.length);
         munmap(address, length);
-        return null;
+        return readable;
       },
-      unmap: munmap,
-      copy: memcpy,
       close: () => undefined,
     };
   };
@@ -106,45 +97,24 @@ function windowsMapper(koffi: typeof Koffi): Mapper {
     closeHandle(file);
     if (Number(section) === 0) return null;
     return {
-      map: (start, length) =>
-        BigInt(mapView(section, FILE_MAP_READ, Math.floor(start / 2 ** 32), start >>> 0, length)) || null,
-      unmap: (address) => unmapView(address),
-      copy: moveMemory,
+      copy(target, position) {
+        const lead = position % GRANULARITY;
+        const start = position - lead;
+        const view = mapView(section, FILE_MAP_READ, Math.floor(start / 2 ** 32), start >>> 0, lead + target.length);
+        if (Number(view) === 0) return false;
+        moveMemory(target, BigInt(view) + BigInt(lead), target.length);
+        unmapView(view);
+        return true;
+      },
       close: () => void closeHandle(section),
     };
-  };
-}
-
-function slidingWindow(calls: MappingCalls, size: number): Mapping {
-  let window: { address: bigint; start: number; end: number } | null = null;
-  const release = (): void => {
-    if (window) calls.unmap(window.address, window.end - window.start);
-    window = null;
-  };
-  return {
-    copy(target, position) {
-      if (!window || position < window.start || position + target.length > window.end) {
-        release();
-        const start = position - (position % GRANULARITY);
-        const end = Math.max(position + target.length, Math.min(size, start + MIN_WINDOW));
-        const address = calls.map(start, end - start);
-        if (address === null) return false;
-        window = { address, start, end };
-      }
-      calls.copy(target, window.address + BigInt(position - window.start), target.length);
-      return true;
-    },
-    close() {
-      release();
-      calls.close();
-    },
   };
 }
 
 let mapper: Mapper | null | undefined;
 
 /** Null where mapping is unsafe, fails, or is turned off with SCANFOLD_MMAP=0. */
-export function openMapping(path: string, descriptor: number, size: number): Mapping | null {
+export function openMapping(path: string, descriptor: number): Mapping | null {
   if (process.env.SCANFOLD_MMAP === '0' || !process.arch.endsWith('64')) return null;
   try {
     if (mapper === undefined) {
@@ -152,8 +122,7 @@ export function openMapping(path: string, descriptor: number, size: number): Map
       const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
       mapper = process.platform === 'win32' ? windowsMapper(koffi) : posixMapper(koffi);
     }
-    const calls = mapper?.(path, descriptor);
-    return calls ? slidingWindow(calls, size) : null;
+    return mapper?.(path, descriptor) ?? null;
   } catch {
     return null;
   }

@@ -30,7 +30,7 @@ export interface ByteSource {
 
 /** Below these a mapping costs more to set up than positioned reads cost in all. */
 const MIN_MAPPED_FILE = 16 << 20;
-const MIN_MAPPED_READ = 32 << 10;
+const MIN_MAPPED_READ = 128 << 10;
 /** One read call moves at most 2 GiB. */
 const MAX_READ = 1 << 30;
 
@@ -71,7 +71,7 @@ function fileReader({ path, size, modified }: FileRef): Reader {
   return {
     readInto(target, position) {
       if (size >= MIN_MAPPED_FILE && target.length >= MIN_MAPPED_READ) {
-        if (mapping === undefined) mapping = openMapping(path, descriptor, size);
+        if (mapping === undefined) mapping = openMapping(path, descriptor);
         // Touching a mapped page past the end of a file that shrank would kill the process.
         if (fstatSync(descriptor).size < size) throw changed();
         if (mapping?.copy(target, position)) return;

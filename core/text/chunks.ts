@@ -10,7 +10,7 @@ export interface ByteRange {
   end: number;
 }
 
-/** Small enough that a chunk and its numbers stay in the cache, and that reading it needs no mapping. */
+/** Small enough that a chunk and its numbers stay in the cache. */
 export const CHUNK_BYTES = 1000 << 10;
 export const MAX_LINE_BYTES = 128 << 20;
 

@@ -22,10 +22,10 @@ describe.each(['1', '0'])('with SCANFOLD_MMAP=%s', (mapped) => {
     withSource(fileRef(patternFile()), (source) => {
       for (const [position, length] of [
         [0, 16 * MIB],
-        [3 * MIB + 1, 40000],
-        [3 * MIB + 50000, 40000],
-        [3 * MIB - 1, 40000],
-        [16 * MIB - 40000, 40000],
+        [3 * MIB + 1, 200000],
+        [3 * MIB + 50000, 200000],
+        [3 * MIB - 1, 200000],
+        [16 * MIB - 200000, 200000],
         [65537, 2 * MIB + 3],
         [16 * MIB - 5, 5],
         [7, 0],
@@ -69,7 +69,7 @@ test('a file that was replaced or removed since it was opened gives an error', (
 test('a local file is really mapped, and a fault in the mapping is reported, not fatal', (context) => {
   const path = patternFile();
   const descriptor = openSync(path, 'r');
-  const mapping = openMapping(path, descriptor, pattern.length);
+  const mapping = openMapping(path, descriptor);
   if (!mapping && !process.env.CI) context.skip('The temporary folder is not on a disk that is mapped.');
   const target = Buffer.alloc(MIB);
   expect(mapping!.copy(target, 70001)).toBe(true);

@@ -13,7 +13,8 @@ import type { SurfaceInput } from './surface.ts';
 import type { CopyInput } from './writing/copy.ts';
 import type { TileRows, VertexInput } from './writing/vertices.ts';
 
-export { asciiChunks, countChunk, sectionsOfText } from './codec/ascii-index.ts';
+export { countChunks } from '../../text/counting.ts';
+export { asciiChunks, sectionsOfText } from './codec/ascii-index.ts';
 export { indexBodyHere } from './codec/read.ts';
 export { decodePoints } from './points.ts';
 export { invertRangeGrid } from './structure.ts';

@@ -3,7 +3,7 @@ import { withSource, type SourceRef } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
 import { cutAtLines, endOfText, readText, type ByteRange } from '../../text/chunks.ts';
 import { encodingOf, type Encoding } from '../../text/encoding.ts';
-import { countLines, type LineCount } from '../../text/lines.ts';
+import { countLines } from '../../text/lines.ts';
 import { surveyContent, type Content } from './content.ts';
 import { describeClaim, HEADER_ROWS, readHeader, type PtxHeader } from './header.ts';
 import { RowCursor, type Piece, type TextFile } from './pieces.ts';
@@ -48,10 +48,6 @@ export function cut(ref: SourceRef): { encoding: Encoding; chunks: ByteRange[] }
     checkFirstHeader({ source, encoding }, text);
     return { encoding, chunks: cutAtLines(source, encoding, text) };
   });
-}
-
-export function count({ source: ref, encoding, chunks }: PtxFile & { chunks: ByteRange[] }): LineCount[] {
-  return withSource(ref, (source) => chunks.map((chunk) => countLines(readText(source, encoding, chunk))));
 }
 
 /** Walks from header to header. Each says how many lines lie before the next. */

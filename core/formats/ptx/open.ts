@@ -4,13 +4,12 @@ import { checkGridSize } from '../../scan/grid.ts';
 import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import type { Part, Scan, ScanFile, ScanHeader } from '../../scan/scan.ts';
+import { countOnWorkers } from '../../text/counting.ts';
 import { describeContent } from './content.ts';
 import type { DecodeInput } from './decode.ts';
 import type { PtxFile, ScanLayout } from './layout.ts';
 import { piecesOf } from './pieces.ts';
 import { describePlacement, PTX_NAMESPACES } from './placement.ts';
-
-const CHUNKS_PER_COUNT = 16;
 
 function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {
   const { columns, rows, line } = header;
@@ -42,11 +41,7 @@ function partsOf(file: PtxFile, layout: ScanLayout, { fields }: ScanHeader): Par
 export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
   const { encoding, chunks } = await job.run('ptx.cut', source);
   const file: PtxFile = { source, encoding };
-  const groups = Array.from({ length: Math.ceil(chunks.length / CHUNKS_PER_COUNT) }, (_, at) => ({
-    ...file,
-    chunks: chunks.slice(at * CHUNKS_PER_COUNT, (at + 1) * CHUNKS_PER_COUNT),
-  }));
-  const counts = (await job.phase('Counting lines', 0, 0).all('ptx.count', groups)).flat();
+  const counts = await countOnWorkers('ptx.countChunks', { ...file, chunks }, job.phase('Counting lines', 0, 0));
   const layouts = await job.run('ptx.layOut', { ...file, pieces: piecesOf(chunks, counts) });
   const { path } = source;
   const scans = layouts.map((layout, index): Scan => {

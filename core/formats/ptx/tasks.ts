@@ -1,3 +1,4 @@
+export { countChunks } from '../../text/counting.ts';
 export { decode } from './decode.ts';
 export { encode } from './encode.ts';
-export { count, cut, layOut } from './layout.ts';
+export { cut, layOut } from './layout.ts';

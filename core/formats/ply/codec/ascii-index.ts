@@ -1,7 +1,7 @@
 import { withSource } from '../../../io/source.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
 import { cutAtLines, endOfText, readText, type ByteRange } from '../../../text/chunks.ts';
-import { countLines, findRow, type LineCount } from '../../../text/lines.ts';
+import { findRow, type LineCount } from '../../../text/lines.ts';
 import { parseRows } from '../../../text/rows.ts';
 import { wrappedSections } from './ascii-wrapped.ts';
 import { cutShort, type Body, type PlyFile, type Section, type Span } from './body.ts';
@@ -17,10 +17,6 @@ export const textOf = ({ source, encoding }: TextFile, range: ByteRange): Uint8A
 
 export function asciiChunks({ source, encoding, bodyStart }: PlyFile): ByteRange[] {
   return withSource(source, (file) => cutAtLines(file, encoding, { start: bodyStart, end: endOfText(file, encoding) }));
-}
-
-export function countChunk({ file, range }: { file: TextFile; range: ByteRange }): CountedChunk {
-  return { ...range, ...countLines(textOf(file, range)) };
 }
 
 /** The rows of an element without properties are blank lines, or nothing. */

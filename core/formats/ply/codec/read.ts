@@ -2,7 +2,9 @@ import { locate } from '../../../errors.ts';
 import { withSource } from '../../../io/source.ts';
 import type { Job } from '../../../jobs/job.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
-import { asciiChunks, countChunk, sectionsOfText } from './ascii-index.ts';
+import { countOnWorkers } from '../../../text/counting.ts';
+import { countLines } from '../../../text/lines.ts';
+import { asciiChunks, sectionsOfText, textOf } from './ascii-index.ts';
 import { decodeAscii } from './ascii-read.ts';
 import { indexBinary } from './binary-index.ts';
 import { rowBuffer } from './binary-kernel.ts';
@@ -17,7 +19,7 @@ export function indexBodyHere(file: PlyFile, context: Pick<TaskContext, 'throwIf
   if (file.header.format !== 'ascii') return withSource(file.source, (source) => indexBinary(source, file, context));
   const chunks = asciiChunks(file).map((range) => {
     context.throwIfCancelled();
-    return countChunk({ file, range });
+    return { ...range, ...countLines(textOf(file, range)) };
   });
   return sectionsOfText({ file, chunks }, context);
 }
@@ -26,9 +28,9 @@ export function indexBodyHere(file: PlyFile, context: Pick<TaskContext, 'throwIf
 export async function indexBody(file: PlyFile, job: Job): Promise<Body> {
   const { format, elements } = file.header;
   if (format === 'ascii') {
-    const { source, encoding } = file;
-    const inputs = (await job.run('ply.asciiChunks', file)).map((range) => ({ file: { source, encoding }, range }));
-    return job.run('ply.sectionsOfText', { file, chunks: await job.all('ply.countChunk', inputs) });
+    const chunks = await job.run('ply.asciiChunks', file);
+    const counts = await countOnWorkers('ply.countChunks', { ...file, chunks }, job);
+    return job.run('ply.sectionsOfText', { file, chunks: chunks.map((range, at) => ({ ...range, ...counts[at] })) });
   }
   const mustRead = elements.some(({ count, properties }) => count > 0 && hasLists(properties));
   return mustRead ? job.run('ply.indexBodyHere', file) : indexBodyHere(file, job);
