@@ -43,6 +43,9 @@ type Planned = PlannedOutput<ExportStation>;
 /** Outputs run side by side while their records sum to less than this. A larger one fills all cores by itself. */
 const SIDE_BY_SIDE_RECORDS = 2_000_000;
 
+/** A small output spends much of its time waiting for the disk. */
+const OUTPUTS_PER_THREAD = 4;
+
 const FRESH = { state: 'waiting', stage: '', fraction: 0, secondsLeft: null, error: null, resumed: false } as const;
 
 const identity = ({ stations, kind, options, stem }: Planned): unknown => [
@@ -152,7 +155,9 @@ export class ExportBatch {
       const running = [...this.#running.keys()];
       if (!next && running.length === 0) break;
       const records = running.reduce((sum, item) => sum + item.records, next?.records ?? 0);
-      const fits = running.length === 0 || (running.length <= threadCount() && records <= SIDE_BY_SIDE_RECORDS);
+      const fits =
+        running.length === 0 ||
+        (running.length < OUTPUTS_PER_THREAD * Math.max(1, threadCount()) && records <= SIDE_BY_SIDE_RECORDS);
       if (next && fits) this.#start(next);
       else await Promise.race([...this.#running.values()].map(({ ended }) => ended));
     }

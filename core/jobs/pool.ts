@@ -111,6 +111,7 @@ export class Pool {
       this.#ownTasks = [];
       task.settle(reply);
       this.#dispatch();
+      collectGarbage();
     });
     return true;
   }

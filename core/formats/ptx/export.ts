@@ -17,7 +17,7 @@ import { LIKELY_VALUE_BYTES, type Band } from './encode.ts';
 import { cameFromPtx, PLACEMENT_METADATA, placementOf } from './placement.ts';
 import { spellLines } from './spelling.ts';
 
-const BAND_CELLS = 2 ** 17;
+const BAND_CELLS = 2 ** 16;
 
 function headerText(header: ScanHeader, { columns, rows }: Pick<Grid, 'columns' | 'rows'>): string {
   const { scanner, matrix } = placementOf(header);

@@ -23,8 +23,11 @@ function agreed<Key extends keyof ScanHeader>(headers: readonly ScanHeader[], ke
 
 /** What PLY has no place for. */
 function lossWarnings(headers: readonly ScanHeader[]): string[] {
-  const names = headers.flatMap(({ metadata, fileMetadata }) => [...metadata.children, ...fileMetadata.children]);
-  const kept = /^(ply:|(name|guid|formatName|version\w+|e57LibraryVersion|creationDateTime|\w+Bounds|\w+Limits)$)/;
+  const names = headers.flatMap(({ metadata, fileMetadata }) => [
+    ...metadata.children,
+    ...fileMetadata.children.filter(([name]) => name !== 'guid'),
+  ]);
+  const kept = /^(ply:|(name|formatName|version\w+|e57LibraryVersion|creationDateTime|\w+Bounds|\w+Limits)$)/;
   const lost = [...new Set(names.map(([name]) => name))].filter((name) => !kept.test(name));
   const photos = headers.reduce((sum, header) => sum + header.photos.length, 0);
   return [
