@@ -37,9 +37,10 @@
     {/if}
     {#each activities as { id, label, detail, fraction } (id)}
       <span class="row">
-        <span>{label}</span>
+        <!-- The label comes after the button, which would otherwise move as the label counts. -->
         <Progress {label} {fraction} />
         <IconButton icon={X} label="Cancel: {label}" onclick={() => send(api.window.cancel.$post({ json: { id } }))} />
+        <span>{label}</span>
         <span class="muted truncate">{detail}</span>
       </span>
     {/each}

@@ -38,7 +38,11 @@ const SOFTWARE_GL = ['--enable-unsafe-swiftshader', '--ignore-gpu-blocklist'];
 function collectErrors(page: Page) {
   const errors: string[] = [];
   page.on('pageerror', (error) => errors.push(String(error)));
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.on('console', (message) => {
+    // A request for tiles that crosses the closing of their project is refused, and the window expects that.
+    const outdated = message.location().url.includes('/api/views/') && message.text().includes('status of 400');
+    if (message.type() === 'error' && !outdated) errors.push(message.text());
+  });
   return errors;
 }
 
