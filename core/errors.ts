@@ -72,6 +72,8 @@ export function locate(error: unknown, place: Place = {}): unknown {
   return error;
 }
 
+export const usage = (reason: string, place?: Place): ScanfoldError => new ScanfoldError('usage', reason, place);
+
 export const cancelled = (): ScanfoldError => new ScanfoldError('cancelled', 'cancelled');
 
 export const isCancelled = (error: unknown): boolean => error instanceof ScanfoldError && error.kind === 'cancelled';

@@ -1,4 +1,4 @@
-import { ScanfoldError } from '../errors.ts';
+import { usage } from '../errors.ts';
 import { flagOf, OPTION_SPECS, optionProblem, type OptionName } from './option-specs.ts';
 import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from './options.ts';
 
@@ -105,8 +105,6 @@ export interface OutputSpec {
   kind: KindId;
   options: Partial<ExportOptions>;
 }
-
-const usage = (reason: string): ScanfoldError => new ScanfoldError('usage', reason);
 
 /** Fills in defaults, and throws a `usage` error for whatever is not valid. It trusts nothing in `output`. */
 export function resolveOptions(output: OutputSpec): ExportOptions {

@@ -2,7 +2,7 @@ import type { Job } from '../jobs/job.ts';
 import { cellAspect, type Orientation } from '../raster/layout.ts';
 import { rasterise, type Raster } from '../raster/raster.ts';
 import { layoutOf, measureSweep } from '../raster/sweep.ts';
-import { readWindow, type Rectangle } from '../raster/window.ts';
+import { readWindow, withMargin, type Rectangle } from '../raster/window.ts';
 import type { Field } from '../scan/field.ts';
 import type { Pose } from '../scan/pose.ts';
 import type { Scan, ScanHeader } from '../scan/scan.ts';
@@ -58,10 +58,6 @@ export async function gridPictures(
     ...gridPicture(scan.header, raster, attribute, { pose, viewpoint: sweep?.viewpoint }),
     pixelAspect: Math.abs(aspect - 1) < SQUARE_ENOUGH ? 1 : aspect,
   }));
-}
-
-export function withMargin({ x, y, width, height }: Rectangle, margin: number): Rectangle {
-  return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin };
 }
 
 export function gridValues({ input, rectangle }: { input: GridSource; rectangle: Rectangle }): Float64Array[] {

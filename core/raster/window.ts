@@ -15,6 +15,13 @@ export interface Rectangle {
   height: number;
 }
 
+export const withMargin = ({ x, y, width, height }: Rectangle, margin: number): Rectangle => ({
+  x: x - margin,
+  y: y - margin,
+  width: width + 2 * margin,
+  height: height + 2 * margin,
+});
+
 /** What a cell holds: no record, a record that is no point, or a point. */
 export const EMPTY = 0;
 export const MISS = 1;

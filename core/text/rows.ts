@@ -54,6 +54,12 @@ export function parseRows(text: Uint8Array): NumberRows {
   return rows;
 }
 
+/** Whether every row has `width` values. */
+export function isUniform(widths: Uint32Array, width: number): boolean {
+  for (let row = 0; row < widths.length; row++) if (widths[row] !== width) return false;
+  return true;
+}
+
 /** Why a word is refused, with a hint where the cause is a common one. */
 export function badWordReason({ word }: Pick<BadWord, 'word'>): string {
   if (word.includes('\0')) return 'there are zero bytes where a number should be';

@@ -4,6 +4,7 @@ import type { ValueRange } from '../imaging/pure/color.ts';
 import { attributeFields } from '../imaging/values.ts';
 import { gridNormals } from '../mesh/pure/normals.ts';
 import { permute } from '../raster/permute.ts';
+import { withMargin } from '../raster/window.ts';
 import type { Field } from '../scan/field.ts';
 import { pointFields, type Points } from '../scan/points.ts';
 import { encodeNormals, encodePositions, encodeValues } from './encode.ts';
@@ -14,7 +15,7 @@ import { planeSize, type PlaneRequest, type Planes, type Values } from './pure/p
 import { tileRectangle, type SurfaceChunk, type TileAddress } from './pure/summary.ts';
 import { QUAD_MARGIN, tileQuads } from './quads.ts';
 import { pointsOfCells } from './points.ts';
-import { gatherCells, readCells, storedFields, withMargin, type Cells, type TileStore } from './store.ts';
+import { gatherCells, readCells, storedFields, type Cells, type TileStore } from './store.ts';
 import { readChunk } from './surface.ts';
 import { channelsOf } from './values.ts';
 

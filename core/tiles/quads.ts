@@ -1,9 +1,10 @@
 import { CUT_SHIFT, gridQuads, KEPT_BOTH, type CutRule } from '../mesh/pure/quads.ts';
+import { withMargin } from '../raster/window.ts';
 import { pointFields, type Points } from '../scan/points.ts';
 import { isShown } from './pure/planes.ts';
 import { tileRectangle, type TileAddress } from './pure/summary.ts';
 import { pointsOfCells } from './points.ts';
-import { readCells, withMargin, type Cells, type TileStore } from './store.ts';
+import { readCells, type Cells, type TileStore } from './store.ts';
 
 /** Which way a grid runs is decided by the quads this far around. */
 export const QUAD_MARGIN = 4;

@@ -95,13 +95,6 @@ export function writeEmptyTile(store: TileStore, tile: TileAddress): void {
   writeAt(join(store.folder, levelFile(tile)), bytesOf(head), tileOffset(store, tile));
 }
 
-export const withMargin = ({ x, y, width, height }: Rectangle, margin: number): Rectangle => ({
-  x: x - margin,
-  y: y - margin,
-  width: width + 2 * margin,
-  height: height + 2 * margin,
-});
-
 export function newCells(rectangle: Rectangle, fields: readonly Field[]): Cells {
   const records = rectangle.width * rectangle.height;
   return {

@@ -3,12 +3,12 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import type { NeighbourFilter } from '../edit/pure/edits.ts';
 import { judgeByNeighbours, reachOf } from '../edit/pure/neighbours.ts';
-import { POINT } from '../raster/window.ts';
+import { POINT, withMargin } from '../raster/window.ts';
 import { pointFields } from '../scan/points.ts';
 import { checksumOf } from './checksum.ts';
 import { tileRectangle, type Size, type TileAddress } from './pure/summary.ts';
 import { borrowPoints } from './points.ts';
-import { readCells, withMargin, type Cells, type TileStore } from './store.ts';
+import { readCells, type Cells, type TileStore } from './store.ts';
 
 /** By `filterKey`. */
 export type Verdicts = Map<string, Uint8Array>;

@@ -1,4 +1,4 @@
-import { printable, ScanfoldError } from '../../core/errors.ts';
+import { printable, usage } from '../../core/errors.ts';
 import { ExportBatch, type BatchItem } from '../../core/export/batch.ts';
 import { flagOf } from '../../core/export/option-specs.ts';
 import { planBatch, type BatchSpec } from '../../core/export/plan.ts';
@@ -6,8 +6,6 @@ import { stationOfPhotos, type ExportStation } from '../../core/export/station.t
 import type { ExportFlags } from './export-options.ts';
 import { warnScanless, withInputs, type Inputs } from './inputs.ts';
 import type { Terminal } from './terminal.ts';
-
-const usage = (reason: string): ScanfoldError => new ScanfoldError('usage', reason);
 
 /** A preset also says which of its project's stations it is for. */
 function presetWork(name: string, { projects, stations }: Inputs): BatchSpec & Pick<Inputs, 'stations'> {

@@ -5,6 +5,7 @@ import type { TaskContext } from '../../jobs/task-table.ts';
 import type { Column, Field, NumberColumn, Role, Storage } from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { spareColumn } from '../../scan/spare.ts';
+import { isUniform } from '../../text/rows.ts';
 import { COLOR_AT, INTENSITY_AT, LINE_ROLES, NORMAL_AT, unknownWidth } from './content.ts';
 import type { PtxFile } from './layout.ts';
 import { isPoint, readLines, valueCount, type Lines } from './lines.ts';
@@ -20,11 +21,6 @@ export interface DecodeInput extends PtxFile {
 
 /** The invalid state of a record that has no direction either. */
 const NO_RETURN = 2;
-
-function isUniform(widths: Uint32Array, width: number): boolean {
-  for (let row = 0; row < widths.length; row++) if (widths[row] !== width) return false;
-  return true;
-}
 
 /** The values with exactly `width` in each row. Only misses may have another number; what they lack is 0. */
 function evenRows({ values, widths, lineOf }: Lines, width: number, context: TaskContext): Float64Array {

@@ -2,7 +2,7 @@ import { ScanfoldError, type Place } from '../../../errors.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
 import { isFloat } from '../../../scan/field.ts';
 import { findRow } from '../../../text/lines.ts';
-import { badWordReason, parseRows, type NumberRows } from '../../../text/rows.ts';
+import { badWordReason, isUniform, parseRows, type NumberRows } from '../../../text/rows.ts';
 import { textOf } from './ascii-index.ts';
 import { badListLength, isListLength, type SpanRef } from './body.ts';
 import { spareArray } from './columns.ts';
@@ -45,11 +45,6 @@ function copierFor(type: PlyType, { singles }: NumberRows): Copier {
 /** Rows whose values stay in the fastest cache while each property is taken from them. */
 const BLOCK_ROWS = 512;
 
-function allEqual(widths: Uint32Array, width: number): boolean {
-  for (let row = 0; row < widths.length; row++) if (widths[row] !== width) return false;
-  return true;
-}
-
 /** The parsed text of a span. */
 class TextRows {
   readonly #ref: SpanRef;
@@ -65,7 +60,7 @@ class TextRows {
   decode(wanted: ReadonlySet<string>, context: TaskContext): Columns {
     const { element, span } = this.#ref;
     const { properties } = element;
-    const even = !hasLists(properties) && span.skip === undefined && allEqual(this.#rows.widths, properties.length);
+    const even = !hasLists(properties) && span.skip === undefined && isUniform(this.#rows.widths, properties.length);
     if (even && !this.#rows.bad) return this.#decodeEven(wanted);
     const cursors = this.#rowStarts(context);
     const columns: Columns = new Map();

@@ -1,4 +1,4 @@
-import { locate, ScanfoldError, type Place } from '../../../errors.ts';
+import { locate, usage, type Place } from '../../../errors.ts';
 import { COLUMN_TYPES, isFloat } from '../../../scan/field.ts';
 import { evenOffsets } from '../codec/columns.ts';
 import {
@@ -19,8 +19,6 @@ type Numbers = PlyArray | readonly number[];
 type ListInput = Exclude<PlyColumnInput, Numbers>;
 
 const TYPES = Object.keys(TYPE_NAMES) as PlyType[];
-
-const usage = (reason: string, place?: Place): ScanfoldError => new ScanfoldError('usage', reason, place);
 
 const isListInput = (input: PlyColumnInput): input is ListInput => !Array.isArray(input) && !ArrayBuffer.isView(input);
 
