@@ -8,7 +8,8 @@ const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--
 
 const modified = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const sources = readdirSync(SOURCES).filter((name) => name.endsWith('.ts'));
-const newest = Math.max(...sources.map((name) => modified(join(SOURCES, name))));
+const included = readdirSync(SOURCES, { recursive: true, encoding: 'utf8' });
+const newest = Math.max(...included.map((name) => modified(join(SOURCES, name))));
 
 mkdirSync(OUTPUT, { recursive: true });
 for (const name of sources) {

@@ -47,14 +47,23 @@ export interface Deferred {
   input: unknown;
 }
 
+const loaded = new Map<string, Promise<Record<string, unknown>>>();
+
 /** Loads the module of a task. Workers do this ahead of need. */
 export function loadTaskModule(name: string): Promise<Record<string, unknown>> {
-  return TASK_MODULES[name as keyof Modules]();
+  const module = loaded.get(name) ?? TASK_MODULES[name as keyof Modules]();
+  loaded.set(name, module);
+  return module;
+}
+
+type Task = (input: unknown, context: TaskContext) => unknown;
+
+export async function loadTask(task: TaskName): Promise<Task> {
+  const [module, member] = task.split('.');
+  return (await loadTaskModule(module))[member] as Task;
 }
 
 /** Runs a task on the calling thread. */
 export async function runTask({ task, input }: Deferred, context: TaskContext): Promise<unknown> {
-  const [module, member] = task.split('.');
-  const run = (await loadTaskModule(module))[member] as (input: unknown, context: TaskContext) => unknown;
-  return run(input, context);
+  return (await loadTask(task))(input, context);
 }

@@ -9,12 +9,12 @@ export interface Kernel {
 // Node's typings leave WebAssembly to the DOM library, which core must not see.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: unknown };
+  Instance: new (module: object) => { exports: Kernel };
 };
 
 const PAGE = 65536;
 const FOLDER = import.meta.url.endsWith('.ts') ? '../../out/kernels/' : '../kernels/';
-const loaded = new Map<string, unknown>();
+const loaded = new Map<string, Kernel | null>();
 
 /**
  * This thread's instance of core/kernels/assembly/NAME.ts. Null where it is not built, the processor lacks SIMD or
@@ -32,6 +32,12 @@ export function loadKernel<Exports extends Kernel>(name: string): Exports | null
     }
   }
   return loaded.get(name) as Exports | null;
+}
+
+/** The kernel in whose memory an array lies, if any. */
+export function kernelHolding<Exports extends Kernel>({ buffer }: ArrayBufferView): Exports | null {
+  for (const kernel of loaded.values()) if (kernel?.memory.buffer === buffer) return kernel as Exports;
+  return null;
 }
 
 /** Grows a kernel's memory to at least `bytes`. Growing detaches every earlier view of it. */

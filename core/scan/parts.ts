@@ -1,5 +1,6 @@
 import type { Job } from '../jobs/job.ts';
-import { runTask, type TaskContext, type TaskName } from '../jobs/task-table.ts';
+import { loadTask, runTask, type TaskContext, type TaskName } from '../jobs/task-table.ts';
+import { owned } from './borrowed.ts';
 import { bytesPerValue, type Field } from './field.ts';
 import type { BlobRef } from './metadata.ts';
 import type { Batch, DecodeRequest, Part, Scan, ScanHeader } from './scan.ts';
@@ -8,8 +9,13 @@ export function partsOf(scan: Scan, job: Job): Promise<Part[]> {
   return job.once(scan, 'parts', () => scan.plan(job));
 }
 
-/** Decodes on the calling thread. Tasks call this, so that records never cross threads on their way to a writer. */
-export async function readPart(part: Part, wanted: readonly Field[], context: TaskContext): Promise<Batch> {
+/** Decodes on the calling thread, for a `use` that is done with the columns when it returns. */
+export async function withPart<T>(
+  part: Part,
+  wanted: readonly Field[],
+  context: TaskContext,
+  use: (batch: Batch) => T,
+): Promise<T> {
   const names = new Set(wanted.map((field) => field.name));
   const request: DecodeRequest<unknown> = {
     input: part.decoder.input,
@@ -17,7 +23,16 @@ export async function readPart(part: Part, wanted: readonly Field[], context: Ta
     records: part.records,
     wanted: part.fields.filter((field) => names.has(field.name)),
   };
-  return (await runTask({ task: part.decoder.task, input: request }, context)) as Batch;
+  const decoded = (await loadTask(part.decoder.task))(request, context) as Batch | Promise<Batch>;
+  // Borrowed columns would not outlast an `await`.
+  return use(decoded instanceof Promise ? await decoded : decoded);
+}
+
+/** Decodes on the calling thread. Tasks call this, so that records never cross threads on their way to a writer. */
+export function readPart(part: Part, wanted: readonly Field[], context: TaskContext): Promise<Batch> {
+  return withPart(part, wanted, context, (batch) => {
+    return { ...batch, columns: new Map([...batch.columns].map(([name, column]) => [name, owned(column)])) };
+  });
 }
 
 /** What a task that decodes one of these parts and works on it needs at most, for the pool's memory budget. */

@@ -1,6 +1,6 @@
 import { fieldsWithRoles, fieldWithRole, realColumn, type Column, type Field, type NumberColumn } from './field.ts';
 import { columnOf, type Batch } from './scan.ts';
-import { findValidity, type Validity } from './validity.ts';
+import { classify, type Marking, type Tally } from './validity.ts';
 
 /** Points in the scanner's frame. Coordinates mean nothing where `valid` is 0. */
 export interface Points {
@@ -43,15 +43,21 @@ function comparable(field: Field, column: Column): NumberColumn {
 }
 
 /**
- * 1 for each record that is a point: its state is 0, its coordinates are finite and, in a scan with a grid, it does
- * not lie at the scanner itself. `unflaggedMisses` counts the records that fail only that last test.
+ * A record is a point if its state is 0, its coordinates are finite and, in a scan with a grid, it does not lie at the
+ * scanner itself. `unflaggedMisses` counts the records that fail only that last test.
  */
-export function validityOf(fields: readonly Field[], batch: Records): Validity {
+export function tallyOf(fields: readonly Field[], batch: Records, marking?: Marking): Tally {
   const { spherical, axes, state } = geometryOf(fields);
-  if (axes.length === 0) return { valid: new Uint8Array(batch.records), unflaggedMisses: 0 };
+  if (axes.length === 0) return { points: 0, unflaggedMisses: 0 };
   const [a, b, c = b] = axes.map((field) => comparable(field, columnOf(batch, field)).subarray(0, batch.records));
   const states = state ? comparable(state, columnOf(batch, state)) : null;
-  return findValidity({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : fieldWithRole(fields, 'row') ? 3 : 0 });
+  return classify({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : fieldWithRole(fields, 'row') ? 3 : 0 }, marking);
+}
+
+/** `valid` is 1 for each record that is a point. */
+export function validityOf(fields: readonly Field[], batch: Records): Tally & { valid: Uint8Array } {
+  const valid = new Uint8Array(batch.records);
+  return { valid, ...tallyOf(fields, batch, { marks: valid, point: 1, miss: 0 }) };
 }
 
 /** Cartesian coordinates of any scan: in `room`, which must hold three values a record, or else in new arrays. */

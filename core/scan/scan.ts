@@ -58,7 +58,10 @@ export interface DecodeRequest<Input> {
   input: Input;
   first: number;
   records: number;
-  /** The fields to decode. The batch holds at least these, in arrays that its receiver may keep and change. */
+  /**
+   * The fields to decode. The batch holds at least these, in arrays that its receiver may keep and change. Only a
+   * decoder that returns no promise may instead leave them in its kernel's memory: see borrowed.ts.
+   */
   wanted: Field[];
 }
 

@@ -1,4 +1,4 @@
-import { loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import { kernelHolding, loadKernel, reserve, type Kernel } from '../kernels/load.ts';
 import { bytesOf, type NumberColumn } from './field.ts';
 
 /** Of the finite values of a field. `min` and `max` are null where there is none. */
@@ -10,7 +10,7 @@ export interface FieldStatistics {
 }
 
 type SummaryKernel = Kernel &
-  Record<`of${NumberColumn[typeof Symbol.toStringTag]}`, (from: number, count: number) => void>;
+  Record<`summarise${NumberColumn[typeof Symbol.toStringTag]}`, (from: number, count: number) => void>;
 
 const NOTHING: FieldStatistics = { finite: 0, min: null, max: null, sum: 0 };
 /** Few enough for sums that are exact for integers and round little for floats. */
@@ -47,16 +47,18 @@ function plainSummary(values: NumberColumn): FieldStatistics {
   return summary(finite, min, max, sum);
 }
 
+/** `values` lie in the kernel's memory, or else are copied there. */
 function kernelSummary(kernel: SummaryKernel, values: NumberColumn): FieldStatistics {
-  const buffer = reserve(kernel, CHUNK_ADDRESS + values.byteLength);
-  new Uint8Array(buffer).set(bytesOf(values), CHUNK_ADDRESS);
-  kernel[`of${values[Symbol.toStringTag]}`](CHUNK_ADDRESS, values.length);
+  const isThere = values.buffer === kernel.memory.buffer;
+  const buffer = isThere ? values.buffer : reserve(kernel, CHUNK_ADDRESS + values.byteLength);
+  if (!isThere) new Uint8Array(buffer).set(bytesOf(values), CHUNK_ADDRESS);
+  kernel[`summarise${values[Symbol.toStringTag]}`](isThere ? values.byteOffset : CHUNK_ADDRESS, values.length);
   const results = new Float64Array(buffer, 0, 4);
   return summary(results[0], results[1], results[2], results[3]);
 }
 
 export function summarise(values: NumberColumn): FieldStatistics {
-  const kernel = loadKernel<SummaryKernel>('summary');
+  const kernel = kernelHolding<SummaryKernel>(values) ?? loadKernel<SummaryKernel>('columns');
   const whole = values.length - (values.length % VECTOR_VALUES);
   const step = Math.min(MAX_CHUNK_VALUES, CHUNK_BYTES / values.BYTES_PER_ELEMENT);
   let total = plainSummary(values.subarray(whole));

@@ -3,12 +3,11 @@ import type { TaskContext } from '../jobs/task-table.ts';
 import { boundsOfCells, cellFields, cellsOf } from './cells.ts';
 import type { Column, Field } from './field.ts';
 import type { Grid } from './grid.ts';
-import { readPart } from './parts.ts';
-import { validityOf } from './points.ts';
+import { readPart, withPart } from './parts.ts';
+import { tallyOf } from './points.ts';
 import { columnOf, type Batch, type DecodeRequest, type Part } from './scan.ts';
 import { recycle } from './spare.ts';
 import { columnStatistics, type ScanStatistics } from './statistics.ts';
-import { summarise } from './summary.ts';
 
 export { readBlob as blob } from './parts.ts';
 
@@ -26,18 +25,28 @@ export const copyBytes = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes
 /** The content of a blob that is a whole file. */
 export const fileBytes = (file: SourceRef): Uint8Array => withSource(file, (source) => source.read(0, source.size));
 
-export async function gridBounds(part: Part, context: TaskContext): Promise<Grid | null> {
-  const batch = await readPart(part, cellFields(part.fields), context);
-  const grid = boundsOfCells(cellsOf(part.fields, batch));
-  recycle(batch);
-  return grid;
+export function gridBounds(part: Part, context: TaskContext): Promise<Grid | null> {
+  return withPart(part, cellFields(part.fields), context, (batch) => {
+    const grid = boundsOfCells(cellsOf(part.fields, batch));
+    recycle(batch);
+    return grid;
+  });
 }
 
-export async function statistics(part: Part, context: TaskContext): Promise<ScanStatistics> {
-  const batch = await readPart(part, part.fields, context);
-  const fields = part.fields.map((field) => columnStatistics(field, columnOf(batch, field)));
-  const { valid, unflaggedMisses } = validityOf(part.fields, batch);
-  const grid = cellFields(part.fields).length > 0 ? boundsOfCells(cellsOf(part.fields, batch)) : null;
+function batchStatistics(fields: readonly Field[], batch: Batch): ScanStatistics {
+  const statistics = {
+    fields: fields.map((field) => columnStatistics(field, columnOf(batch, field))),
+    ...tallyOf(fields, batch),
+    grid: cellFields(fields).length > 0 ? boundsOfCells(cellsOf(fields, batch)) : null,
+  };
   recycle(batch);
-  return { fields, points: summarise(valid).sum, unflaggedMisses, grid };
+  return statistics;
+}
+
+export async function statistics(parts: readonly Part[], context: TaskContext): Promise<ScanStatistics[]> {
+  const results: ScanStatistics[] = [];
+  for (const part of parts) {
+    results.push(await withPart(part, part.fields, context, (batch) => batchStatistics(part.fields, batch)));
+  }
+  return results;
 }

@@ -1,8 +1,9 @@
-import { loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import { kernelHolding, loadKernel, reserve, type Kernel } from '../kernels/load.ts';
 import { bytesOf, type NumberColumn } from './field.ts';
 
-export interface Validity {
-  valid: Uint8Array;
+export interface Tally {
+  /** Records that are points, not misses. */
+  points: number;
   unflaggedMisses: number;
 }
 
@@ -13,43 +14,71 @@ export interface Coordinates {
   zeroAxes: 0 | 1 | 3;
 }
 
-type Routine = (axes: number, stride: number, states: number, count: number, zeroAxes: number) => number;
-
-const CHUNK_RECORDS = 2 ** 14;
-const STRIDE = 8 * CHUNK_RECORDS;
-const STATES_ADDRESS = 3 * STRIDE;
-const VECTOR_RECORDS = 4;
-
-export function plainValidity({ axes: [a, b, c], states, zeroAxes }: Coordinates): Validity {
-  const valid = new Uint8Array(a.length);
-  let unflaggedMisses = 0;
-  for (let i = 0; i < valid.length; i++) {
-    if (states !== null && states[i] !== 0) continue;
-    if (a[i] === 0 && zeroAxes > 0 && (zeroAxes === 1 || (b[i] === 0 && c[i] === 0))) unflaggedMisses++;
-    else if (Number.isFinite(a[i]) && Number.isFinite(b[i]) && Number.isFinite(c[i])) valid[i] = 1;
-  }
-  return { valid, unflaggedMisses };
+/** A byte for each record, and what it is set to. */
+export interface Marking {
+  marks: Uint8Array;
+  point: number;
+  miss: number;
 }
 
-/** The kernel covers the usual layouts: three axes of one type, and states in bytes. */
-export function findValidity(coordinates: Coordinates): Validity {
-  const { axes, states, zeroAxes } = coordinates;
-  const kernel = loadKernel<Kernel & Record<string, Routine | undefined>>('validity');
-  const type = axes[0][Symbol.toStringTag];
-  const routine = kernel?.[`of${type}`];
-  const usual = axes.every((axis) => axis[Symbol.toStringTag] === type) && (!states || states instanceof Uint8Array);
-  if (!kernel || !routine || !usual) return plainValidity(coordinates);
-  const memory = new Uint8Array(reserve(kernel, STATES_ADDRESS + CHUNK_RECORDS + VECTOR_RECORDS));
-  const valid = new Uint8Array(axes[0].length);
-  let unflaggedMisses = 0;
-  for (let at = 0; at < valid.length; at += CHUNK_RECORDS) {
-    const count = Math.min(CHUNK_RECORDS, valid.length - at);
-    axes.forEach((column, axis) => memory.set(bytesOf(column.subarray(at, at + count)), axis * STRIDE));
-    memory.set((states ?? valid).subarray(at, at + count), STATES_ADDRESS);
-    // The last vector may reach past the records, and must find only flagged misses there.
-    memory.fill(1, STATES_ADDRESS + count, STATES_ADDRESS + count + VECTOR_RECORDS);
-    unflaggedMisses += routine(0, STRIDE, STATES_ADDRESS, count, zeroAxes);
-    valid.set(memory.subarray(STATES_ADDRESS, STATES_ADDRESS + count), at);
+/** Its parameters are listed in core/kernels/assembly/columns/validity.ts. */
+type Routine = (...values: number[]) => void;
+type ValidityKernel = Kernel & Record<`classify${string}`, Routine | undefined>;
+
+const VECTOR_RECORDS = 16;
+const CHUNK_RECORDS = 2 ** 14;
+const STRIDE = 8 * CHUNK_RECORDS;
+/** Where columns are copied to: three axes, the states, and room for the marks. */
+const COPIES = [0, 1, 2, 3, 4].map((at) => 1024 + at * STRIDE);
+
+/** Adds the records from `first` on to `tally`. */
+export function classifyPlainly(
+  { axes: [a, b, c], states, zeroAxes }: Coordinates,
+  marking?: Marking,
+  first = 0,
+  tally: Tally = { points: 0, unflaggedMisses: 0 },
+): Tally {
+  marking?.marks.fill(marking.miss, first);
+  for (let i = first; i < a.length; i++) {
+    if (states !== null && states[i] !== 0) continue;
+    if (a[i] === 0 && zeroAxes > 0 && (zeroAxes === 1 || (b[i] === 0 && c[i] === 0))) tally.unflaggedMisses++;
+    else if (Number.isFinite(a[i]) && Number.isFinite(b[i]) && Number.isFinite(c[i])) {
+      tally.points++;
+      if (marking) marking.marks[i] = marking.point;
+    }
   }
-  return { valid, unflaggedMisses };
+  return tally;
+}
+
+/** Tells points from misses. The kernel covers the usual layouts: three axes of one type, and states in bytes. */
+export function classify(coordinates: Coordinates, marking?: Marking): Tally {
+  const { axes, states, zeroAxes } = coordinates;
+  const columns = [...axes, states, marking?.marks];
+  const holder = columns.every((column) => !column || column.buffer === axes[0].buffer)
+    ? kernelHolding<ValidityKernel>(axes[0])
+    : null;
+  const kernel = holder ?? loadKernel<ValidityKernel>('columns');
+  const type = axes[0][Symbol.toStringTag];
+  const routine = kernel?.[`classify${type}`];
+  const usual = axes.every((axis) => axis[Symbol.toStringTag] === type) && (!states || states instanceof Uint8Array);
+  if (!kernel || !routine || !usual) return classifyPlainly(coordinates, marking);
+
+  const memory = new Uint8Array(holder ? kernel.memory.buffer : reserve(kernel, COPIES[4] + STRIDE));
+  const counts = new Uint32Array(memory.buffer, 0, 2);
+  const tally = { points: 0, unflaggedMisses: 0 };
+  const whole = axes[0].length - (axes[0].length % VECTOR_RECORDS);
+  const step = holder ? whole : CHUNK_RECORDS;
+  for (let first = 0; first < whole; first += step) {
+    const count = Math.min(step, whole - first);
+    const [a, b, c, flags, marks] = columns.map((column, at) => {
+      if (!column || holder) return column?.byteOffset ?? 0;
+      if (at < 4) memory.set(bytesOf(column.subarray(first, first + count)), COPIES[at]);
+      return COPIES[at];
+    });
+    routine(a, b, c, flags, count, zeroAxes, marks, marking ? marking.point | (marking.miss << 8) : 0);
+    if (!holder) marking?.marks.set(memory.subarray(marks, marks + count), first);
+    tally.points += counts[0];
+    tally.unflaggedMisses += counts[1];
+  }
+  return classifyPlainly(coordinates, marking, whole, tally);
 }

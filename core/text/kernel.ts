@@ -1,4 +1,8 @@
 import { loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import { roomIn, type Room } from '../scan/borrowed.ts';
+import { INTEGER_RANGES, storageOf } from '../scan/field.ts';
+import { spareColumn } from '../scan/spare.ts';
+import type { Target } from './columns.ts';
 import type { Draft } from './draft.ts';
 import type { LineCount } from './lines.ts';
 
@@ -6,21 +10,23 @@ interface TextKernel extends Kernel {
   results(): number;
   count(start: number, end: number): void;
   parse(start: number, end: number, values: number, widths: number, deferred: number): number;
+  takeColumns(values: number, width: number, rows: number, targets: number, columns: number): number;
 }
 
 /** A chunk and the end of its last line. Longer text takes the plain way. */
-const CAPACITY = 3 << 20;
+const CAPACITY = 2 << 20;
 /** And one more, since values are written in pairs. */
 const MOST_WORDS = CAPACITY / 2 + 2;
 const OVERREAD = 128;
+const TARGET_WORDS = 5;
 
 // The memory has one size, so it never grows under a view. Pages that stay untouched cost nothing.
 const READ_AT = 1 << 16;
 const COPY_AT = READ_AT + CAPACITY + OVERREAD;
 const VALUES_AT = COPY_AT + CAPACITY + OVERREAD;
-const DEFERRED_AT = VALUES_AT + 8 * MOST_WORDS;
-const WIDTHS_AT = DEFERRED_AT + 8 * MOST_WORDS;
-const SIZE = WIDTHS_AT + 4 * MOST_WORDS;
+const WIDTHS_AT = VALUES_AT + 8 * MOST_WORDS;
+const DEFERRED_AT = WIDTHS_AT + 4 * MOST_WORDS;
+const SIZE = DEFERRED_AT + 8 * MOST_WORDS;
 
 function kernelFor(length: number): { kernel: TextKernel; memory: ArrayBuffer } | null {
   const kernel = length <= CAPACITY ? loadKernel<TextKernel>('text') : null;
@@ -63,4 +69,26 @@ export function draftInKernel(text: Uint8Array): Draft | null {
     widths: new Uint32Array(memory, WIDTHS_AT, rows),
     deferred: new Uint32Array(memory, DEFERRED_AT, 2 * pairs),
   };
+}
+
+/** Room for the columns of parsed rows, in the place of the draft's deferred words. Good until the next parse. */
+export function columnRoom(): Room {
+  const loaded = kernelFor(0);
+  return loaded ? roomIn(loaded.memory, DEFERRED_AT, SIZE) : spareColumn;
+}
+
+/** Whether the columns now hold the values. False also where the kernel cannot serve. */
+export function takeInKernel(values: Float64Array, width: number, targets: readonly Target[]): boolean {
+  const loaded = kernelFor(4 * TARGET_WORDS * targets.length);
+  const rows = values.length / width;
+  if (rows < 4 || loaded?.memory !== values.buffer) return false;
+  if (targets.some(({ column }) => column.buffer !== loaded.memory)) return false;
+  const words = new Int32Array(loaded.memory, COPY_AT, TARGET_WORDS * targets.length);
+  targets.forEach(({ place, column }, at) => {
+    const storage = storageOf(column);
+    const [least, most] = INTEGER_RANGES[storage as keyof typeof INTEGER_RANGES] ?? [0, 0];
+    const size = storage === 'float32' ? 0 : column.BYTES_PER_ELEMENT;
+    words.set([place, column.byteOffset, size, least, most], TARGET_WORDS * at);
+  });
+  return loaded.kernel.takeColumns(values.byteOffset, width, rows, COPY_AT, targets.length) !== 0;
 }

@@ -1,3 +1,4 @@
+import { summarise } from '../scan/summary.ts';
 import { isSpace } from './characters.ts';
 import { draftRows } from './draft.ts';
 import { draftInKernel } from './kernel.ts';
@@ -56,8 +57,8 @@ export function parseRows(text: Uint8Array): NumberRows {
 
 /** Whether every row has `width` values. */
 export function isUniform(widths: Uint32Array, width: number): boolean {
-  for (let row = 0; row < widths.length; row++) if (widths[row] !== width) return false;
-  return true;
+  const { min, max } = summarise(widths);
+  return widths.length === 0 || (min === width && max === width);
 }
 
 /** Why a word is refused, with a hint where the cause is a common one. */

@@ -7,7 +7,7 @@ import { summarise } from '../../core/scan/summary.ts';
 
 afterEach(() => void vi.unstubAllEnvs());
 
-it('has its kernel built', () => expect(loadKernel('summary')).not.toBeNull());
+it('has its kernel built', () => expect(loadKernel('columns')).not.toBeNull());
 
 describe.each([
   ['plain', '0'],

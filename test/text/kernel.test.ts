@@ -35,6 +35,21 @@ test('kernel and plain version agree on any text', async () => {
   );
 });
 
+test('they count the same where nearly every line is usual', async () => {
+  const line = fc.tuple(fc.stringMatching(/^[1-9][0-9 ]{0,20}$/), fc.constantFrom('\n', '\r\n'));
+  const oddity = fc.constantFrom('', '', '\n', '\r', ' ', '\t\n', '\0', '\r\r\n');
+  await fc.assert(
+    fc.property(fc.array(line, { maxLength: 600, size: 'max' }), oddity, fc.nat(), fc.nat(3), (lines, odd, at, cut) => {
+      const usual = lines.flat().join('');
+      const place = at % (usual.length + 1);
+      const text = Buffer.from(usual.slice(0, place) + odd + usual.slice(place, Math.max(place, usual.length - cut)));
+      expect(read(text, '1')).toEqual(read(text, '0'));
+    }),
+    { seed: 4, numRuns: 200 },
+  );
+  expect(countLines(Buffer.from('1\n'.repeat(50_000)))).toEqual({ rows: 50_000, lineEnds: 50_000 });
+});
+
 test('long decimals round as the engine rounds them, also next to a tie', async () => {
   const ties = await fc.sample(fc.bigInt(2n ** 52n, 2n ** 53n), { seed: 5, numRuns: 2000 });
   const words = [

@@ -1,7 +1,8 @@
 import { ScanfoldError } from '../../errors.ts';
 import type { ByteSource } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
-import type { Column, Field } from '../../scan/field.ts';
+import { kernelHolding } from '../../kernels/load.ts';
+import { bytesPerValue, isFloat, type Column, type Field } from '../../scan/field.ts';
 import { dataHeaderBytes, PACKET_PREFIX_BYTES, pageOf } from './layout.ts';
 import { holdsData, packetLength, sliceLength, type Span } from './packet-index.ts';
 import { PageReader, WINDOW_END } from './page-reader.ts';
@@ -18,34 +19,58 @@ interface Gathering {
   start: number;
   filled: number;
   length: number;
+  /** Where its values go. */
+  column: number;
 }
 
-/** `pending` is in the order of the streams. Packets that none of them needs are not read. */
-function gather(source: ByteSource, space: Workspace, streams: number, pending: Gathering[], end: number): void {
+/** Takes what `targets`, which are in the order of the streams, lack from a data packet. */
+function takeSlices(
+  bytes: Uint8Array,
+  packet: Uint8Array,
+  offset: number,
+  streams: number,
+  targets: Gathering[],
+): void {
+  let at = packet.byteOffset + dataHeaderBytes(streams);
+  for (let next = 0, stream = 0; next < targets.length; stream++) {
+    const target = targets[next];
+    const slice = sliceLength(packet, stream);
+    if (target.stream === stream) next++;
+    if (target.stream === stream && target.packet <= offset) {
+      const count = Math.min(slice - target.skip, target.length - target.filled);
+      bytes.copyWithin(target.start + target.filled, at + target.skip, at + target.skip + count);
+      target.filled += count;
+      target.skip = 0;
+    }
+    at += slice;
+  }
+}
+
+/** The first packet that an unfinished target may need, or Infinity. */
+function firstNeeded(targets: Gathering[]): number {
+  let first = Infinity;
+  for (let at = 0; at < targets.length; at++) {
+    const { filled, length, packet } = targets[at];
+    if (filled < length && packet < first) first = packet;
+  }
+  return first;
+}
+
+/** Packets that no target needs are not read. */
+function gather(source: ByteSource, space: Workspace, streams: number, targets: Gathering[], end: number): void {
   const reader = new PageReader(source, end, space);
-  let offset = 0;
-  while ((pending = pending.filter(({ filled, length }) => filled < length)).length > 0) {
-    offset = Math.max(offset, Math.min(...pending.map(({ packet }) => packet)));
+  for (let offset = firstNeeded(targets); offset < Infinity;) {
     const length = offset < end ? packetLength(reader.view(offset, PACKET_PREFIX_BYTES)) : Infinity;
     if (offset + length > end) {
       throw new ScanfoldError('io', 'the file changed while it was being read', { page: pageOf(offset) });
     }
     const packet = reader.view(offset, length);
-    let at = packet.byteOffset + dataHeaderBytes(streams);
-    let stream = 0;
-    for (const target of holdsData(packet) ? pending : []) {
-      if (target.packet > offset) continue;
-      while (stream < target.stream) at += sliceLength(packet, stream++);
-      const count = Math.min(sliceLength(packet, stream) - target.skip, target.length - target.filled);
-      space.bytes.copyWithin(target.start + target.filled, at + target.skip, at + target.skip + count);
-      target.filled += count;
-      target.skip = 0;
-    }
-    offset += length;
+    if (holdsData(packet)) takeSlices(space.bytes, packet, offset, streams, targets);
+    offset = Math.max(offset + length, firstNeeded(targets));
   }
 }
 
-/** The wanted fields of one part of a section. */
+/** The wanted fields of one part of a section, as borrowed columns. */
 export function decodeSpan(
   source: ByteSource,
   { streams }: Section,
@@ -54,16 +79,24 @@ export function decodeSpan(
   context: TaskContext,
 ): Map<string, Column> {
   const names = new Set(wanted.map((field) => field.name));
+  const { records, packets, skips } = span;
   let free = WINDOW_END;
   const targets = streams.flatMap((field, stream): Gathering[] => {
     if (!field || !names.has(field.name)) return [];
     const start = free;
-    const length = streamBytes(span.records, widthOf(field));
-    free = after(start + length);
-    return [{ field, stream, packet: span.packets[stream], skip: span.skips[stream], start, filled: 0, length }];
+    const length = streamBytes(records, widthOf(field));
+    const column = after(start + length);
+    free = isFloat(field.storage) ? column : after(column + records * bytesPerValue(field.storage));
+    return [{ field, stream, packet: packets[stream], skip: skips[stream], start, filled: 0, length, column }];
   });
-  const space = workspace(free + 4 * span.records);
+  const space = workspace(free);
   gather(source, space, streams.length, targets, span.end);
-  const unpacking = { space, spare: free, records: span.records, warn: context.warn };
-  return new Map(targets.map(({ field, start }) => [field.name, unpackStream(field, start, unpacking)]));
+  const unpacking = { space, records, warn: context.warn };
+  return new Map(
+    targets.map(({ field, start, column }) => {
+      const values = unpackStream(field, start, column, unpacking);
+      // Without its kernel, the workspace would not be known for borrowed memory.
+      return [field.name, kernelHolding(values) ? values : values.slice()];
+    }),
+  );
 }

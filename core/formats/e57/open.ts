@@ -34,7 +34,7 @@ function scanOf(file: SourceRef, header: ScanHeader, section: Section, index: nu
 async function measureGrid(scan: Scan, job: Job): Promise<Grid | null> {
   const parts = await partsOf(scan, job);
   if (scan.header.records > ALWAYS_CHECKED_RECORDS) return measureGridBounds(parts, job);
-  const results = await job.all('scan.statistics', parts, partMemory(parts));
+  const results = await job.run('scan.statistics', parts, partMemory(parts));
   if (results.some((result) => result.unflaggedMisses > 0)) scan.header.warnings.push(UNFLAGGED_MISSES_WARNING);
   return enclosingGrid(results.map((result) => result.grid));
 }

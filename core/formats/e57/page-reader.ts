@@ -5,8 +5,10 @@ import { after, workspace, WORKSPACE_START, type Workspace } from './routines.ts
 
 /** Small enough to stay in cache from the read to the last copy, which makes it faster than a mapping of more. */
 const WINDOW_PAGES = 256;
-/** Where the workspace is free again, after the window and the part of a packet that it carries over. */
-export const WINDOW_END = after(WORKSPACE_START + MAX_PACKET_BYTES + (WINDOW_PAGES + 1) * PAGE_BYTES);
+/** Pages are read to here, after the window and the part of a packet that it carries over. */
+const PAGES_AT = WORKSPACE_START + MAX_PACKET_BYTES + (WINDOW_PAGES + 1) * PAGE_BYTES;
+/** Where the workspace is free again. */
+export const WINDOW_END = after(PAGES_AT + WINDOW_PAGES * PAGE_BYTES);
 
 /** Brings a file's payload into the workspace a window at a time. No byte comes through it unchecked. */
 export class PageReader {
@@ -46,9 +48,8 @@ export class PageReader {
     }
     const first = pageOf(this.#end);
     const pages = Math.min(WINDOW_PAGES, pageOf(Math.max(needed, this.#limit) - 1) + 1 - first);
-    const at = WORKSPACE_START + this.#end - this.#start;
-    this.#source.readInto(bytes.subarray(at, at + pages * PAGE_BYTES), first * PAGE_BYTES);
-    const good = routines.openPages(at, pages, at);
+    this.#source.readInto(bytes.subarray(PAGES_AT, PAGES_AT + pages * PAGE_BYTES), first * PAGE_BYTES);
+    const good = routines.openPages(PAGES_AT, pages, WORKSPACE_START + this.#end - this.#start);
     if (good < pages) {
       const reason = `the checksum is wrong: the file is damaged near byte ${(first + good) * PAGE_BYTES}`;
       throw new ScanfoldError('damaged', reason, { page: first + good });

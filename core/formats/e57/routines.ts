@@ -3,7 +3,7 @@ import { plainRoutines } from './plain-routines.ts';
 
 /** The inner loops of the codec. Addresses are offsets into one memory, and 16 bytes past any range may be touched. */
 export interface Routines {
-  /** Checks pages and moves their payloads together at `to`, which is not above `from`. Returns how many were good. */
+  /** Checks pages and moves their payloads together at `to`, clear of them. Returns how many were good. */
   openPages(from: number, pages: number, to: number): number;
   /** Spreads payloads into pages with checksums. The two ranges must not overlap. */
   sealPages(from: number, pages: number, to: number): void;

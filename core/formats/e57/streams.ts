@@ -4,11 +4,11 @@ import {
   bytesPerValue,
   INTEGER_RANGES,
   isFloat,
+  viewColumn,
   type Column,
   type Field,
   type Storage,
 } from '../../scan/field.ts';
-import { spareColumn } from '../../scan/spare.ts';
 import { viewOf } from './layout.ts';
 import { INT64_MAX, INT64_MIN } from './numbers.ts';
 import { bitsAt, putBits } from './plain-routines.ts';
@@ -57,30 +57,22 @@ export const storageLimits = (storage: Storage): [bigint, bigint] =>
 
 export interface Unpacking {
   space: Workspace;
-  /** Where there is room for four bytes a record. */
-  spare: number;
   records: number;
   warn(message: string): void;
 }
 
-/** The values of the stream at workspace address `from`. */
-export function unpackStream(field: Field, from: number, { space, spare, records, warn }: Unpacking): Column {
+/** The values of the stream at workspace address `from`, at `to`. Floats are stored whole, and stay where they are. */
+export function unpackStream(field: Field, from: number, to: number, { space, records, warn }: Unpacking): Column {
   const { bytes, routines } = space;
-  const size = bytesPerValue(field.storage);
-  const column = spareColumn(field.storage, records);
-  if (isFloat(field.storage)) {
-    bytesOf(column).set(bytes.subarray(from, from + records * size));
-    return column;
-  }
+  if (isFloat(field.storage)) return viewColumn(field.storage, bytes.buffer, from, records);
+  const column = viewColumn(field.storage, bytes.buffer, to, records);
   const width = widthOf(field);
   const [minimum, maximum] = integerLimits(field);
-  let largest = minimum;
-  if (field.storage === 'int64') {
-    largest += unpackWide(viewOf(bytes), from, width, minimum, column);
-  } else {
-    largest += BigInt(routines.unpack(from, records, width, Number(minimum), size, spare) >>> 0);
-    bytesOf(column).set(bytes.subarray(spare, spare + records * size));
-  }
+  const largest =
+    minimum +
+    (field.storage === 'int64'
+      ? unpackWide(viewOf(bytes), from, width, minimum, column)
+      : BigInt(routines.unpack(from, records, width, Number(minimum), column.BYTES_PER_ELEMENT, to) >>> 0));
   if (largest > storageLimits(field.storage)[1]) {
     const reason = `the value ${largest} is above the field's maximum of ${maximum}`;
     throw new ScanfoldError('damaged', reason, { property: field.name });

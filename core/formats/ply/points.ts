@@ -3,7 +3,7 @@ import { newColumn, type Column, type Field } from '../../scan/field.ts';
 import type { Batch, DecodeRequest, Part } from '../../scan/scan.ts';
 import type { SpanRef } from './codec/body.ts';
 import { arrayIn } from './codec/columns.ts';
-import { readSpan } from './codec/read.ts';
+import { borrowSpan } from './codec/read.ts';
 
 /** The cells of vertices that store no row and column. Cells are numbered row by row. */
 export interface Arrangement {
@@ -37,7 +37,7 @@ function impliedColumn(field: Field, { columns, cells }: Arrangement, first: num
 export function decodePoints(request: DecodeRequest<PointsInput>, context: TaskContext): Batch {
   const { input, first, records, wanted } = request;
   const names = wanted.flatMap(({ name, implied }) => (implied ? [] : name));
-  const stored = readSpan(input.ref, context, names);
+  const stored = borrowSpan(input.ref, context, names);
   const columnOf = (field: Field): Column =>
     field.implied && input.arrangement
       ? impliedColumn(field, input.arrangement, first, records)

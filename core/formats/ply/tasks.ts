@@ -6,7 +6,7 @@ import type { SpanRef } from './codec/body.ts';
 import { arrayIn } from './codec/columns.ts';
 import type { EncodedRows } from './codec/encode.ts';
 import type { Columns } from './codec/model.ts';
-import { readSpan } from './codec/read.ts';
+import { borrowSpan, readSpan } from './codec/read.ts';
 import type { Links } from './conventions.ts';
 import { checkLinks } from './links.ts';
 import type { SurfaceInput } from './surface.ts';
@@ -27,7 +27,7 @@ export function surveySpan(
   { ref, names, links, vertices }: { ref: SpanRef; names: string[]; links?: Links; vertices: number },
   context: TaskContext,
 ): FieldStatistics[] {
-  const columns = readSpan(ref, context, names);
+  const columns = borrowSpan(ref, context, names);
   if (links) checkLinks(links, columns, vertices, ref);
   const properties = ref.element.properties.filter(({ name }) => columns.has(name));
   return properties.map(({ name, type }) => columnStatistics({ name, storage: type }, arrayIn(columns, name)));

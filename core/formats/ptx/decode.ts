@@ -1,10 +1,11 @@
 import { ScanfoldError } from '../../errors.ts';
-import { COLOR_ROLES, NORMAL_ROLES } from '../../imaging/pure/attributes.ts';
 import { withSource } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
-import type { Column, Field, NumberColumn, Role, Storage } from '../../scan/field.ts';
+import type { Column, NumberColumn } from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
-import { spareColumn } from '../../scan/spare.ts';
+import { classify, type Coordinates } from '../../scan/validity.ts';
+import { takeColumns, type Target } from '../../text/columns.ts';
+import { columnRoom } from '../../text/kernel.ts';
 import { isUniform } from '../../text/rows.ts';
 import { COLOR_AT, INTENSITY_AT, LINE_ROLES, NORMAL_AT, unknownWidth } from './content.ts';
 import type { PtxFile } from './layout.ts';
@@ -21,6 +22,7 @@ export interface DecodeInput extends PtxFile {
 
 /** The invalid state of a record that has no direction either. */
 const NO_RETURN = 2;
+const AXES = LINE_ROLES.slice(0, INTENSITY_AT);
 
 /** The values with exactly `width` in each row. Only misses may have another number; what they lack is 0. */
 function evenRows({ values, widths, lineOf }: Lines, width: number, context: TaskContext): Float64Array {
@@ -43,111 +45,54 @@ function evenRows({ values, widths, lineOf }: Lines, width: number, context: Tas
   return even;
 }
 
-// A pass over the values costs about the same for one column as for several, so each pass fills a group of them.
-// The loops stand alone in their functions: V8 throws away a compiled loop when it first reaches code behind it.
-
-type Triple<T> = [T, T, T];
-
-const triple = <T extends Column>(storage: Storage, records: number): Triple<T> =>
-  [0, 1, 2].map(() => spareColumn(storage, records)) as Triple<T>;
-
-function copyFloats(values: Float64Array, width: number, from: number, [a, b, c]: Triple<Float64Array>): void {
-  for (let i = 0, at = from; i < a.length; i++, at += width) {
-    a[i] = values[at];
-    b[i] = values[at + 1];
-    c[i] = values[at + 2];
-  }
-}
-
-function copyGeometry(
-  values: Float64Array,
-  width: number,
-  [x, y, z]: Triple<Float64Array>,
-  intensity: Float64Array,
-  state: Uint8Array,
-): void {
-  const intensityAt = Math.min(INTENSITY_AT, width - 1);
-  for (let i = 0, at = 0; i < x.length; i++, at += width) {
-    x[i] = values[at];
-    y[i] = values[at + 1];
-    z[i] = values[at + 2];
-    intensity[i] = values[at + intensityAt];
-    state[i] = isPoint(values, at) ? 0 : NO_RETURN;
-  }
-}
-
-/** Returns whether the columns now hold exactly the values. */
-function copyLevels(values: Float64Array, width: number, [red, green, blue]: Triple<NumberColumn>): boolean {
-  let exact = true;
-  for (let i = 0, at = COLOR_AT; i < red.length; i++, at += width) {
-    red[i] = values[at];
-    green[i] = values[at + 1];
-    blue[i] = values[at + 2];
-    if (red[i] !== values[at] || green[i] !== values[at + 1] || blue[i] !== values[at + 2]) exact = false;
-  }
-  return exact;
-}
-
-/** x, y, z, intensity and the invalid state. */
-function geometryColumns(values: Float64Array, width: number): Column[] {
-  const records = values.length / width;
-  const axes = triple<Float64Array>('float64', records);
-  const intensity = spareColumn('float64', records) as Float64Array;
-  const state = spareColumn('uint8', records) as Uint8Array;
-  copyGeometry(values, width, axes, intensity, state);
-  return [...axes, intensity, state];
-}
-
-function floatColumns(values: Float64Array, width: number, from: number): Column[] {
-  const columns = triple<Float64Array>('float64', values.length / width);
-  copyFloats(values, width, from, columns);
-  return columns;
-}
-
-function colorColumns(values: Float64Array, width: number, field: Field, context: TaskContext): Column[] {
-  if (field.storage === 'float64') return floatColumns(values, width, COLOR_AT);
-  const columns = triple<NumberColumn>(field.storage, values.length / width);
-  if (copyLevels(values, width, columns)) return columns;
-  const white = Number(field.maximum);
-  context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
-  copyLevels(
-    values.map((level) => Math.min(white, Math.max(0, Math.round(level)))),
-    width,
-    columns,
-  );
-  return columns;
-}
-
-function countFrom(first: number, into: NumberColumn): void {
-  for (let i = 0; i < into.length; i++) into[i] = first + i;
-}
-
 /** Records run column by column. */
-function indexColumn(field: Field, first: number, records: number, rows: number): Column {
-  const column = spareColumn(field.storage, records) as NumberColumn;
-  for (let start = 0; start < records;) {
+function fillIndices(column: NumberColumn, role: 'row' | 'column', first: number, rows: number): void {
+  for (let start = 0; start < column.length;) {
     const row = (first + start) % rows;
-    const end = Math.min(records, start + rows - row);
-    if (field.role === 'column') column.fill(Math.floor((first + start) / rows), start, end);
-    else countFrom(row, column.subarray(start, end));
+    const end = Math.min(column.length, start + rows - row);
+    if (role === 'column') column.fill(Math.floor((first + start) / rows), start, end);
+    else if (start >= rows) column.copyWithin(start, start - rows, end - rows);
+    else for (let at = start; at < end; at++) column[at] = row + at - start;
     start = end;
   }
-  return column;
 }
 
+/** Only colours are ever integers, and so may not fit. */
+function takeValues(values: Float64Array, width: number, targets: Target[], context: TaskContext): void {
+  const misfit = takeColumns(values, width, targets);
+  if (misfit < 0) return;
+  const white = targets.some(({ column }) => column instanceof Uint8Array) ? 255 : 65535;
+  context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
+  const isLevel = (at: number): boolean => at % width >= COLOR_AT && at % width < NORMAL_AT;
+  const rounded = values.map((value, at) =>
+    isLevel(at) ? Math.min(white, Math.max(0, Math.round(value) || 0)) : value,
+  );
+  takeColumns(rounded, width, targets);
+}
+
+/** The columns are borrowed. */
 export function decode({ input, first, records, wanted }: DecodeRequest<DecodeInput>, context: TaskContext): Batch {
   const { encoding, piece, width, rows } = input;
-  let parsed: Float64Array | undefined;
-  const values = (): Float64Array =>
-    (parsed ??= withSource(input.source, (source) => evenRows(readLines({ source, encoding }, piece), width, context)));
-  const byRole = new Map<Role | undefined, Column>();
-  const fill = (roles: readonly Role[], make: (field: Field) => Column[]): void => {
-    const field = wanted.find(({ role }) => role && roles.includes(role));
-    if (field) make(field).forEach((column, at) => byRole.set(roles[at], column));
-  };
-  fill(['x', 'y', 'z', 'intensity', 'invalid'], () => geometryColumns(values(), width));
-  fill(COLOR_ROLES, (field) => colorColumns(values(), width, field, context));
-  fill(NORMAL_ROLES, () => floatColumns(values(), width, NORMAL_AT));
-  for (const role of ['row', 'column'] as const) fill([role], (field) => [indexColumn(field, first, records, rows)]);
+  const room = columnRoom();
+  const byRole = new Map(wanted.map(({ role, storage }) => [role, room(storage, records) as NumberColumn]));
+  const states = byRole.get('invalid');
+  for (const role of states ? AXES : [])
+    if (!byRole.has(role)) byRole.set(role, room('float64', records) as Float64Array);
+  const targets = LINE_ROLES.flatMap((role, place) => {
+    const column = byRole.get(role);
+    return column ? { place, column } : [];
+  });
+  if (targets.length > 0) {
+    const lines = withSource(input.source, (source) => readLines({ source, encoding }, piece));
+    takeValues(evenRows(lines, width, context), width, targets, context);
+  }
+  if (states) {
+    const axes = AXES.map((role) => byRole.get(role)) as Coordinates['axes'];
+    classify({ axes, states: null, zeroAxes: 3 }, { marks: states as Uint8Array, point: 0, miss: NO_RETURN });
+  }
+  for (const role of ['row', 'column'] as const) {
+    const column = byRole.get(role);
+    if (column) fillIndices(column, role, first, rows);
+  }
   return { first, records, columns: new Map(wanted.map(({ name, role }) => [name, byRole.get(role) as Column])) };
 }

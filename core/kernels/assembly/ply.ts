@@ -1,4 +1,5 @@
 // Picks a column out of binary rows. The plain version is in core/formats/ply/codec/binary-read.ts.
+export * from './columns';
 
 /**
  * Packs `width` bytes from each of `count` rows, which lie `stride` apart. Whole vectors move whatever the width, each

@@ -5,8 +5,8 @@ import { workspace, WORKSPACE_START } from '../../../core/formats/e57/routines.t
 import { loadKernel } from '../../../core/kernels/load.ts';
 import { crc32c } from './raw.ts';
 
-const SIZE = WORKSPACE_START + 16384;
-const [FROM, TO] = [WORKSPACE_START, WORKSPACE_START + 8192];
+const PAGES = 40;
+const [FROM, TO, SIZE] = [0, 1, 2].map((step) => WORKSPACE_START + step * PAGES * 1024);
 
 function plainSpace() {
   const bytes = new Uint8Array(SIZE);
@@ -39,8 +39,30 @@ describe.each([
       bytes[TO + (bit >> 3)] ^= 1 << (bit & 7);
     }
     expect([...goodPages]).toEqual([1]);
-    expect(routines.openPages(TO, 3, TO)).toBe(3);
-    expect(bytes.slice(TO, TO + 3060)).toEqual(payload);
+    expect(routines.openPages(TO, 3, FROM)).toBe(3);
+    expect(bytes.slice(FROM, FROM + 3060)).toEqual(payload);
+  });
+
+  it('find the first bad page of many, also where pages have the same fault', async () => {
+    const { bytes, routines } = makeSpace();
+    const [payload] = await fc.sample(noise(PAGES * 1020), { seed: 2, numRuns: 1 });
+    const faults = [
+      (page: Uint8Array, bit: number) => (page[bit >> 3] ^= 1 << (bit & 7)),
+      (page: Uint8Array) => page.fill(0),
+      (page: Uint8Array) => page.fill(0xff),
+    ];
+    const check = (pages: number, bad: number[], fault: (typeof faults)[number], bit: number) => {
+      bytes.set(payload, FROM);
+      routines.sealPages(FROM, PAGES, TO);
+      bytes.fill(0, FROM, TO);
+      for (const page of bad) fault(bytes.subarray(TO + 1024 * page, TO + 1024 * (page + 1)), bit);
+      const good = Math.min(pages, ...bad);
+      expect(routines.openPages(TO, pages, FROM)).toBe(good);
+      expect(Buffer.compare(bytes.subarray(FROM, FROM + 1020 * good), payload.subarray(0, 1020 * good))).toBe(0);
+    };
+    const bad = fc.uniqueArray(fc.nat(PAGES - 1), { maxLength: 4 });
+    const property = fc.property(fc.nat(PAGES), bad, fc.constantFrom(...faults), fc.nat(8191), check);
+    await fc.assert(property, { seed: 1, numRuns: 400 });
   });
 
   it.each([1, 2, 4])('unpack and pack every width into %i bytes', async (size) => {

@@ -1,49 +1,20 @@
 import { ScanfoldError, type Place } from '../../../errors.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
-import { isFloat } from '../../../scan/field.ts';
+import { copierInto, takeColumns, type Copier } from '../../../text/columns.ts';
+import { columnRoom } from '../../../text/kernel.ts';
 import { findRow } from '../../../text/lines.ts';
 import { badWordReason, isUniform, parseRows, type NumberRows } from '../../../text/rows.ts';
 import { textOf } from './ascii-index.ts';
 import { badListLength, isListLength, type SpanRef } from './body.ts';
-import { spareArray } from './columns.ts';
-import {
-  hasLists,
-  newArray,
-  TYPE_NAMES,
-  type Columns,
-  type PlyArray,
-  type PlyProperty,
-  type PlyType,
-} from './model.ts';
+import { hasLists, newArray, TYPE_NAMES, type Columns, type PlyArray, type PlyProperty } from './model.ts';
 
-/** Copies `count` values that lie `step` apart. Returns the index of one that the array cannot hold, or -1. */
-type Copier = (array: PlyArray, to: number, values: Float64Array, from: number, step: number, count: number) => number;
-
-// A loop is fast only while it sees few types of array, so floats and integers each have their own.
-const copyFloats: Copier = (array, to, values, from, step, count) => {
-  for (const end = to + count; to < end; to++, from += step) array[to] = values[from];
-  return -1;
-};
-
-const copyIntegers: Copier = (array, to, values, from, step, count) => {
-  for (const end = to + count; to < end; to++, from += step) {
-    const value = values[from];
-    array[to] = value;
-    if (array[to] !== value) return from;
-  }
-  return -1;
-};
-
-function copierFor(type: PlyType, { singles }: NumberRows): Copier {
-  if (type !== 'float32' || singles.size === 0) return isFloat(type) ? copyFloats : copyIntegers;
-  return (array, to, values, from, step, count) => {
+function copierFor(array: PlyArray, { singles }: NumberRows): Copier {
+  if (!(array instanceof Float32Array) || singles.size === 0) return copierInto(array);
+  return (_, to, values, from, step, count) => {
     for (const end = to + count; to < end; to++, from += step) array[to] = singles.get(from) ?? values[from];
     return -1;
   };
 }
-
-/** Rows whose values stay in the fastest cache while each property is taken from them. */
-const BLOCK_ROWS = 512;
 
 /** The parsed text of a span. */
 class TextRows {
@@ -71,20 +42,19 @@ class TextRows {
   /** For rows that hold one value for each property. */
   #decodeEven(wanted: ReadonlySet<string>): Columns {
     const { element, span } = this.#ref;
-    const { values } = this.#rows;
+    const { values, singles } = this.#rows;
     const width = element.properties.length;
-    const targets = element.properties.flatMap((property, at) =>
-      wanted.has(property.name)
-        ? { property, at, array: spareArray(property.type, span.rows), copy: copierFor(property.type, this.#rows) }
-        : [],
+    const room = columnRoom();
+    const targets = element.properties.flatMap(({ name, type }, place) =>
+      wanted.has(name) ? { name, place, column: room(type, span.rows) as PlyArray } : [],
     );
-    for (let row = 0; row < span.rows; row += BLOCK_ROWS) {
-      for (const { property, at, array, copy } of targets) {
-        const misfit = copy(array, row, values, row * width + at, width, Math.min(BLOCK_ROWS, span.rows - row));
-        if (misfit >= 0) throw this.#misfit(misfit, Math.floor(misfit / width), property);
-      }
+    const misfit = takeColumns(values, width, targets);
+    if (misfit >= 0) throw this.#misfit(misfit, Math.floor(misfit / width), element.properties[misfit % width]);
+    for (const [index, single] of singles) {
+      const column = targets.find(({ place }) => place === index % width)?.column;
+      if (column instanceof Float32Array) column[Math.floor(index / width)] = single;
     }
-    return new Map(targets.map(({ property, array }) => [property.name, array]));
+    return new Map(targets.map(({ name, column }) => [name, column]));
   }
 
   /** Where each row starts among the values. Every fault of a row's shape is found here. */
@@ -127,11 +97,11 @@ class TextRows {
     const lead = property.lengthType ? 1 : 0;
     const offsets = new Uint32Array(cursors.length + 1);
     for (let row = 0; row < cursors.length; row++) offsets[row + 1] = offsets[row] + (lead ? values[cursors[row]] : 1);
-    const copy = copierFor(property.type, this.#rows);
     const array = columns && newArray(property.type, offsets[cursors.length]);
+    const copy = array && copierFor(array, this.#rows);
     for (let row = 0; row < cursors.length; row++) {
       const length = offsets[row + 1] - offsets[row];
-      const misfit = array ? copy(array, offsets[row], values, cursors[row] + lead, 1, length) : -1;
+      const misfit = copy ? copy(array, offsets[row], values, cursors[row] + lead, 1, length) : -1;
       if (misfit >= 0) throw this.#misfit(misfit, row, property);
       cursors[row] += lead + length;
     }

@@ -1,8 +1,8 @@
 import { bytesPerValue } from '../../../scan/field.ts';
-import { gatherInKernel } from './binary-kernel.ts';
+import { columnRoom, gatherInKernel } from './binary-kernel.ts';
 import { readerInto, valueAt, type BinaryRows } from './binary-values.ts';
 import type { Span } from './body.ts';
-import { evenOffsets, spareArray } from './columns.ts';
+import { evenOffsets } from './columns.ts';
 import { newArray, type Columns, type PlyArray, type PlyProperty, type PlyType } from './model.ts';
 
 function gather(rows: BinaryRows, at: number, count: number, type: PlyType, values: PlyArray): void {
@@ -21,6 +21,7 @@ function decodeEven(
   wanted: ReadonlySet<string>,
 ): Columns {
   const columns: Columns = new Map();
+  const room = columnRoom(rows);
   let at = 0;
   let list = 0;
   for (const { name, type, lengthType } of properties) {
@@ -28,7 +29,7 @@ function decodeEven(
     const length = lengthType ? lengths[list++] : 1;
     if (lengthType) at += bytesPerValue(lengthType);
     if (wanted.has(name)) {
-      const values = spareArray(type, count * length);
+      const values = room(type, count * length) as PlyArray;
       if (!gatherInKernel(rows, at, count, values)) gather(rows, at, count, type, values);
       columns.set(name, lengthType ? { values, offsets: evenOffsets(count, length) } : values);
     }

@@ -1,5 +1,4 @@
 import { ScanfoldError } from '../../../errors.ts';
-import { spareColumn } from '../../../scan/spare.ts';
 import {
   isList,
   newArray,
@@ -10,13 +9,9 @@ import {
   type PlyColumn,
   type PlyList,
   type PlyProperty,
-  type PlyType,
 } from './model.ts';
 
 const MAX_COLUMN_BYTES = 2 ** 32 - 1;
-
-/** An array with any content, for a decoder that fills all of it. */
-export const spareArray = (type: PlyType, length: number): PlyArray => spareColumn(type, length) as PlyArray;
 
 /** The offsets of `rows` lists that all have the same length. */
 export function evenOffsets(rows: number, length: number): Uint32Array {

@@ -2,6 +2,7 @@ import { locate } from '../../../errors.ts';
 import { withSource } from '../../../io/source.ts';
 import type { Job } from '../../../jobs/job.ts';
 import type { TaskContext } from '../../../jobs/task-table.ts';
+import { owned } from '../../../scan/borrowed.ts';
 import { countOnWorkers } from '../../../text/counting.ts';
 import { countLines } from '../../../text/lines.ts';
 import { asciiChunks, sectionsOfText, textOf } from './ascii-index.ts';
@@ -12,7 +13,7 @@ import { decodeBinary, integersToDoubles } from './binary-read.ts';
 import { binaryRows } from './binary-values.ts';
 import type { Body, PlyFile, SpanRef } from './body.ts';
 import { arrayIn } from './columns.ts';
-import { hasLists, type Columns } from './model.ts';
+import { hasLists, isList, type Columns, type PlyColumn } from './model.ts';
 
 /** Finds the rows of every element, on the calling thread. */
 export function indexBodyHere(file: PlyFile, context: Pick<TaskContext, 'throwIfCancelled'>): Body {
@@ -36,8 +37,8 @@ export async function indexBody(file: PlyFile, job: Job): Promise<Body> {
   return mustRead ? job.run('ply.indexBodyHere', file) : indexBodyHere(file, job);
 }
 
-/** Decodes the named properties, or all, into new arrays. */
-export function readSpan(ref: SpanRef, context: TaskContext, names?: readonly string[]): Columns {
+/** Decodes the named properties, or all, into borrowed arrays. */
+export function borrowSpan(ref: SpanRef, context: TaskContext, names?: readonly string[]): Columns {
   const { format, element, span } = ref;
   const wanted = new Set(names ?? element.properties.map(({ name }) => name));
   try {
@@ -55,4 +56,11 @@ export function readSpan(ref: SpanRef, context: TaskContext, names?: readonly st
   } catch (error) {
     throw locate(error, { file: ref.source.path, element: element.name });
   }
+}
+
+/** The same, in arrays of their own. */
+export function readSpan(ref: SpanRef, context: TaskContext, names?: readonly string[]): Columns {
+  const own = (column: PlyColumn): PlyColumn =>
+    isList(column) ? { ...column, values: owned(column.values) } : owned(column);
+  return new Map([...borrowSpan(ref, context, names)].map(([name, column]) => [name, own(column)]));
 }

@@ -1,6 +1,6 @@
 // The routines of core/scan/summary.ts, one for each type of column. Each takes a whole number of vectors, at most
 // 2^16 values, and leaves four doubles at address 0: the count of finite values, their least, greatest and sum.
-// Nothing here has static data, so all memory is the caller's.
+// Static data starts at 1024, so the addresses below it are free.
 
 const LOW: usize = 32;
 const HIGH: usize = 48;
@@ -70,34 +70,34 @@ function floats<T>(from: usize, count: u32): void {
   report<T>(finite, low, high, f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
 }
 
-export function ofInt8Array(from: usize, count: u32): void {
+export function summariseInt8Array(from: usize, count: u32): void {
   integers<i8>(from, count);
 }
 
-export function ofUint8Array(from: usize, count: u32): void {
+export function summariseUint8Array(from: usize, count: u32): void {
   integers<u8>(from, count);
 }
 
-export function ofInt16Array(from: usize, count: u32): void {
+export function summariseInt16Array(from: usize, count: u32): void {
   integers<i16>(from, count);
 }
 
-export function ofUint16Array(from: usize, count: u32): void {
+export function summariseUint16Array(from: usize, count: u32): void {
   integers<u16>(from, count);
 }
 
-export function ofInt32Array(from: usize, count: u32): void {
+export function summariseInt32Array(from: usize, count: u32): void {
   integers<i32>(from, count);
 }
 
-export function ofUint32Array(from: usize, count: u32): void {
+export function summariseUint32Array(from: usize, count: u32): void {
   integers<u32>(from, count);
 }
 
-export function ofFloat32Array(from: usize, count: u32): void {
+export function summariseFloat32Array(from: usize, count: u32): void {
   floats<f32>(from, count);
 }
 
-export function ofFloat64Array(from: usize, count: u32): void {
+export function summariseFloat64Array(from: usize, count: u32): void {
   floats<f64>(from, count);
 }

@@ -1,0 +1,164 @@
+// From words to doubles.
+
+const MINUS: u32 = 0x2d;
+const PLUS: u32 = 0x2b;
+const ZERO: u32 = 0x30;
+const EXACT_DECIMALS = 12;
+const EXACT_POWERS = 22;
+/** More digits could overflow 64 bits. */
+const MAX_DIGITS = 19;
+
+const POWERS = memory.data(8 * (EXACT_POWERS + 1), 8);
+/**
+ * An entry for each length of a word, place of its decimal point and sign: the shuffle that moves its digits to the end
+ * of a vector, then what to divide them by. That is NaN where one division is not exact, or the word has no digit.
+ */
+const SHAPE_BYTES = 32;
+const LONGEST_SHAPE = 16;
+const SHAPES = memory.data((LONGEST_SHAPE + 1) * 32 * 2 * SHAPE_BYTES, 16);
+
+/** Words are found and then parsed in batches, each in a loop of its own. A block may add 32 to a full batch. */
+export const BATCH_WORDS: u32 = 256;
+export const STARTS = memory.data(4 * (BATCH_WORDS + 40), 4);
+export const ENDS = memory.data(4 * (BATCH_WORDS + 40), 4);
+
+/** Vectors that are loaded stay in registers, whereas V8 builds a constant anew at every use. */
+const LANES = memory.data<u32>([0x30303030, 0x02020202, 0xfefefefe, 0x0a010a01, 0x00010064, 0x00012710, 0x76767676]);
+
+function shapeOffset(length: u32, point: u32, negative: u32): usize {
+  return ((length * 32 + point) * 2 + negative) * SHAPE_BYTES;
+}
+
+function fillShape(length: i32, point: i32, negative: i32): void {
+  const shape = SHAPES + shapeOffset(length, point, negative);
+  const decimals = max(0, length - point - 1);
+  const digits = point - negative + decimals;
+  for (let lane = 0; lane < 16; lane++) {
+    const from = negative + lane - (16 - digits);
+    store<u8>(shape + lane, from < negative ? 0x80 : from < point ? from : from + 1);
+  }
+  const isExact = digits > 0 && decimals <= EXACT_DECIMALS && length < LONGEST_SHAPE;
+  store<f64>(shape, isExact ? load<f64>(POWERS + 8 * decimals) * (1 - 2 * negative) : NaN, 16);
+}
+
+function fillTables(): void {
+  for (let n = 0, power: f64 = 1; n <= EXACT_POWERS; n++, power *= 10) store<f64>(POWERS + 8 * n, power);
+  for (let length = 0; length <= LONGEST_SHAPE; length++) {
+    for (let point = 0; point <= length; point++) {
+      fillShape(length, point, 0);
+      fillShape(length, point, 1);
+    }
+  }
+}
+fillTables();
+
+function isSpace(byte: u32): bool {
+  return <bool>((<u32>(byte === 0x20)) | (<u32>(byte - 0x09 < 5)));
+}
+
+function isPoint(byte: u32): bool {
+  return (byte | 2) === 0x2e;
+}
+
+/** The upper half of a double's digits, so that products of halves are exact. */
+function upperHalf(value: f64): f64 {
+  const spread = value * 134217729.0;
+  return spread - (spread - value);
+}
+
+/** The quotient of up to 64 bits, corrected by its exact remainder. NaN where it is too near a tie to be sure. */
+function divideLong(digits: u64, divisor: f64): f64 {
+  const high = <f64>digits;
+  const low = <f64>(<i64>(digits - <u64>high));
+  const quotient = high / divisor;
+  const q = upperHalf(quotient);
+  const d = upperHalf(divisor);
+  const product = quotient * divisor;
+  const error = q * d - product + q * (divisor - d) + (quotient - q) * d + (quotient - q) * (divisor - d);
+  const correction = (high - product - error + low) / divisor;
+  const value = quotient + correction * (1 + 1e-9);
+  return value === quotient + correction * (1 - 1e-9) ? value : NaN;
+}
+
+/** A word with an exponent, a plus sign or many digits. NaN where only the caller can be sure of its value. */
+export function parseLong(start: usize): f64 {
+  let at = start;
+  const sign = <u32>load<u8>(at);
+  if (sign === MINUS || sign === PLUS) at++;
+  let digits: u64 = 0;
+  let significant = 0;
+  let power = 0;
+  let pointed = false;
+  const first = at;
+  for (; ; at++) {
+    const digit = <u32>load<u8>(at) - ZERO;
+    if (digit < 10) {
+      digits = digits * 10 + digit;
+      if (significant > 0 || digit > 0) significant++;
+      if (pointed) power--;
+    } else if (!pointed && isPoint(load<u8>(at))) pointed = true;
+    else break;
+  }
+  if (at - first === <usize>pointed || significant > MAX_DIGITS) return NaN;
+  if ((load<u8>(at) | 0x20) === 0x65) {
+    const exponentSign = <u32>load<u8>(++at);
+    if (exponentSign === MINUS || exponentSign === PLUS) at++;
+    let exponent = 0;
+    const from = at;
+    while (<u32>load<u8>(at) - ZERO < 10) exponent = exponent * 10 + (<u32>load<u8>(at++) - ZERO);
+    if (at === from || at - from > 4) return NaN;
+    power += exponentSign === MINUS ? -exponent : exponent;
+  }
+  if (!isSpace(load<u8>(at)) || abs(power) > EXACT_POWERS) return NaN;
+
+  const scale = load<f64>(POWERS + 8 * abs(power));
+  let value: f64 = NaN;
+  if (digits >> 53 === 0) value = power < 0 ? <f64>digits / scale : <f64>digits * scale;
+  else if (power <= 0) value = divideLong(digits, scale);
+  // Halfway between two floats, the digits must decide which way a float32 rounds.
+  if ((reinterpret<u64>(value) & 0x1fffffff) === 0x10000000) return NaN;
+  return sign === MINUS ? -value : value;
+}
+
+/**
+ * Parses the first `count` listed words as plain decimals, two at a time, by adding up pairs of digits, then fours,
+ * then eights. Returns whether they all were such; the values of those that were not are NaN.
+ */
+export function parseShort(count: u32, values: usize): bool {
+  const zeros = v128.load32_splat(LANES);
+  const commaToPoint = v128.load32_splat(LANES, 4);
+  const points = v128.load32_splat(LANES, 8);
+  const tens = v128.load32_splat(LANES, 12);
+  const hundreds = v128.load32_splat(LANES, 16);
+  const myriads = v128.load32_splat(LANES, 20);
+  const pastNine = v128.load32_splat(LANES, 24);
+  let total = f64x2.splat(0);
+  for (let at: usize = 0; at < 4 * count; at += 8) {
+    const startA = load<u32>(at, STARTS);
+    const startB = load<u32>(at, STARTS + 4);
+    const lengthA = min<u32>(load<u32>(at, ENDS) - startA, LONGEST_SHAPE);
+    const lengthB = min<u32>(load<u32>(at, ENDS + 4) - startB, LONGEST_SHAPE);
+    const wordA = i8x16.sub(v128.load(startA), zeros);
+    const wordB = i8x16.sub(v128.load(startB), zeros);
+    const pointA = ctz(i8x16.bitmask(i8x16.eq(v128.or(wordA, commaToPoint), points)) | (1 << lengthA));
+    const pointB = ctz(i8x16.bitmask(i8x16.eq(v128.or(wordB, commaToPoint), points)) | (1 << lengthB));
+    const shapeA = shapeOffset(lengthA, pointA, u32(<u32>load<u8>(startA) === MINUS));
+    const shapeB = shapeOffset(lengthB, pointB, u32(<u32>load<u8>(startB) === MINUS));
+    const a = i8x16.swizzle(wordA, v128.load(shapeA, SHAPES));
+    const b = i8x16.swizzle(wordB, v128.load(shapeB, SHAPES));
+    const foursA = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(a, tens), 8), hundreds);
+    const foursB = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(b, tens), 8), hundreds);
+    const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(foursA, foursB), myriads);
+    const high = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 0, 2, 0, 2));
+    const low = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 1, 3, 1, 3));
+    const divisors = v128.load64_lane(shapeB, v128.load64_zero(shapeA, SHAPES + 16), 1, SHAPES + 16);
+    const pair = f64x2.div(f64x2.add(f64x2.mul(high, v128.load64_splat(POWERS, 8 * 8)), low), divisors);
+    v128.store(values + 2 * at, pair);
+    total = f64x2.add(total, pair);
+    if (i8x16.bitmask(i8x16.add_sat_u(i8x16.max_u(a, b), pastNine)) === 0) continue;
+    if (i8x16.bitmask(i8x16.add_sat_u(a, pastNine)) !== 0) store<f64>(values + 2 * at, NaN);
+    if (i8x16.bitmask(i8x16.add_sat_u(b, pastNine)) !== 0) store<f64>(values + 2 * at, NaN, 8);
+    total = f64x2.splat(NaN);
+  }
+  return !isNaN(f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1));
+}
