@@ -13,6 +13,19 @@ const commonJs = {
 // The licences of the libraries that are bundled go out with them.
 const license = { fileName: 'THIRD-PARTY.md' };
 
+// Each file that a command loads costs it about as much as 10 KB of code, so what is always needed together shares one.
+// A group takes along what its members import, unless a group before it has.
+const groups = Object.entries({
+  tasks: /core.jobs.(answer|garbage)\.ts/,
+  pool: /core.jobs.pool\.ts/,
+  scan: /core.scan.(tasks|borrowed)\.ts/,
+  open: /core.(formats.(open|find)|scan.(describe|memory-scan|naming|utm)|jobs.job|export.station|project.folder)\.ts/,
+  info: /main.cli.(run|info)\.ts/,
+  e57: /core.formats.e57.tasks\.ts/,
+  'e57-open': /core.formats.e57.(open|document)\.ts/,
+  text: /core.text.(counting|columns|rows)\.ts/,
+}).map(([name, test], at, { length }) => ({ name, test, priority: length - at }));
+
 export default defineConfig({
   main: {
     build: {
@@ -22,11 +35,12 @@ export default defineConfig({
         input: {
           index: 'core/index.ts',
           worker: 'core/jobs/worker.ts',
-          cli: 'main/cli/index.ts',
+          cli: 'main/cli/launch.ts',
+          command: 'main/cli/index.ts',
           desktop: 'main/desktop/index.ts',
         },
         preserveEntrySignatures: 'strict',
-        output: commonJs,
+        output: { ...commonJs, codeSplitting: { groups }, minify: { compress: false, mangle: false } },
       },
     },
   },

@@ -4,7 +4,7 @@ import type { Job } from '../jobs/job.ts';
 import { fieldsWithRoles, fieldWithRole } from '../scan/field.ts';
 import { intensityScaleOf } from '../scan/intensity.ts';
 import type { Scan } from '../scan/scan.ts';
-import { statisticsOf } from '../scan/statistics.ts';
+import { statisticsOf } from '../scan/survey.ts';
 
 /** The real values that mean darkest and brightest; null where the scan has no such fields. */
 export interface Shades {

@@ -1,5 +1,4 @@
-import { existsSync } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
+import { existsSync, promises, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { PROJECT_EXTENSION } from '../project/pure/station.ts';
 import { FORMATS, STACK_MANIFEST } from './table.ts';
@@ -10,7 +9,7 @@ const isStack = (folder: string): boolean =>
   existsSync(join(folder, STACK_MANIFEST)) || extname(folder).toLowerCase() === FORMATS.stack.extension;
 
 async function findBelow(folder: string): Promise<string[]> {
-  const entries = await readdir(folder, { withFileTypes: true });
+  const entries = await promises.readdir(folder, { withFileTypes: true });
   const byName = new Intl.Collator('en', { numeric: true });
   const found: string[] = [];
   for (const entry of entries.sort((a, b) => byName.compare(a.name, b.name))) {
@@ -27,5 +26,5 @@ async function findBelow(folder: string): Promise<string[]> {
 
 /** The scan files and stacks that a path stands for: itself, or those anywhere below a folder, in name order. */
 export async function findScanPaths(path: string): Promise<string[]> {
-  return (await stat(path)).isDirectory() && !isStack(path) ? findBelow(path) : [path];
+  return statSync(path).isDirectory() && !isStack(path) ? findBelow(path) : [path];
 }

@@ -4,8 +4,8 @@ import { toNamespacedPath } from 'node:path';
 import type Koffi from 'koffi';
 
 /**
- * A file read through the virtual memory system. Electron forbids buffers over foreign memory, so each window is
- * mapped, copied and unmapped; that also keeps the file's pages out of the process's resident size.
+ * A file read through the virtual memory system. Electron forbids buffers over foreign memory, so bytes are copied
+ * from a small view that moves along; that also keeps the file's pages out of the process's resident size.
  */
 export interface Mapping {
   /** False when the system refused, and the caller must use a positioned read. */
@@ -19,6 +19,8 @@ type Call = (...values: (Address | Uint8Array | string)[]) => Address;
 
 /** Windows maps at multiples of 64 KiB, which every page size divides. */
 const GRANULARITY = 65536;
+/** Unmapping interrupts every other core, so one view serves several reads. */
+const VIEW_BYTES = 8 << 20;
 
 /** ext4, XFS, Btrfs, tmpfs, F2FS, ZFS and overlayfs. */
 const LOCAL_LINUX_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e, 0x01021994, 0xf2f52010, 0x2fc12fc1, 0x794c7630];
@@ -35,27 +37,41 @@ function isOnLocalDisk(path: string): boolean {
 function posixMapper(koffi: typeof Koffi): Mapper {
   const PROT_READ = 1;
   const MAP_SHARED = 1;
+  const SEEK_END = 2;
   const MADV_POPULATE_READ = 22;
   const libc = koffi.load(null);
   const mmap: Call = libc.func('intptr_t mmap(intptr_t, size_t, int, int, int, int64_t)');
   const munmap: Call = libc.func('int munmap(intptr_t, size_t)');
   const madvise: Call = libc.func('int madvise(intptr_t, size_t, int)');
+  const lseek: Call = libc.func('int64_t lseek(int, int64_t, int)');
   const memcpy: Call = libc.func('intptr_t memcpy(void *, intptr_t, size_t)');
   return (path, descriptor) => {
     if (!isOnLocalDisk(path)) return null;
+    let view: { address: bigint; start: number; length: number } | null = null;
+    const close = (): void => {
+      if (view) munmap(view.address, view.length);
+      view = null;
+    };
     return {
       copy(target, position) {
-        const lead = position % GRANULARITY;
-        const length = lead + target.length;
-        const address = mmap(0, length, PROT_READ, MAP_SHARED, descriptor, position - lead);
-        if (Number(address) === -1) return false;
+        const start = position - (position % GRANULARITY);
+        const end = position + target.length;
+        // Touching a page past the end of a file that shrank would kill the process.
+        if (lseek(descriptor, 0, SEEK_END) < end) return false;
+        if (!view || start < view.start || end > view.start + view.length) {
+          close();
+          const length = Math.max(VIEW_BYTES, end - start);
+          const address = BigInt(mmap(0, length, PROT_READ, MAP_SHARED, descriptor, start));
+          if (address === -1n) return false;
+          view = { address, start, length };
+        }
+        const first = view.address + BigInt(start - view.start);
         // Linux can report as an error the fault that the copy would take as a signal.
-        const readable = process.platform !== 'linux' || madvise(address, length, MADV_POPULATE_READ) === 0;
-        if (readable) memcpy(target, BigInt(address) + BigInt(lead), target.length);
-        munmap(address, length);
-        return readable;
+        if (process.platform === 'linux' && madvise(first, end - start, MADV_POPULATE_READ) !== 0) return false;
+        memcpy(target, first + BigInt(position - start), target.length);
+        return true;
       },
-      close: () => undefined,
+      close,
     };
   };
 }
@@ -111,6 +127,17 @@ function windowsMapper(koffi: typeof Koffi): Mapper {
   };
 }
 
+/** The library's own loader takes five times as long as its binary, on every thread, and adds nothing that is used here. */
+function loadKoffi(): typeof Koffi {
+  const load = createRequire(import.meta.url);
+  const { platform, arch } = process;
+  try {
+    return load(`@koromix/koffi-${platform}-${arch}/${platform}_${arch}/koffi.node`) as typeof Koffi;
+  } catch {
+    return load('koffi') as typeof Koffi;
+  }
+}
+
 let mapper: Mapper | null | undefined;
 
 /** Null where mapping is unsafe, fails, or is turned off with SCANFOLD_MMAP=0. */
@@ -119,7 +146,7 @@ export function openMapping(path: string, descriptor: number): Mapping | null {
   try {
     if (mapper === undefined) {
       mapper = null;
-      const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
+      const koffi = loadKoffi();
       mapper = process.platform === 'win32' ? windowsMapper(koffi) : posixMapper(koffi);
     }
     return mapper?.(path, descriptor) ?? null;

@@ -59,7 +59,7 @@ export function readFully(descriptor: number, target: Uint8Array, position: numb
 
 type Reader = Pick<ByteSource, 'readInto' | 'close'>;
 
-function fileReader({ path, size, modified }: FileRef): Reader {
+function fileReader({ path, size, modified }: FileRef, mapped: boolean): Reader {
   const changed = (): ScanfoldError => new ScanfoldError('io', 'the file changed while it was being read');
   const descriptor = openSync(path, 'r');
   const stats = fstatSync(descriptor);
@@ -70,10 +70,8 @@ function fileReader({ path, size, modified }: FileRef): Reader {
   let mapping: Mapping | null | undefined;
   return {
     readInto(target, position) {
-      if (size >= MIN_MAPPED_FILE && target.length >= MIN_MAPPED_READ) {
+      if (mapped && size >= MIN_MAPPED_FILE && target.length >= MIN_MAPPED_READ) {
         if (mapping === undefined) mapping = openMapping(path, descriptor);
-        // Touching a mapped page past the end of a file that shrank would kill the process.
-        if (fstatSync(descriptor).size < size) throw changed();
         if (mapping?.copy(target, position)) return;
       }
       if (readFully(descriptor, target, position) < target.length) throw changed();
@@ -93,7 +91,7 @@ function memoryReader({ bytes }: MemoryRef): Reader {
 }
 
 /** Opens read-only. Large files are read through a memory mapping where that is safe, and else by positioned reads. */
-export function openSource(ref: SourceRef): ByteSource {
+export function openSource(ref: SourceRef, { mapped = true } = {}): ByteSource {
   const { path, size } = ref;
   const inFile = <T>(action: () => T): T => {
     try {
@@ -107,7 +105,7 @@ export function openSource(ref: SourceRef): ByteSource {
     const reason = `the file is cut short: it needs ${position + length} bytes and has ${size}`;
     throw new ScanfoldError('damaged', reason, { file: path });
   };
-  const reader = inFile(() => ('bytes' in ref ? memoryReader(ref) : fileReader(ref)));
+  const reader = inFile(() => ('bytes' in ref ? memoryReader(ref) : fileReader(ref, mapped)));
   const readInto = (target: Uint8Array, position: number): void => {
     check(position, target.length);
     inFile(() => reader.readInto(target, position));
@@ -126,14 +124,37 @@ export function openSource(ref: SourceRef): ByteSource {
   };
 }
 
-/** `use` must be synchronous: the source closes when it returns. */
-export function withSource<T>(ref: SourceRef, use: (source: ByteSource) => T): T {
-  const source = openSource(ref);
+/** While `keepingSourceOpen` runs: the source that was used last. */
+const keeping = { callers: 0, ref: null as SourceRef | null, source: null as ByteSource | null };
+
+function release(): void {
+  keeping.source?.close();
+  keeping.ref = keeping.source = null;
+}
+
+/** For a task that decodes several parts of a file: they share one descriptor and one mapping. */
+export async function keepingSourceOpen<T>(work: () => Promise<T>): Promise<T> {
+  keeping.callers++;
+  try {
+    return await work();
+  } finally {
+    keeping.callers--;
+    release();
+  }
+}
+
+/** `use` must be synchronous: the source may close when it returns. */
+export function withSource<T>(ref: SourceRef, use: (source: ByteSource) => T, options?: { mapped: boolean }): T {
+  const kept = keeping.ref === ref ? keeping.source : null;
+  if (kept) keeping.ref = keeping.source = null;
+  const source = kept ?? openSource(ref, options);
   try {
     return use(source);
   } catch (error) {
     throw locate(error, { file: ref.path });
   } finally {
-    source.close();
+    release();
+    if (keeping.callers > 0) Object.assign(keeping, { ref, source });
+    else source.close();
   }
 }

@@ -1,5 +1,5 @@
-import { mkdtempSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
+// `promises` loads when it is first used, and most short jobs never do.
+import { mkdtempSync, promises } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -11,7 +11,8 @@ export const scratchRoot = (): string => process.env.SCANFOLD_SCRATCH || tmpdir(
 
 export const makeTemporaryFolder = (parent: string): string => mkdtempSync(join(parent, `${prefix()}${process.pid}-`));
 
-export const removeFolder = (path: string): Promise<void> => rm(path, { recursive: true, force: true, maxRetries: 3 });
+export const removeFolder = (path: string): Promise<void> =>
+  promises.rm(path, { recursive: true, force: true, maxRetries: 3 });
 
 function isGone(pid: number): boolean {
   try {
@@ -24,7 +25,7 @@ function isGone(pid: number): boolean {
 /** Removes the temporary folders that a killed process of this machine left in `parent`. */
 export async function removeAbandoned(parent: string): Promise<void> {
   const start = prefix();
-  const names = await readdir(parent).catch(() => []);
+  const names = await promises.readdir(parent).catch(() => []);
   const abandoned = names.filter((name) => name.startsWith(start) && isGone(Number.parseInt(name.slice(start.length))));
   await Promise.allSettled(abandoned.map((name) => removeFolder(join(parent, name))));
 }

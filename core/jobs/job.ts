@@ -108,8 +108,8 @@ export class Job {
     task: Name,
     inputs: readonly TaskInput<Name>[],
     memory = DEFAULT_TASK_MEMORY,
+    ahead = Math.max(2, Math.min(2 * threadCount(), Math.floor(MEMORY_BUDGET / memory))),
   ): AsyncGenerator<TaskOutput<Name>> {
-    const ahead = Math.max(2, Math.min(2 * threadCount(), Math.floor(MEMORY_BUDGET / memory)));
     const started: Promise<TaskOutput<Name>>[] = [];
     try {
       for (let done = 0, next = 0; done < inputs.length; done++) {
@@ -124,14 +124,14 @@ export class Job {
     }
   }
 
-  /** `map`, for outputs small enough to hold all at once. */
+  /** `map`, for outputs small enough to hold all at once. One slow task then holds up no other. */
   async all<Name extends TaskName>(
     task: Name,
     inputs: readonly TaskInput<Name>[],
     memory?: number,
   ): Promise<TaskOutput<Name>[]> {
     const outputs: TaskOutput<Name>[] = [];
-    for await (const output of this.map(task, inputs, memory)) outputs.push(output);
+    for await (const output of this.map(task, inputs, memory, 4 * threadCount() + 2)) outputs.push(output);
     return outputs;
   }
 

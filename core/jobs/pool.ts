@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { cancelled, ScanfoldError } from '../errors.ts';
 import { answer } from './answer.ts';
 import { collectGarbage } from './garbage.ts';
@@ -50,6 +51,7 @@ export class Pool {
   /** What the calling thread runs while it is lent to the pool. */
   #ownTasks: Pending[] = [];
   #lentUntil = 0;
+  #alone = false;
 
   constructor(workerFile: URL = WORKER_FILE) {
     this.#workerFile = workerFile;
@@ -74,11 +76,13 @@ export class Pool {
 
   /**
    * For a command, whose own thread has nothing else to do: for a while it works in place of one worker, which takes
-   * as long to start as a short job takes in all. Given `preload`, the other threads start now and load those modules.
+   * as long to start as a short job takes in all. Given modules, the other threads start now and load those.
+   * Given `alone`, none starts in that while.
    */
-  lendCallingThread(preload?: string[]): void {
-    this.#lentUntil = performance.now() + LENDING_MILLISECONDS;
-    while (preload && this.#threads.length < Math.min(threadCount(), 4) - 1) this.#warm(preload);
+  lendCallingThread(others?: string[] | 'alone'): void {
+    this.#lentUntil = Date.now() + LENDING_MILLISECONDS;
+    this.#alone = others === 'alone';
+    while (Array.isArray(others) && this.#threads.length < Math.min(threadCount(), 4) - 1) this.#warm(others);
   }
 
   #dispatch(): void {
@@ -87,7 +91,7 @@ export class Pool {
 
   /** Gives the task to a thread, unless it must wait for one or for memory. */
   #place(task: Pending): boolean {
-    const lent = performance.now() < this.#lentUntil;
+    const lent = Date.now() < this.#lentUntil;
     const loads = [this.#ownTasks, ...this.#threads.map(({ tasks }) => tasks)].filter((tasks) => tasks.length > 0);
     const claimed = loads.reduce((sum, tasks) => sum + claimOf(tasks), 0);
     const fits = (more: number): boolean => loads.length === 0 || claimed + more <= MEMORY_BUDGET;
@@ -95,11 +99,14 @@ export class Pool {
       if (lent && this.#ownTasks.length === 0) return this.#runHere(task);
       const idle = this.#threads.find(({ tasks, warming }) => tasks.length === 0 && !(lent && warming));
       if (idle || !lent) return this.#post(idle ?? this.#start(), task);
-      if (this.#threads.length < threadCount() - 1) this.#warm([task.call.task.split('.')[0]]);
+      if (!this.#alone && this.#threads.length < threadCount() - 1) this.#warm([task.call.task.split('.')[0]]);
     }
     // While the calling thread works it hands out nothing, so each worker gets its next task ahead of time.
+    // The last one waits for whoever is free first.
     const next =
-      lent && this.#threads.find(({ tasks }) => tasks.length === 1 && fits(claimOf([task]) - claimOf(tasks)));
+      lent &&
+      this.#queue.length > 1 &&
+      this.#threads.find(({ tasks }) => tasks.length === 1 && fits(claimOf([task]) - claimOf(tasks)));
     return next ? this.#post(next, task) : false;
   }
 
@@ -135,7 +142,12 @@ export class Pool {
   }
 
   #start(): Thread {
-    const worker = new Worker(this.#workerFile, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+    // Loaded here, because a short command never starts a thread.
+    const threads = createRequire(import.meta.url)('node:worker_threads') as typeof import('node:worker_threads');
+    const worker = new threads.Worker(this.#workerFile, {
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    });
     const thread: Thread = { worker, tasks: [], warming: false };
     const died = (cause: string): void => {
       this.#forget(thread);

@@ -11,7 +11,7 @@ import { SourceGuard } from '../io/source-guard.ts';
 import { withStaging } from '../io/staging.ts';
 import { removeFolder } from '../io/temporary.ts';
 import type { Job } from '../jobs/job.ts';
-import { statisticsOf } from '../scan/statistics.ts';
+import { statisticsOf } from '../scan/survey.ts';
 import { identify } from './fingerprint.ts';
 import { IMAGES_FOLDER, VERSIONS_FOLDER } from './folder.ts';
 import type { Project } from './project.ts';

@@ -4,7 +4,7 @@ import { fieldsWithRoles, isFloat, realColumn, type Field, type NumberColumn } f
 import { enclosingGrid, type Grid } from './grid.ts';
 import { partMemory } from './parts.ts';
 import { columnOf, type Batch, type Part } from './scan.ts';
-import { summarise } from './summary.ts';
+import { summarise, type FieldStatistics } from './summary.ts';
 
 /** The column and row index of each record. */
 export interface Cells {
@@ -29,8 +29,10 @@ export function cellsOf(fields: readonly Field[], batch: Batch): Cells {
   return { column, row };
 }
 
-export function boundsOfCells(cells: Cells): Grid | null {
-  const [columns, rows] = [summarise(cells.column), summarise(cells.row)];
+export const boundsOfCells = (cells: Cells): Grid | null =>
+  boundsOfIndices(summarise(cells.column), summarise(cells.row));
+
+export function boundsOfIndices(columns: FieldStatistics, rows: FieldStatistics): Grid | null {
   if (columns.min === null || columns.max === null || rows.min === null || rows.max === null) return null;
   return {
     columns: columns.max - columns.min + 1,

@@ -7,7 +7,7 @@ import { describeLeaf, leavesOf, numberAt, type MetadataNode } from './metadata.
 import { UNFLAGGED_MISSES_WARNING } from './points.ts';
 import { linearOf, quaternionOf } from './pose.ts';
 import { placeOf, type Scan } from './scan.ts';
-import { statisticsOf } from './statistics.ts';
+import { statisticsOf } from './survey.ts';
 
 const gridInfo = (grid: Grid | null): Pick<ScanInfo, 'grid' | 'firstCell'> => ({
   grid: grid && { columns: grid.columns, rows: grid.rows },

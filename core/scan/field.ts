@@ -66,8 +66,9 @@ export const isFloat = (storage: Storage): boolean => storage === 'float32' || s
 
 export const bytesPerValue = (storage: Storage): number => COLUMN_TYPES[storage].BYTES_PER_ELEMENT;
 
-export const storageOf = (column: Column): Storage =>
-  (Object.keys(COLUMN_TYPES) as Storage[]).find((storage) => column instanceof COLUMN_TYPES[storage]) as Storage;
+const STORAGES = new Map(Object.entries(COLUMN_TYPES).map(([storage, { name }]) => [name, storage]));
+
+export const storageOf = (column: Column): Storage => STORAGES.get(column[Symbol.toStringTag]) as Storage;
 
 export const newColumn = (storage: Storage, length: number): Column => new COLUMN_TYPES[storage](length);
 

@@ -47,24 +47,35 @@ function plainSummary(values: NumberColumn): FieldStatistics {
   return summary(finite, min, max, sum);
 }
 
-/** `values` lie in the kernel's memory, or else are copied there. */
-function kernelSummary(kernel: SummaryKernel, values: NumberColumn): FieldStatistics {
+/** Adds the first `count` values to `start`. Those that do not lie in the kernel's memory are copied there. */
+function kernelSummary(
+  kernel: SummaryKernel,
+  values: NumberColumn,
+  count: number,
+  step: number,
+  start: FieldStatistics,
+): FieldStatistics {
   const isThere = values.buffer === kernel.memory.buffer;
-  const buffer = isThere ? values.buffer : reserve(kernel, CHUNK_ADDRESS + values.byteLength);
-  if (!isThere) new Uint8Array(buffer).set(bytesOf(values), CHUNK_ADDRESS);
-  kernel[`summarise${values[Symbol.toStringTag]}`](isThere ? values.byteOffset : CHUNK_ADDRESS, values.length);
-  const results = new Float64Array(buffer, 0, 4);
-  return summary(results[0], results[1], results[2], results[3]);
+  const memory = isThere ? values.buffer : reserve(kernel, CHUNK_ADDRESS + CHUNK_BYTES);
+  const routine = kernel[`summarise${values[Symbol.toStringTag]}`];
+  const totals = new Float64Array(memory, 0, 4);
+  totals.set([start.finite, start.min ?? Infinity, start.max ?? -Infinity, start.sum]);
+  for (let at = 0; at < count; at += step) {
+    const length = Math.min(step, count - at);
+    if (!isThere) new Uint8Array(memory).set(bytesOf(values.subarray(at, at + length)), CHUNK_ADDRESS);
+    routine(isThere ? values.byteOffset + at * values.BYTES_PER_ELEMENT : CHUNK_ADDRESS, length);
+  }
+  return summary(totals[0], totals[1], totals[2], totals[3]);
 }
 
 export function summarise(values: NumberColumn): FieldStatistics {
   const kernel = kernelHolding<SummaryKernel>(values) ?? loadKernel<SummaryKernel>('columns');
   const whole = values.length - (values.length % VECTOR_VALUES);
   const step = Math.min(MAX_CHUNK_VALUES, CHUNK_BYTES / values.BYTES_PER_ELEMENT);
-  let total = plainSummary(values.subarray(whole));
+  let total = whole < values.length ? plainSummary(values.subarray(whole)) : NOTHING;
+  if (kernel) return kernelSummary(kernel, values, whole, step, total);
   for (let at = 0; at < whole; at += step) {
-    const chunk = values.subarray(at, Math.min(whole, at + step));
-    total = combine(total, kernel ? kernelSummary(kernel, chunk) : plainSummary(chunk));
+    total = combine(total, plainSummary(values.subarray(at, Math.min(whole, at + step))));
   }
   return total;
 }

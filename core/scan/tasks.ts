@@ -1,6 +1,6 @@
-import { withSource, type SourceRef } from '../io/source.ts';
+import { keepingSourceOpen, withSource, type SourceRef } from '../io/source.ts';
 import type { TaskContext } from '../jobs/task-table.ts';
-import { boundsOfCells, cellFields, cellsOf } from './cells.ts';
+import { boundsOfCells, boundsOfIndices, cellFields, cellsOf } from './cells.ts';
 import type { Column, Field } from './field.ts';
 import type { Grid } from './grid.ts';
 import { readPart, withPart } from './parts.ts';
@@ -34,19 +34,21 @@ export function gridBounds(part: Part, context: TaskContext): Promise<Grid | nul
 }
 
 function batchStatistics(fields: readonly Field[], batch: Batch): ScanStatistics {
-  const statistics = {
-    fields: fields.map((field) => columnStatistics(field, columnOf(batch, field))),
-    ...tallyOf(fields, batch),
-    grid: cellFields(fields).length > 0 ? boundsOfCells(cellsOf(fields, batch)) : null,
-  };
+  const statistics = fields.map((field) => columnStatistics(field, columnOf(batch, field)));
+  const [columns, rows] = cellFields(fields).map((field) => statistics[fields.indexOf(field)]);
+  // This refuses indices that are not whole numbers.
+  if (columns) cellsOf(fields, batch);
+  const tally = tallyOf(fields, batch);
   recycle(batch);
-  return statistics;
+  return { fields: statistics, ...tally, grid: columns ? boundsOfIndices(columns, rows) : null };
 }
 
-export async function statistics(parts: readonly Part[], context: TaskContext): Promise<ScanStatistics[]> {
-  const results: ScanStatistics[] = [];
-  for (const part of parts) {
-    results.push(await withPart(part, part.fields, context, (batch) => batchStatistics(part.fields, batch)));
-  }
-  return results;
+export function statistics(parts: readonly Part[], context: TaskContext): Promise<ScanStatistics[]> {
+  return keepingSourceOpen(async () => {
+    const results: ScanStatistics[] = [];
+    for (const part of parts) {
+      results.push(await withPart(part, part.fields, context, (batch) => batchStatistics(part.fields, batch)));
+    }
+    return results;
+  });
 }

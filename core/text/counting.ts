@@ -13,9 +13,11 @@ interface Chunks {
 /** Counting one chunk takes less time than handing it to a thread. */
 const CHUNKS_PER_TASK = 8;
 
-/** On the calling thread. */
+/** On the calling thread. Mapping a page takes half as long as all else that is done to it here. */
 export function countChunks({ source, encoding, chunks }: Chunks): LineCount[] {
-  return withSource(source, (file) => chunks.map((chunk) => countLines(readText(file, encoding, chunk))));
+  return withSource(source, (file) => chunks.map((chunk) => countLines(readText(file, encoding, chunk))), {
+    mapped: false,
+  });
 }
 
 /** On all cores. `task` is the caller's own name for `countChunks`, so that no thread loads a further module. */

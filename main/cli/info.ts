@@ -8,8 +8,8 @@ import { warnScanless, withInputs } from './inputs.ts';
 import type { Terminal } from './terminal.ts';
 
 interface InfoFlags {
-  stats?: true;
-  json?: true;
+  stats?: boolean;
+  json?: boolean;
 }
 
 async function describe(station: ExportStation, stats: boolean, terminal: Terminal): Promise<ScanInfo> {

@@ -1,8 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { ScanfoldError } from '../../core/errors.ts';
 import { VERSION } from '../../core/version.ts';
-import { addExportOptions } from './export-options.ts';
-import { EXIT, Terminal } from './terminal.ts';
+import { EXIT, type Terminal } from './terminal.ts';
 
 const INPUT_HELP = 'a scan file (E57, PTX, PLY), a stack folder, a folder of those, or a project';
 
@@ -42,64 +40,63 @@ function addProjectCommands(project: Command, terminal: Terminal): void {
     .action(async (path, names, flags) => (await commands()).remove(path, names, flags, terminal));
 }
 
-/** Each command loads its code only when it runs. */
-function buildProgram(terminal: Terminal): Command {
+/** Each describes itself to the parser, and loads its code only when it runs. */
+const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown> = {
+  info: (command, terminal) =>
+    command
+      .description('Describe each station from its header')
+      .argument('<input...>', INPUT_HELP)
+      .option('--stats', 'decode every field and give its minimum, maximum and sum')
+      .option('--json', 'print an array with one object a station')
+      .action(async (inputs, flags) => (await import('./info.ts')).info(inputs, flags, terminal)),
+  export: async (command, terminal) =>
+    (await import('./export-options.ts'))
+      .addExportOptions(command)
+      .description('Write one output a station, named after it')
+      .argument('<input...>', INPUT_HELP)
+      .action(async (inputs, flags) => (await import('./export.ts')).exportInputs(inputs, flags, terminal)),
+  diff: (command, terminal) =>
+    command
+      .description('Tell whether two inputs hold the same records and metadata')
+      .argument('<a>', INPUT_HELP)
+      .argument('<b>', 'likewise, in any format')
+      .action(async (a, b) => (await import('./diff.ts')).diff(a, b, terminal)),
+  project: (command, terminal) =>
+    addProjectCommands(command.description('Create a project, or add, list or remove stations'), terminal),
+  sample: (command, terminal) =>
+    command
+      .description('Write simulated scans of a pump hall')
+      .requiredOption('--out <file>', 'a name that ends in .e57, .ptx, .ply or .las')
+      .option('--columns <n>', 'columns of each station (default: 1920)', wholeNumber(1, 2 ** 20))
+      .option('--rows <n>', 'rows of each station (default: 800)', wholeNumber(1, 2 ** 20))
+      .option('--stations <n>', 'number of stations (default: 3)', wholeNumber(1, 10_000))
+      .option('--overwrite', 'replace the file if it exists')
+      .action(async (flags) => (await import('./sample.ts')).sample(flags, terminal)),
+  serve: (command, terminal) =>
+    command
+      .description('Serve the window to a browser on this machine')
+      .argument('[project...]', 'a project, or scans, to open')
+      .option('--port <n>', 'port on 127.0.0.1 (default: any free one)', wholeNumber(0, 65535))
+      .action(async (paths, flags) => (await import('./serve.ts')).serve(paths, flags, terminal)),
+};
+
+/** With only the command that is named, if it is one. */
+async function buildProgram(named: string, terminal: Terminal): Promise<Command> {
   const program = new Command('scanfold')
     .description('Structured laser scans as panoramas, meshes and lossless image stacks')
     .version(VERSION)
     .addHelpText('after', EXAMPLES)
     .exitOverride();
-  program
-    .command('info')
-    .description('Describe each station from its header')
-    .argument('<input...>', INPUT_HELP)
-    .option('--stats', 'decode every field and give its minimum, maximum and sum')
-    .option('--json', 'print an array with one object a station')
-    .action(async (inputs, flags) => (await import('./info.ts')).info(inputs, flags, terminal));
-  addExportOptions(program.command('export'))
-    .description('Write one output a station, named after it')
-    .argument('<input...>', INPUT_HELP)
-    .action(async (inputs, flags) => (await import('./export.ts')).exportInputs(inputs, flags, terminal));
-  program
-    .command('diff')
-    .description('Tell whether two inputs hold the same records and metadata')
-    .argument('<a>', INPUT_HELP)
-    .argument('<b>', 'likewise, in any format')
-    .action(async (a, b) => (await import('./diff.ts')).diff(a, b, terminal));
-  addProjectCommands(
-    program.command('project').description('Create a project, or add, list or remove stations'),
-    terminal,
-  );
-  program
-    .command('sample')
-    .description('Write simulated scans of a pump hall')
-    .requiredOption('--out <file>', 'a name that ends in .e57, .ptx, .ply or .las')
-    .option('--columns <n>', 'columns of each station (default: 1920)', wholeNumber(1, 2 ** 20))
-    .option('--rows <n>', 'rows of each station (default: 800)', wholeNumber(1, 2 ** 20))
-    .option('--stations <n>', 'number of stations (default: 3)', wholeNumber(1, 10_000))
-    .option('--overwrite', 'replace the file if it exists')
-    .action(async (flags) => (await import('./sample.ts')).sample(flags, terminal));
-  program
-    .command('serve')
-    .description('Serve the window to a browser on this machine')
-    .argument('[project...]', 'a project, or scans, to open')
-    .option('--port <n>', 'port on 127.0.0.1 (default: any free one)', wholeNumber(0, 65535))
-    .action(async (paths, flags) => (await import('./serve.ts')).serve(paths, flags, terminal));
+  const names = Object.keys(COMMANDS);
+  for (const name of names.includes(named) ? [named] : names) await COMMANDS[name](program.command(name), terminal);
   return program;
 }
 
-export async function runProgram(words: string[]): Promise<void> {
-  const terminal = new Terminal();
-  terminal.catchInterrupts();
-  // A reader such as `head` may leave early, and the work should still finish.
-  process.stdout.on('error', () => undefined);
+export async function runProgram(words: string[], terminal: Terminal): Promise<void> {
   try {
-    await buildProgram(terminal).parseAsync(words, { from: 'user' });
+    await (await buildProgram(words[0], terminal)).parseAsync(words, { from: 'user' });
   } catch (error) {
-    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
-    else terminal.fail(error);
-    if (error instanceof ScanfoldError && error.kind === 'usage') process.exitCode = EXIT.usage;
-  } finally {
-    terminal.clearBar();
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   }
 }

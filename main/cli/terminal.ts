@@ -10,7 +10,7 @@ const REDRAW_MILLISECONDS = 100;
 export class Terminal {
   readonly #interruption = new AbortController();
   readonly #said = new Set<string>();
-  #barDrawnAt = performance.now();
+  #barDrawnAt = Date.now();
   #barShown = false;
 
   /** From now on the first Ctrl+C stops work cleanly. A second one ends the process. */
@@ -56,12 +56,12 @@ export class Terminal {
   }
 
   progress({ stage, fraction }: Progress, label = ''): void {
-    if (!process.stderr.isTTY || performance.now() - this.#barDrawnAt < REDRAW_MILLISECONDS) return;
+    if (!process.stderr.isTTY || Date.now() - this.#barDrawnAt < REDRAW_MILLISECONDS) return;
     const filled = Math.round(fraction * BAR_CELLS);
     const percent = `${Math.floor(100 * fraction)}%`.padStart(4);
     const line = messageOf(`${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${percent} ${stage} ${label}`);
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
-    this.#barDrawnAt = performance.now();
+    this.#barDrawnAt = Date.now();
     this.#barShown = true;
   }
 

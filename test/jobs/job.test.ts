@@ -4,7 +4,7 @@ import { withJob, type Job } from '../../core/jobs/job.ts';
 import { MEMORY_BUDGET, Pool } from '../../core/jobs/pool.ts';
 import { sampleScans } from '../../core/sample/sample.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
-import { statisticsOf } from '../../core/scan/statistics.ts';
+import { statisticsOf } from '../../core/scan/survey.ts';
 
 const scriptedPool = () => new Pool(new URL('scripted-worker.mjs', import.meta.url));
 const ask = (job: Job, input: string, memory?: number) => job.run('scan.copyBytes', input as never, memory);

@@ -10,6 +10,8 @@ import { after, workspace, type Workspace } from './routines.ts';
 import type { Section } from './section.ts';
 import { streamBytes, unpackStream, widthOf } from './streams.ts';
 
+const LEAD_BYTES = 64;
+
 /** The bytes of one stream on their way from the packets to `start` in the workspace. */
 interface Gathering {
   field: Field;
@@ -83,10 +85,12 @@ export function decodeSpan(
   let free = WINDOW_END;
   const targets = streams.flatMap((field, stream): Gathering[] => {
     if (!field || !names.has(field.name)) return [];
-    const start = free;
+    const column = free;
     const length = streamBytes(records, widthOf(field));
-    const column = after(start + length);
-    free = isFloat(field.storage) ? column : after(column + records * bytesPerValue(field.storage));
+    // Values overwrite their stream from the front and never catch up with it, so that half as much cache is used.
+    const lead = records * bytesPerValue(field.storage) - length + LEAD_BYTES;
+    const start = isFloat(field.storage) ? column : column + Math.max(LEAD_BYTES, lead);
+    free = after(start + length);
     return [{ field, stream, packet: packets[stream], skip: skips[stream], start, filled: 0, length, column }];
   });
   const space = workspace(free);

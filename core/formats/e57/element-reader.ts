@@ -10,7 +10,8 @@ import { FREE_VALUES, MAX_TABLE_VALUES } from './limits.ts';
 import { floatOf, integerOf, isSingle, sizeOf, traitsOf } from './numbers.ts';
 import { indexSection } from './packet-index.ts';
 import { checkRange } from './page-reader.ts';
-import { fieldsOf, readSection, type Section } from './section.ts';
+import { readSection } from './section-reader.ts';
+import { fieldsOf, type Section } from './section.ts';
 import type { XmlElement } from './xml-reader.ts';
 
 export interface BlobPlace {

@@ -20,6 +20,7 @@ export interface Span {
 }
 
 const MAX_PART_BYTES = 8 << 20;
+const SLICES_AT = dataHeaderBytes(0);
 
 /** A multiple of 8, so that every part starts on a whole byte in every stream. */
 function partRecords(section: Section): number {
@@ -32,7 +33,8 @@ const uint16At = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[a
 export const packetLength = (packet: Uint8Array): number => uint16At(packet, 2) + 1;
 
 /** The number of bytes of one stream in a data packet. */
-export const sliceLength = (packet: Uint8Array, stream: number): number => uint16At(packet, dataHeaderBytes(stream));
+export const sliceLength = (packet: Uint8Array, stream: number): number =>
+  packet[SLICES_AT + 2 * stream] | (packet[SLICES_AT + 2 * stream + 1] << 8);
 
 /** A data packet may be empty, and then lists no streams. */
 export const holdsData = (packet: Uint8Array): boolean => packet[0] === PACKET.data && uint16At(packet, 4) > 0;
@@ -68,6 +70,44 @@ function headerReader(source: ByteSource, length: number): (offset: number) => U
   };
 }
 
+/** How far the packets have got with one stream. */
+interface Progress {
+  stream: number;
+  seen: number;
+  total: number;
+  partBytes: number;
+  /** Short of this many bytes, no part starts or ends. */
+  due: number;
+}
+
+/** Notes the parts that start or end among the stream's bytes from `from` on, which lie in the packet at `offset`. */
+function markParts(spans: Span[], progress: Progress, from: number, offset: number, end: number): void {
+  const { stream, total, partBytes } = progress;
+  const to = Math.min(total, progress.seen);
+  for (let part = Math.floor(from / partBytes); part * partBytes < to; part++) {
+    spans[part].end = end;
+    if (part * partBytes < from) continue;
+    spans[part].packets[stream] = offset;
+    spans[part].skips[stream] = part * partBytes - from;
+  }
+  const partEnd = Math.ceil(to / partBytes) * partBytes;
+  progress.due = to === total ? Infinity : to === partEnd ? to + 1 : Math.min(total, partEnd);
+}
+
+/** Returns how many streams the packet finishes. */
+function advance(spans: Span[], streams: Progress[], packet: Uint8Array, offset: number): number {
+  let finished = 0;
+  for (let stream = 0; stream < streams.length; stream++) {
+    const progress = streams[stream];
+    const from = progress.seen;
+    progress.seen += sliceLength(packet, stream);
+    if (progress.seen < progress.due) continue;
+    markParts(spans, progress, from, offset, offset + packetLength(packet));
+    if (progress.due === Infinity) finished++;
+  }
+  return finished;
+}
+
 /** Walks the packet headers of a section, and cuts its records into parts that decode independently. */
 export function indexSection(source: ByteSource, section: Section, context: TaskContext): Span[] {
   const widths = widthsOf(section);
@@ -76,17 +116,19 @@ export function indexSection(source: ByteSource, section: Section, context: Task
     const records = Math.min(size, section.records - at * size);
     return { first: at * size, records, packets: widths.map(() => 0), skips: widths.map(() => 0), end: 0 };
   });
-  const totals = widths.map((width) => streamBytes(section.records, width));
-  const seen = widths.map(() => 0);
+  const streams = widths.map((width, stream): Progress => {
+    const total = streamBytes(section.records, width);
+    return { stream, seen: 0, total, partBytes: streamBytes(size, width), due: total > 0 ? 1 : Infinity };
+  });
   const headerBytes = dataHeaderBytes(widths.length);
   const headerAt = headerReader(source, headerBytes);
-  let unfinished = totals.filter((total) => total > 0).length;
+  let unfinished = streams.filter(({ total }) => total > 0).length;
   for (let offset = section.start; unfinished > 0;) {
     context.throwIfCancelled();
     const room = section.end - offset;
     if (room < PACKET_PREFIX_BYTES) {
-      const stream = totals.findIndex((total, at) => seen[at] < total);
-      const reason = `the data ends after ${Math.floor((seen[stream] * 8) / widths[stream])} of ${section.records} records`;
+      const [{ stream, seen }] = streams.filter(({ due }) => due < Infinity);
+      const reason = `the data ends after ${Math.floor((seen * 8) / widths[stream])} of ${section.records} records`;
       throw new ScanfoldError('damaged', reason, { property: section.streams[stream]?.name });
     }
     const packet = headerAt(offset);
@@ -96,22 +138,8 @@ export function indexSection(source: ByteSource, section: Section, context: Task
       readLogical(source, offset, Math.min(room, headerBytes));
       throw new ScanfoldError('damaged', `a packet ${fault}`, { page: pageOf(offset) });
     }
-    const end = offset + packetLength(packet);
-    for (let stream = 0; stream < widths.length && holdsData(packet); stream++) {
-      const from = seen[stream];
-      const to = Math.min(totals[stream], from + sliceLength(packet, stream));
-      if (to === from) continue;
-      const partBytes = streamBytes(size, widths[stream]);
-      for (let part = Math.floor(from / partBytes); part * partBytes < to; part++) {
-        spans[part].end = end;
-        if (part * partBytes < from) continue;
-        spans[part].packets[stream] = offset;
-        spans[part].skips[stream] = part * partBytes - from;
-      }
-      seen[stream] = to;
-      if (to === totals[stream]) unfinished--;
-    }
-    offset = end;
+    if (holdsData(packet)) unfinished -= advance(spans, streams, packet, offset);
+    offset += packetLength(packet);
   }
   return spans;
 }

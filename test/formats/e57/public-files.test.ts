@@ -4,7 +4,7 @@ import { withJob } from '../../../core/jobs/job.ts';
 import { leavesOf, nodeAt } from '../../../core/scan/metadata.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../../../core/scan/points.ts';
 import { requireGrid } from '../../../core/scan/scan.ts';
-import { statisticsOf } from '../../../core/scan/statistics.ts';
+import { statisticsOf } from '../../../core/scan/survey.ts';
 import { expected, noScans, openScans, readColumns, scanNames, scanPath } from '../../support/scans.ts';
 
 const headerOf = async (name: string) => (await openScans(scanPath(name)))[0].header;

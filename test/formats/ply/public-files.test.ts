@@ -4,7 +4,7 @@ import { exportPly } from '../../../core/formats/ply/export.ts';
 import { readPly } from '../../../core/formats/ply/index.ts';
 import { colorRangeOf, toLevels } from '../../../core/imaging/pure/color.ts';
 import { withJob } from '../../../core/jobs/job.ts';
-import { statisticsOf } from '../../../core/scan/statistics.ts';
+import { statisticsOf } from '../../../core/scan/survey.ts';
 import { expected, noScans, runExporter, scanNames, scanPath } from '../../support/scans.ts';
 import { contentOf, openPly, surfaceOf, valuesByRole, worldPoints } from './support.ts';
 

@@ -16,6 +16,9 @@ function mask(a: v128, b: v128, c: v128, d: v128): u64 {
   return (<u64>low) | ((<u64>high) << 32);
 }
 
+/** Vectors that are loaded stay in registers, whereas V8 builds a constant anew at every use. */
+const BYTES = memory.data<u8>([0x0a, 0x0d, 0x20, 0x77, 0x85]);
+
 export function equal(at: usize, byte: u8): u64 {
   const wanted = i8x16.splat(byte);
   return mask(
@@ -26,18 +29,35 @@ export function equal(at: usize, byte: u8): u64 {
   );
 }
 
-function spaceLanes(bytes: v128): v128 {
-  // The sum takes tab to CR, and nothing else, to the five lowest signed values.
-  const isControl = i8x16.lt_s(i8x16.add(bytes, i8x16.splat(0x77)), i8x16.splat(-123));
-  return v128.or(isControl, i8x16.eq(bytes, i8x16.splat(0x20)));
+function eitherLanes(bytes: v128, a: v128, b: v128): v128 {
+  return v128.or(i8x16.eq(bytes, a), i8x16.eq(bytes, b));
+}
+
+export function lineEnds(at: usize): u64 {
+  const lf = v128.load8_splat(BYTES);
+  const cr = v128.load8_splat(BYTES, 1);
+  return mask(
+    eitherLanes(v128.load(at), lf, cr),
+    eitherLanes(v128.load(at, 16), lf, cr),
+    eitherLanes(v128.load(at, 32), lf, cr),
+    eitherLanes(v128.load(at, 48), lf, cr),
+  );
+}
+
+/** The sum takes tab to CR, and nothing else, to the five lowest signed values. */
+function spaceLanes(bytes: v128, space: v128, shift: v128, limit: v128): v128 {
+  return v128.or(i8x16.lt_s(i8x16.add(bytes, shift), limit), i8x16.eq(bytes, space));
 }
 
 export function spaces(at: usize): u64 {
+  const space = v128.load8_splat(BYTES, 2);
+  const shift = v128.load8_splat(BYTES, 3);
+  const limit = v128.load8_splat(BYTES, 4);
   return mask(
-    spaceLanes(v128.load(at)),
-    spaceLanes(v128.load(at, 16)),
-    spaceLanes(v128.load(at, 32)),
-    spaceLanes(v128.load(at, 48)),
+    spaceLanes(v128.load(at), space, shift, limit),
+    spaceLanes(v128.load(at, 16), space, shift, limit),
+    spaceLanes(v128.load(at, 32), space, shift, limit),
+    spaceLanes(v128.load(at, 48), space, shift, limit),
   );
 }
 

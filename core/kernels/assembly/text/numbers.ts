@@ -15,22 +15,33 @@ const POWERS = memory.data(8 * (EXACT_POWERS + 1), 8);
  */
 const SHAPE_BYTES = 32;
 const LONGEST_SHAPE = 16;
-const SHAPES = memory.data((LONGEST_SHAPE + 1) * 32 * 2 * SHAPE_BYTES, 16);
+const LENGTH_SHIFT = 11;
+const SHAPES = memory.data((LONGEST_SHAPE + 1) << LENGTH_SHIFT, 16);
 
 /** Words are found and then parsed in batches, each in a loop of its own. A block may add 32 to a full batch. */
 export const BATCH_WORDS: u32 = 256;
 export const STARTS = memory.data(4 * (BATCH_WORDS + 40), 4);
 export const ENDS = memory.data(4 * (BATCH_WORDS + 40), 4);
 
+/** The offset in SHAPES for each listed word. */
+const CHOSEN = memory.data(4 * (BATCH_WORDS + 40), 16);
+
 /** Vectors that are loaded stay in registers, whereas V8 builds a constant anew at every use. */
-const LANES = memory.data<u32>([0x30303030, 0x02020202, 0xfefefefe, 0x0a010a01, 0x00010064, 0x00012710, 0x76767676]);
+const LANES = memory.data<u32>([0x30303030, 0x0a010a01, 0x00010064, 0x00012710, 0x76767676]);
+/** With the first of these set, a byte is the second if it is a leading minus or a later point or comma. */
+const SIGNS = memory.data<u32>(
+  [0x02020200, 0x02020202, 0x02020202, 0x02020202, 0x2e2e2e2d, 0x2e2e2e2e, 0x2e2e2e2e, 0x2e2e2e2e],
+  16,
+);
 
 function shapeOffset(length: u32, point: u32, negative: u32): usize {
-  return ((length * 32 + point) * 2 + negative) * SHAPE_BYTES;
+  return (length << LENGTH_SHIFT) + (point * 2 + negative) * SHAPE_BYTES;
 }
 
-function fillShape(length: i32, point: i32, negative: i32): void {
-  const shape = SHAPES + shapeOffset(length, point, negative);
+/** A point that lies past the word's end is the next word's. */
+function fillShape(length: i32, found: i32, negative: i32): void {
+  const shape = SHAPES + shapeOffset(length, found, negative);
+  const point = min(found, length);
   const decimals = max(0, length - point - 1);
   const digits = point - negative + decimals;
   for (let lane = 0; lane < 16; lane++) {
@@ -44,7 +55,7 @@ function fillShape(length: i32, point: i32, negative: i32): void {
 function fillTables(): void {
   for (let n = 0, power: f64 = 1; n <= EXACT_POWERS; n++, power *= 10) store<f64>(POWERS + 8 * n, power);
   for (let length = 0; length <= LONGEST_SHAPE; length++) {
-    for (let point = 0; point <= length; point++) {
+    for (let point = 1; point <= LONGEST_SHAPE; point++) {
       fillShape(length, point, 0);
       fillShape(length, point, 1);
     }
@@ -120,30 +131,48 @@ export function parseLong(start: usize): f64 {
   return sign === MINUS ? -value : value;
 }
 
+function chooseShape(at: usize, ignored: v128, signs: v128): void {
+  const found = i8x16.bitmask(i8x16.eq(v128.or(v128.load(load<usize>(at, STARTS)), ignored), signs));
+  store<usize>(
+    at,
+    load<usize>(at, CHOSEN) + shapeOffset(0, ctz((found & ~1) | (1 << LONGEST_SHAPE)), found & 1),
+    CHOSEN,
+  );
+}
+
+/** Apart from the parsing, because two short chains of steps overlap better in the processor than one long one. */
+function chooseShapes(count: u32): void {
+  const ignored = v128.load(SIGNS);
+  const signs = v128.load(SIGNS, 16);
+  const longest = i32x4.splat(LONGEST_SHAPE);
+  for (let at: usize = 0; at < 4 * count; at += 16) {
+    const lengths = i32x4.min_u(i32x4.sub(v128.load(at, ENDS), v128.load(at, STARTS)), longest);
+    v128.store(at, i32x4.shl(lengths, LENGTH_SHIFT), CHOSEN);
+    inline.always(chooseShape(at, ignored, signs));
+    inline.always(chooseShape(at + 4, ignored, signs));
+    inline.always(chooseShape(at + 8, ignored, signs));
+    inline.always(chooseShape(at + 12, ignored, signs));
+  }
+}
+
 /**
  * Parses the first `count` listed words as plain decimals, two at a time, by adding up pairs of digits, then fours,
  * then eights. Returns whether they all were such; the values of those that were not are NaN.
  */
 export function parseShort(count: u32, values: usize): bool {
+  chooseShapes(count);
   const zeros = v128.load32_splat(LANES);
-  const commaToPoint = v128.load32_splat(LANES, 4);
-  const points = v128.load32_splat(LANES, 8);
-  const tens = v128.load32_splat(LANES, 12);
-  const hundreds = v128.load32_splat(LANES, 16);
-  const myriads = v128.load32_splat(LANES, 20);
-  const pastNine = v128.load32_splat(LANES, 24);
+  const tens = v128.load32_splat(LANES, 4);
+  const hundreds = v128.load32_splat(LANES, 8);
+  const myriads = v128.load32_splat(LANES, 12);
+  const pastNine = v128.load32_splat(LANES, 16);
+  const upperUnit = v128.load64_splat(POWERS, 8 * 8);
   let total = f64x2.splat(0);
-  for (let at: usize = 0; at < 4 * count; at += 8) {
-    const startA = load<u32>(at, STARTS);
-    const startB = load<u32>(at, STARTS + 4);
-    const lengthA = min<u32>(load<u32>(at, ENDS) - startA, LONGEST_SHAPE);
-    const lengthB = min<u32>(load<u32>(at, ENDS + 4) - startB, LONGEST_SHAPE);
-    const wordA = i8x16.sub(v128.load(startA), zeros);
-    const wordB = i8x16.sub(v128.load(startB), zeros);
-    const pointA = ctz(i8x16.bitmask(i8x16.eq(v128.or(wordA, commaToPoint), points)) | (1 << lengthA));
-    const pointB = ctz(i8x16.bitmask(i8x16.eq(v128.or(wordB, commaToPoint), points)) | (1 << lengthB));
-    const shapeA = shapeOffset(lengthA, pointA, u32(<u32>load<u8>(startA) === MINUS));
-    const shapeB = shapeOffset(lengthB, pointB, u32(<u32>load<u8>(startB) === MINUS));
+  for (let at: usize = 0, end: usize = 4 * count; at < end; at += 8) {
+    const wordA = i8x16.sub(v128.load(load<usize>(at, STARTS)), zeros);
+    const wordB = i8x16.sub(v128.load(load<usize>(at, STARTS + 4)), zeros);
+    const shapeA = load<usize>(at, CHOSEN);
+    const shapeB = load<usize>(at, CHOSEN + 4);
     const a = i8x16.swizzle(wordA, v128.load(shapeA, SHAPES));
     const b = i8x16.swizzle(wordB, v128.load(shapeB, SHAPES));
     const foursA = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(a, tens), 8), hundreds);
@@ -152,7 +181,7 @@ export function parseShort(count: u32, values: usize): bool {
     const high = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 0, 2, 0, 2));
     const low = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 1, 3, 1, 3));
     const divisors = v128.load64_lane(shapeB, v128.load64_zero(shapeA, SHAPES + 16), 1, SHAPES + 16);
-    const pair = f64x2.div(f64x2.add(f64x2.mul(high, v128.load64_splat(POWERS, 8 * 8)), low), divisors);
+    const pair = f64x2.div(f64x2.add(f64x2.mul(high, upperUnit), low), divisors);
     v128.store(values + 2 * at, pair);
     total = f64x2.add(total, pair);
     if (i8x16.bitmask(i8x16.add_sat_u(i8x16.max_u(a, b), pastNine)) === 0) continue;

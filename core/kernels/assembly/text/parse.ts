@@ -1,5 +1,5 @@
 // Finds words and rows. The plain version is core/text/draft.ts.
-import { bytesBefore, carry, CR, equal, LF, RESULTS, spaces } from './blocks';
+import { bytesBefore, carry, LF, lineEnds, RESULTS, spaces } from './blocks';
 import { BATCH_WORDS, ENDS, parseLong, parseShort, STARTS } from './numbers';
 
 /** Lists the addresses of a block's marked bytes, four at a time: a loop of exact length would seldom be predicted. */
@@ -31,8 +31,8 @@ export function parse(start: usize, end: usize, values: usize, widths: usize, de
     let listed: u32 = 0;
     for (; at <= end && listed < BATCH_WORDS; at += 64) {
       const within = bytesBefore(at, end);
-      const lines = ~(equal(at, CR) | equal(at, LF)) & within;
-      const words = ~spaces(at) & within;
+      const lines = ~inline.always(lineEnds(at)) & within;
+      const words = ~inline.always(spaces(at)) & within;
       const afterWords = (words << 1) | inWord;
       const ends = afterWords & ~words;
       const sum = lines + words + inRow;

@@ -2,8 +2,8 @@
 
 /** Rows whose values stay in the fastest cache while each column is taken from them. */
 const BLOCK_ROWS: u32 = 256;
-/** Added to a double, this leaves the nearest integer in its low bits. */
-const ROUNDER = 6755399441055744.0;
+/** Added to a double, this leaves the nearest integer in its low bits. Loaded, since V8 builds a constant at every use. */
+const ROUNDER = memory.data<f64>([6755399441055744.0]);
 
 /** A column to take, as five words. */
 @unmanaged
@@ -38,7 +38,7 @@ function takeIntegers(from: usize, stride: usize, count: u32, to: usize, target:
   const size = target.size;
   const least = f64x2.splat(f64(target.least));
   const most = f64x2.splat(f64(target.most));
-  const rounder = f64x2.splat(ROUNDER);
+  const rounder = v128.load64_splat(ROUNDER);
   const lowBytes = size === 1 ? i32x4(0x0c080400, 0, 0, 0) : i32x4(0x05040100, 0x0d0c0908, 0, 0);
   let exact = i32x4.splat(-1);
   for (const end = to + count * size; to < end; from += 4 * stride, to += 4 * size) {
