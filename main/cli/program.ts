@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { VERSION } from '../../core/version.ts';
+import { writeOutput } from './output.ts';
 import { EXIT, type Terminal } from './terminal.ts';
 
 const INPUT_HELP = 'a scan file (E57, PTX, PLY), a stack folder, a folder of those, or a project';
@@ -86,6 +87,7 @@ async function buildProgram(named: string, terminal: Terminal): Promise<Command>
     .description('Structured laser scans as panoramas, meshes and lossless image stacks')
     .version(VERSION)
     .addHelpText('after', EXAMPLES)
+    .configureOutput({ writeOut: writeOutput })
     .exitOverride();
   const names = Object.keys(COMMANDS);
   for (const name of names.includes(named) ? [named] : names) await COMMANDS[name](program.command(name), terminal);

@@ -14,8 +14,6 @@ async function dispatch(words: string[], terminal: Terminal): Promise<void> {
 export async function run(words: string[]): Promise<void> {
   const terminal = new Terminal();
   terminal.catchInterrupts();
-  // A reader such as `head` may leave early, and the work should still finish.
-  process.stdout.on('error', () => undefined);
   try {
     await dispatch(words, terminal);
   } catch (error) {
