@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
 
-/** In `words`, {in} stands for the input and {out} for an empty folder, which is also the working folder. */
+/**
+ * In `words`, {in} stands for the input and {out} for an empty folder, which is also the working folder. {link} is a
+ * link to the input in that folder, for a program that writes beside its input.
+ */
 export interface Contender {
   label: string;
   words: string[];
@@ -29,13 +32,19 @@ export function sizeOf(path: string): number {
 export function runOnce({ words }: Contender, input: string, out: string): Figures {
   rmSync(out, { recursive: true, force: true });
   mkdirSync(out, { recursive: true });
-  const filled = words.map((word) => word.replaceAll('{in}', input).replaceAll('{out}', out));
+  const link = join(out, basename(input));
+  const isLinked = words.some((word) => word.includes('{link}'));
+  if (isLinked) symlinkSync(input, link);
+  const filled = words.map((word) =>
+    word.replaceAll('{in}', input).replaceAll('{out}', out).replaceAll('{link}', link),
+  );
   const [command, ...rest] = TIME ? [TIME, '-f', '%U %S %M', ...filled] : filled;
   const env = { ...process.env, QT_QPA_PLATFORM: 'offscreen' };
   const began = performance.now();
   const { status, stderr } = spawnSync(command, rest, { cwd: out, env, stdio: ['ignore', 'ignore', 'pipe'] });
   const seconds = (performance.now() - began) / 1000;
   if (status !== 0) throw new Error(`${filled.join(' ')} failed: ${stderr}`);
+  if (isLinked) rmSync(link);
   const [user, system, kibibytes] = TIME ? String(stderr).trim().split('\n').pop()!.split(' ').map(Number) : [];
   return {
     seconds,

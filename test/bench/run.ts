@@ -13,7 +13,11 @@ const flags = new Command('npm run bench --')
     '',
   )
   .option('--runs <n>', 'runs of each job', Number, 5)
-  .option('--peer <job=label=command...>', 'a further peer; {in} is the input and {out} an empty folder', [])
+  .option(
+    '--peer <job=label=command...>',
+    'a further peer; {in} is the input, {out} an empty folder and {link} a link to the input there',
+    [],
+  )
   .option('--scale', 'instead: each export at ten times the size, in order and shuffled')
   .option('--folder <path>', 'where inputs are kept', join(tmpdir(), 'scanfold-bench'))
   .parse()
@@ -59,12 +63,12 @@ async function againstPeers() {
       row(
         job.id,
         contenders[at].label,
-        fixed(seconds, 2),
+        fixed(seconds, 3),
         `${fixed(seconds / figures[0].seconds, 2)} x`,
         fixed(cpuSeconds, 2),
         fixed(peakMegabytes, 0),
         fixed(sizeOf(path) / 1e6, 0),
-        fixed(outputMegabytes || NaN, 1),
+        fixed(outputMegabytes || NaN, 2),
         fixed((STATION.columns * STATION.rows) / seconds / 1e6, 1),
       ),
     );
