@@ -35,10 +35,13 @@ const IDLE_MILLISECONDS = 15_000;
 const LENDING_MILLISECONDS = 1000;
 const WORKER_FILE = new URL(import.meta.url.endsWith('.ts') ? 'worker.ts' : 'worker.cjs', import.meta.url);
 
+/** Asking the system opens several files. */
+let cores: number | undefined;
+
 /** SCANFOLD_THREADS overrides the number of cores. With 0, tasks run on the calling thread. */
 export function threadCount(): number {
   const chosen = Number.parseInt(process.env.SCANFOLD_THREADS ?? '', 10);
-  return chosen >= 0 ? chosen : availableParallelism();
+  return chosen >= 0 ? chosen : (cores ??= availableParallelism());
 }
 
 const claimOf = (tasks: readonly Pending[]): number =>

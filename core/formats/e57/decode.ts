@@ -3,72 +3,50 @@ import type { ByteSource } from '../../io/source.ts';
 import type { TaskContext } from '../../jobs/task-table.ts';
 import { kernelHolding } from '../../kernels/load.ts';
 import { bytesPerValue, isFloat, type Column, type Field } from '../../scan/field.ts';
-import { dataHeaderBytes, PACKET_PREFIX_BYTES, pageOf } from './layout.ts';
-import { holdsData, packetLength, sliceLength, type Span } from './packet-index.ts';
+import { PACKET_PREFIX_BYTES, pageOf } from './layout.ts';
+import { packetLength } from './packet-header.ts';
+import type { Span } from './packet-index.ts';
 import { PageReader, WINDOW_END } from './page-reader.ts';
 import { after, workspace, type Workspace } from './routines.ts';
 import type { Section } from './section.ts';
 import { streamBytes, unpackStream, widthOf } from './streams.ts';
 
+/** Doubles a stream in the table of `takePackets`. */
+const ENTRY = 4;
 const LEAD_BYTES = 64;
 
-/** The bytes of one stream on their way from the packets to `start` in the workspace. */
-interface Gathering {
+/** Where in the workspace a stream's bytes are gathered, and where its values go. */
+interface Target {
   field: Field;
   stream: number;
-  packet: number;
-  skip: number;
   start: number;
-  filled: number;
   length: number;
-  /** Where its values go. */
   column: number;
 }
 
-/** Takes what `targets`, which are in the order of the streams, lack from a data packet. */
-function takeSlices(
-  bytes: Uint8Array,
-  packet: Uint8Array,
-  offset: number,
-  streams: number,
-  targets: Gathering[],
-): void {
-  let at = packet.byteOffset + dataHeaderBytes(streams);
-  for (let next = 0, stream = 0; next < targets.length; stream++) {
-    const target = targets[next];
-    const slice = sliceLength(packet, stream);
-    if (target.stream === stream) next++;
-    if (target.stream === stream && target.packet <= offset) {
-      const count = Math.min(slice - target.skip, target.length - target.filled);
-      bytes.copyWithin(target.start + target.filled, at + target.skip, at + target.skip + count);
-      target.filled += count;
-      target.skip = 0;
-    }
-    at += slice;
-  }
-}
-
-/** The first packet that an unfinished target may need, or Infinity. */
-function firstNeeded(targets: Gathering[]): number {
+/** The first packet that an unfinished stream may need, or Infinity. */
+function firstNeeded(table: Float64Array): number {
   let first = Infinity;
-  for (let at = 0; at < targets.length; at++) {
-    const { filled, length, packet } = targets[at];
-    if (filled < length && packet < first) first = packet;
-  }
+  for (let at = 0; at < table.length; at += ENTRY) if (table[at + 3] > 0 && table[at] < first) first = table[at];
   return first;
 }
 
-/** Packets that no target needs are not read. */
-function gather(source: ByteSource, space: Workspace, streams: number, targets: Gathering[], end: number): void {
+/** Packets that no stream needs are not read. */
+function gather(source: ByteSource, space: Workspace, table: Float64Array, end: number): void {
   const reader = new PageReader(source, end, space);
-  for (let offset = firstNeeded(targets); offset < Infinity;) {
+  for (let offset = firstNeeded(table); offset < Infinity; offset = Math.max(offset, firstNeeded(table))) {
     const length = offset < end ? packetLength(reader.view(offset, PACKET_PREFIX_BYTES)) : Infinity;
-    if (offset + length > end) {
+    if (length < PACKET_PREFIX_BYTES || offset + length > end) {
       throw new ScanfoldError('io', 'the file changed while it was being read', { page: pageOf(offset) });
     }
-    const packet = reader.view(offset, length);
-    if (holdsData(packet)) takeSlices(space.bytes, packet, offset, streams, targets);
-    offset = Math.max(offset + length, firstNeeded(targets));
+    const from = reader.address(offset, length);
+    offset += space.routines.takePackets(
+      from,
+      Math.min(end, reader.end) - offset,
+      offset,
+      table.length / ENTRY,
+      table.byteOffset,
+    );
   }
 }
 
@@ -76,31 +54,34 @@ function gather(source: ByteSource, space: Workspace, streams: number, targets: 
 export function decodeSpan(
   source: ByteSource,
   { streams }: Section,
-  span: Span,
+  { records, packets, skips, end }: Span,
   wanted: readonly Field[],
   context: TaskContext,
 ): Map<string, Column> {
   const names = new Set(wanted.map((field) => field.name));
-  const { records, packets, skips } = span;
-  let free = WINDOW_END;
-  const targets = streams.flatMap((field, stream): Gathering[] => {
+  let free = after(WINDOW_END + 8 * ENTRY * streams.length);
+  const targets = streams.flatMap((field, stream): Target[] => {
     if (!field || !names.has(field.name)) return [];
     const column = free;
     const length = streamBytes(records, widthOf(field));
-    // Values overwrite their stream from the front and never catch up with it, so that half as much cache is used.
-    const lead = records * bytesPerValue(field.storage) - length + LEAD_BYTES;
-    const start = isFloat(field.storage) ? column : column + Math.max(LEAD_BYTES, lead);
+    // Values overwrite their stream from the front and never catch up with it, which halves the memory.
+    const growth = Math.max(0, records * bytesPerValue(field.storage) - length);
+    const start = isFloat(field.storage) ? column : column + growth + LEAD_BYTES;
     free = after(start + length);
-    return [{ field, stream, packet: packets[stream], skip: skips[stream], start, filled: 0, length, column }];
+    return [{ field, stream, start, length, column }];
   });
   const space = workspace(free);
-  gather(source, space, streams.length, targets, span.end);
+  const table = new Float64Array(space.bytes.buffer, WINDOW_END, ENTRY * streams.length).fill(0);
+  for (const { stream, start, length } of targets)
+    table.set([packets[stream], skips[stream], start, length], ENTRY * stream);
+  gather(source, space, table, end);
   const unpacking = { space, records, warn: context.warn };
+  // Without its kernel, the workspace would not be known for borrowed memory.
+  const isKnown = kernelHolding(space.bytes) !== null;
   return new Map(
     targets.map(({ field, start, column }) => {
       const values = unpackStream(field, start, column, unpacking);
-      // Without its kernel, the workspace would not be known for borrowed memory.
-      return [field.name, kernelHolding(values) ? values : values.slice()];
+      return [field.name, isKnown ? values : values.slice()];
     }),
   );
 }

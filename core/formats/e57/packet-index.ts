@@ -4,6 +4,7 @@ import type { TaskContext } from '../../jobs/task-table.ts';
 import { bytesPerValue } from '../../scan/field.ts';
 import { PART_RECORDS } from '../../scan/scan.ts';
 import { dataHeaderBytes, PACKET, PACKET_PREFIX_BYTES, PAGE_BYTES, pageOf, PAYLOAD_BYTES } from './layout.ts';
+import { holdsData, packetLength, sliceLength, streamCount } from './packet-header.ts';
 import { readLogical } from './page-reader.ts';
 import { fieldsOf, widthsOf, type Section } from './section.ts';
 import { streamBytes } from './streams.ts';
@@ -20,24 +21,12 @@ export interface Span {
 }
 
 const MAX_PART_BYTES = 8 << 20;
-const SLICES_AT = dataHeaderBytes(0);
 
 /** A multiple of 8, so that every part starts on a whole byte in every stream. */
 function partRecords(section: Section): number {
   const recordBytes = fieldsOf(section).reduce((sum, field) => sum + bytesPerValue(field.storage), 0);
   return Math.min(PART_RECORDS, 8 * Math.floor(MAX_PART_BYTES / recordBytes / 8));
 }
-
-const uint16At = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[at + 1] << 8);
-
-export const packetLength = (packet: Uint8Array): number => uint16At(packet, 2) + 1;
-
-/** The number of bytes of one stream in a data packet. */
-export const sliceLength = (packet: Uint8Array, stream: number): number =>
-  packet[SLICES_AT + 2 * stream] | (packet[SLICES_AT + 2 * stream + 1] << 8);
-
-/** A data packet may be empty, and then lists no streams. */
-export const holdsData = (packet: Uint8Array): boolean => packet[0] === PACKET.data && uint16At(packet, 4) > 0;
 
 /** What is wrong with a packet that has `room` bytes left in its section, if anything. */
 function faultOf(packet: Uint8Array, streams: number, room: number): string | null {
@@ -46,7 +35,7 @@ function faultOf(packet: Uint8Array, streams: number, room: number): string | nu
   if (length < (packet[0] === PACKET.data ? dataHeaderBytes(0) : PACKET_PREFIX_BYTES)) return 'is too short';
   if (length > room) return 'runs past the end of its section';
   if (!holdsData(packet)) return null;
-  if (uint16At(packet, 4) !== streams) return `has ${uint16At(packet, 4)} streams for ${streams} fields`;
+  if (streamCount(packet) !== streams) return `has ${streamCount(packet)} streams for ${streams} fields`;
   let used = dataHeaderBytes(streams);
   for (let stream = 0; stream < streams; stream++) used += sliceLength(packet, stream);
   return used > length ? 'is shorter than its streams' : null;

@@ -31,6 +31,11 @@ export class PageReader {
     return WORKSPACE_START + offset - this.#start;
   }
 
+  /** The logical offset up to which bytes lie ready after the last call. */
+  get end(): number {
+    return this.#end;
+  }
+
   /** The same bytes as a view. */
   view(offset: number, length: number): Uint8Array {
     const at = this.address(offset, length);

@@ -1,4 +1,5 @@
-import { PAGE_BYTES, PAYLOAD_BYTES, viewOf } from './layout.ts';
+import { dataHeaderBytes, PACKET_PREFIX_BYTES, PAGE_BYTES, PAYLOAD_BYTES, viewOf } from './layout.ts';
+import { holdsData, packetLength, sliceLength } from './packet-header.ts';
 import type { Routines } from './routines.ts';
 
 const CASTAGNOLI = 0x82f63b78;
@@ -33,6 +34,20 @@ export function putBits(view: DataView, to: number, bit: number, width: number, 
   view.setUint8(at + 4, (bits >>> 24) >>> (8 - shift));
 }
 
+function takePacket(bytes: Uint8Array, packet: Uint8Array, offset: number, table: Float64Array): void {
+  let from = packet.byteOffset + dataHeaderBytes(table.length / 4);
+  for (let at = 0; at < table.length; at += 4) {
+    const [first, skip, to, missing] = table.subarray(at, at + 4);
+    const slice = sliceLength(packet, at / 4);
+    const count = Math.min(slice - skip, missing);
+    if (first <= offset && count > 0) {
+      bytes.copyWithin(to, from + skip, from + skip + count);
+      table.set([0, to + count, missing - count], at + 1);
+    }
+    from += slice;
+  }
+}
+
 export function plainRoutines(bytes: Uint8Array): Routines {
   const view = viewOf(bytes);
   const table = checksumTable();
@@ -60,6 +75,17 @@ export function plainRoutines(bytes: Uint8Array): Routines {
         bytes.copyWithin(at, from + page * PAYLOAD_BYTES, from + (page + 1) * PAYLOAD_BYTES);
         view.setInt32(at + PAYLOAD_BYTES, checksum(at));
       }
+    },
+    takePackets(from, length, offset, streams, tableAt) {
+      let done = 0;
+      while (done + PACKET_PREFIX_BYTES <= length) {
+        const packet = bytes.subarray(from + done);
+        if (done + packetLength(packet) > length) break;
+        if (holdsData(packet))
+          takePacket(bytes, packet, offset + done, new Float64Array(bytes.buffer, tableAt, 4 * streams));
+        done += packetLength(packet);
+      }
+      return done;
     },
     unpack(from, count, width, minimum, size, to) {
       const column = values(to, count, size);

@@ -7,6 +7,12 @@ export interface Routines {
   openPages(from: number, pages: number, to: number): number;
   /** Spreads payloads into pages with checksums. The two ranges must not overlap. */
   sealPages(from: number, pages: number, to: number): void;
+  /**
+   * Hands out the slices of the whole packets within `bytes`, the first of which lies at the logical `offset`. Returns
+   * how many bytes those take. `table` has four doubles for each stream, which are kept up to date: the offset of its
+   * first packet, the bytes to skip there, the address for its next bytes, and how many it still lacks.
+   */
+  takePackets(from: number, bytes: number, offset: number, streams: number, table: number): number;
   /** Widens `width`-bit values to `size` bytes each and adds `minimum`. Returns the largest before the addition. */
   unpack(from: number, count: number, width: number, minimum: number, size: number, to: number): number;
   /** The reverse of `unpack`, for values that fit. */

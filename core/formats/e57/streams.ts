@@ -23,7 +23,8 @@ export const integerLimits = ({ minimum, maximum }: Pick<Field, 'minimum' | 'max
 export function widthOf(field: Field): number {
   if (isFloat(field.storage)) return 8 * bytesPerValue(field.storage);
   const [minimum, maximum] = integerLimits(field);
-  return minimum === maximum ? 0 : (maximum - minimum).toString(2).length;
+  const range = maximum - minimum;
+  return range <= 0xffffffffn ? 32 - Math.clz32(Number(range)) : range.toString(2).length;
 }
 
 export const streamBytes = (records: number, width: number): number => Math.ceil((records * width) / 8);
@@ -73,11 +74,12 @@ export function unpackStream(field: Field, from: number, to: number, { space, re
     (field.storage === 'int64'
       ? unpackWide(viewOf(bytes), from, width, minimum, column)
       : BigInt(routines.unpack(from, records, width, Number(minimum), column.BYTES_PER_ELEMENT, to) >>> 0));
+  if (largest <= maximum) return column;
   if (largest > storageLimits(field.storage)[1]) {
     const reason = `the value ${largest} is above the field's maximum of ${maximum}`;
     throw new ScanfoldError('damaged', reason, { property: field.name });
   }
-  if (largest > maximum) warn(`the field "${field.name}" has values above its declared maximum; they are kept`);
+  warn(`the field "${field.name}" has values above its declared maximum; they are kept`);
   return column;
 }
 
