@@ -1,4 +1,4 @@
-import { locate } from '../../core/errors.ts';
+import { locate, type Place } from '../../core/errors.ts';
 import type { ExportStation } from '../../core/export/station.ts';
 import { withJob } from '../../core/jobs/job.ts';
 import { describeScan, summariseScan } from '../../core/scan/describe.ts';
@@ -12,30 +12,46 @@ interface InfoFlags {
   json?: boolean;
 }
 
+/** Small stations are one task each, so several are decoded at once to fill the cores. */
+const SIDE_BY_SIDE = { stations: 32, records: 2_000_000 };
+
+const placeOf = ({ file, name }: ExportStation): Place => ({ file, scan: name });
+
 async function describe(station: ExportStation, stats: boolean, terminal: Terminal): Promise<ScanInfo> {
-  const place = { file: station.file, scan: station.name };
   const found: string[] = [];
-  const info = await withJob({ ...terminal.watch(place), onWarning: (warning) => found.push(warning) }, async (job) => {
+  const settings = { ...terminal.watch(placeOf(station)), onWarning: (warning: string) => found.push(warning) };
+  const info = await withJob(settings, async (job) => {
     const scan = await station.load(job, false);
     return stats ? summariseScan(scan, job) : describeScan(scan);
   });
-  const warnings = [...new Set([...info.warnings, ...found])];
-  for (const warning of warnings) terminal.warn(warning, place);
-  return { ...info, warnings };
+  return { ...info, warnings: [...new Set([...info.warnings, ...found])] };
+}
+
+function* inGroups(stations: readonly ExportStation[]): Generator<ExportStation[]> {
+  for (let first = 0, end = 1; first < stations.length; first = end++) {
+    let records = stations[first].records;
+    while (
+      end < stations.length &&
+      end - first < SIDE_BY_SIDE.stations &&
+      (records += stations[end].records) <= SIDE_BY_SIDE.records
+    )
+      end++;
+    yield stations.slice(first, end);
+  }
 }
 
 export function info(words: string[], { stats, json }: InfoFlags, terminal: Terminal): Promise<void> {
   return withInputs(words, terminal, async ({ stations, scanless }) => {
     for (const file of scanless) warnScanless(file, terminal);
     const described: ScanInfo[] = [];
-    for (const station of stations) {
-      try {
-        const next = await describe(station, Boolean(stats), terminal);
-        if (!json) terminal.print(`${described.length > 0 ? '\n' : ''}${infoText(next)}`);
-        described.push(next);
-      } catch (error) {
-        terminal.fail(locate(error, { file: station.file, scan: station.name }));
-      }
+    for (const group of inGroups(stations)) {
+      const outcomes = await Promise.allSettled(group.map((station) => describe(station, Boolean(stats), terminal)));
+      outcomes.forEach((outcome, at) => {
+        if (outcome.status === 'rejected') return terminal.fail(locate(outcome.reason, placeOf(group[at])));
+        for (const warning of outcome.value.warnings) terminal.warn(warning, placeOf(group[at]));
+        if (!json) terminal.print(`${described.length > 0 ? '\n' : ''}${infoText(outcome.value)}`);
+        described.push(outcome.value);
+      });
     }
     if (json) terminal.printJson(described);
   });

@@ -13,6 +13,8 @@ import type { Section } from './section.ts';
 
 /** Up to here, checking the declared grid against the records is too quick to notice. */
 const ALWAYS_CHECKED_RECORDS = 2 ** 18;
+/** A small scan is one task, so it takes several to keep the cores busy. */
+const SETTLED_AT_ONCE = 32;
 
 function scanOf(file: SourceRef, header: ScanHeader, section: Section, index: number): Scan {
   const place = { file, scan: header.name, section };
@@ -77,11 +79,12 @@ async function settleGrid(scan: Scan, job: Job): Promise<void> {
 export async function open(file: SourceRef, job: Job): Promise<ScanFile> {
   const { shared, scans: stored, photos, warnings } = await job.run('e57.document', file);
   const scans = stored.map(({ header, section }, index) => scanOf(file, { ...header, ...shared }, section, index));
-  for (const [at, scan] of scans.entries()) {
-    try {
-      await settleGrid(scan, job.phase('Measuring the grid', at / scans.length, (at + 1) / scans.length));
-    } catch (error) {
-      throw locate(error, placeOf(scan));
+  for (let first = 0; first < scans.length; first += SETTLED_AT_ONCE) {
+    const group = scans.slice(first, first + SETTLED_AT_ONCE);
+    const phase = job.phase('Measuring the grid', first / scans.length, (first + group.length) / scans.length);
+    const outcomes = await Promise.allSettled(group.map((scan) => settleGrid(scan, phase)));
+    for (const [at, outcome] of outcomes.entries()) {
+      if (outcome.status === 'rejected') throw locate(outcome.reason, placeOf(group[at]));
     }
   }
   return { format: 'e57', path: file.path, scans, photos, warnings };
