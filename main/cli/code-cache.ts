@@ -56,7 +56,7 @@ export function readCache(path: string): Map<string, Uint8Array> {
   try {
     return withFile(path, 'r', (descriptor) => {
       // Under sudo the folder can be another user's, whose code must not run.
-      if (process.getuid && fstatSync(descriptor).uid !== process.getuid()) return new Map();
+      if (process.getuid && fstatSync(descriptor).uid !== process.getuid()) return new Map<string, Uint8Array>();
       const bytes = readFileSync(descriptor);
       let at = bytes.indexOf('\n') + 1;
       const lengths = JSON.parse(bytes.toString('utf8', 0, at)) as [string, number][];

@@ -20,6 +20,7 @@ const path = cachePath(process.argv.slice(2));
 const cached = path ? readCache(path) : new Map<string, Uint8Array>();
 const chunks = new Map<string, Chunk>();
 const uncached = new Map<string, Script>();
+let accepted = false;
 
 function loadChunk(name: string): unknown {
   if (!name.startsWith('./')) return loadOther(name);
@@ -30,6 +31,9 @@ function loadChunk(name: string): unknown {
   const filename = join(folder, name);
   const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
   const script = new Script(source, { filename, cachedData: cached.get(name) });
+  // Another build of the runtime refuses all of the code, from the first chunk on.
+  if (script.cachedDataRejected && !accepted) cached.clear();
+  accepted ||= script.cachedDataRejected === false;
   if (HASHED.test(name) && !cached.has(name)) uncached.set(name, script);
   (script.runInThisContext() as ChunkBody)(chunk.exports, loadChunk, chunk, filename, folder);
   return chunk.exports;

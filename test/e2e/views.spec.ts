@@ -157,9 +157,12 @@ test('the room in three views: colour, selection, clipping, looking around and s
 
   await test.step('a distance runs from a point behind the photo to one of another station', async () => {
     const box = (await scene.boundingBox())!;
+    const onPhoto = (await reading(page, 'Range').textContent())!;
     const clickAt = async (station: string, [x, y]: number[]) => {
       await page.mouse.click(x, y);
       await expect(reading(page, 'Station')).toHaveText(station);
+      // The point before, on the photo, is of the same station.
+      await expect(reading(page, 'Range')).not.toHaveText(onPhoto);
       return Promise.all([...'XYZ'].map(async (axis) => Number.parseFloat((await reading(page, axis).textContent())!)));
     };
     await page.keyboard.press('d');

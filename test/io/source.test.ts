@@ -2,7 +2,7 @@ import { closeSync, openSync, rmSync, truncateSync, writeFileSync, writeSync } f
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { openMapping } from '../../core/io/mapping.ts';
-import { fileRef, openSource, withSource } from '../../core/io/source.ts';
+import { fileRef, keepingSourceOpen, openSource, withSource } from '../../core/io/source.ts';
 import { tempFolder } from '../support/scans.ts';
 
 const MIB = 1 << 20;
@@ -64,6 +64,23 @@ test('a file that was replaced or removed since it was opened gives an error', (
   expect(() => openSource(ref)).toThrow(/changed while it was being read/);
   rmSync(path);
   expect(() => openSource(ref)).toThrow(`${path}: no such file or folder`);
+});
+
+test('a source is kept open for work that asks for it, and only while that lasts', async () => {
+  const [a, b] = [fileRef(patternFile()), fileRef(patternFile())];
+  const opened = (ref: typeof a) => withSource(ref, (source) => source);
+  const kept = await keepingSourceOpen(async () => {
+    const first = opened(a);
+    await Promise.resolve();
+    expect(opened(a)).toBe(first);
+    withSource(a, (outer) => {
+      expect(opened(b).path).toBe(b.path);
+      expect(pattern.subarray(5, 9).equals(outer.read(5, 4))).toBe(true);
+    });
+    return opened(a);
+  });
+  expect(() => kept.read(0, 1)).toThrow(a.path);
+  expect(opened(a)).not.toBe(kept);
 });
 
 test('a local file is really mapped, and a fault in the mapping is reported, not fatal', (context) => {

@@ -68,3 +68,14 @@ test('a lent calling thread gives the results of workers', async () => {
   expect(lent).toEqual(plain);
   expect(lent.points).toBeGreaterThan(400_000 * 0.9);
 });
+
+test('a calling thread that is lent alone runs every task itself', async () => {
+  vi.useFakeTimers({ toFake: ['Date'] });
+  const started: unknown[] = [];
+  process.once('worker', (worker) => started.push(worker));
+  const pool = new Pool();
+  pool.lendCallingThread('alone');
+  const inputs = Array.from({ length: 20 }, (_, at) => Uint8Array.of(at));
+  const outputs = await withJob({ pool }, (job) => job.all('scan.copyBytes', inputs)).finally(vi.useRealTimers);
+  expect([outputs, started]).toEqual([inputs, []]);
+});

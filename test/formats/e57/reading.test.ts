@@ -1,5 +1,5 @@
 import * as fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { openSourceAsScans } from '../../../core/formats/open.ts';
 import { memoryRef } from '../../../core/io/source.ts';
 import { withJob } from '../../../core/jobs/job.ts';
@@ -31,7 +31,15 @@ const BYTE = integerXml('a', 0, 255);
 const INDICES = integerXml('rowIndex', 0, 255) + integerXml('columnIndex', 0, 255);
 const withMetadata = (xml: string) => read(rawFile(scanXml(0, BYTE, xml)));
 
-describe('streams', () => {
+describe.each([
+  ['in the kernel', '1'],
+  ['plainly', '0'],
+])('streams, %s,', (_, kernels) => {
+  beforeEach(() => {
+    vi.stubEnv('SCANFOLD_KERNELS', kernels).stubEnv('SCANFOLD_THREADS', '0');
+    return () => void vi.unstubAllEnvs();
+  });
+
   it('decode at every width from 0 to 64, wherever packets cut them', async () => {
     for (let width = 0; width <= 64; width++) {
       const span = 2n ** BigInt(width) - 1n;
