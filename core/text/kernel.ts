@@ -21,7 +21,8 @@ const OVERREAD = 128;
 const TARGET_WORDS = 5;
 
 // The memory has one size, so it never grows under a view. Pages that stay untouched cost nothing.
-const READ_AT = 1 << 16;
+/** Past the kernel's own tables. */
+const READ_AT = 1 << 18;
 const COPY_AT = READ_AT + CAPACITY + OVERREAD;
 const VALUES_AT = COPY_AT + CAPACITY + OVERREAD;
 const WIDTHS_AT = VALUES_AT + 8 * MOST_WORDS;

@@ -50,6 +50,35 @@ test('they count the same where nearly every line is usual', async () => {
   expect(countLines(Buffer.from('1\n'.repeat(50_000)))).toEqual({ rows: 50_000, lineEnds: 50_000 });
 });
 
+test('they agree where lines repeat their layout, with any byte changed in one of them', async () => {
+  const word = fc.stringMatching(/^-?0{0,9}([.,]0{0,13})?$/);
+  const layout = fc
+    .tuple(
+      fc.array(fc.tuple(word, fc.constantFrom(' ', ' ', '\t', '  ')), { minLength: 1, maxLength: 18, size: 'max' }),
+      fc.constantFrom('\n', '\n', '\r\n'),
+    )
+    .map(([words, end]) => words.flat().join('').trimEnd() + end);
+  const byte = fc.oneof(fc.constantFrom(...Buffer.from('\r\n -.,+e/:7')), fc.nat(255));
+  await fc.assert(
+    fc.property(
+      fc.array(layout, { minLength: 1, maxLength: 4 }),
+      byte,
+      fc.nat(),
+      fc.nat(9),
+      (layouts, odd, at, cut) => {
+        let state = at;
+        const digit = () => String((state = (Math.imul(state, 1103515245) + 12345) >>> 0) % 1009).at(-1)!;
+        const lines = Array.from({ length: 60 }, (_, n) => layouts[(n >> 3) % layouts.length].replaceAll('0', digit));
+        const whole = Buffer.from(lines.join(''));
+        whole[at % whole.length] = odd;
+        const text = whole.subarray(0, whole.length - cut);
+        expect(read(text, '1')).toEqual(read(text, '0'));
+      },
+    ),
+    { seed: 6, numRuns: 1000 },
+  );
+});
+
 test('long decimals round as the engine rounds them, also next to a tie', async () => {
   const ties = await fc.sample(fc.bigInt(2n ** 52n, 2n ** 53n), { seed: 5, numRuns: 2000 });
   const words = [

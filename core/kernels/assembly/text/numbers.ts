@@ -8,7 +8,7 @@ const EXACT_POWERS = 22;
 /** More digits could overflow 64 bits. */
 const MAX_DIGITS = 19;
 
-const POWERS = memory.data(8 * (EXACT_POWERS + 1), 8);
+export const POWERS = memory.data(8 * (EXACT_POWERS + 1), 8);
 /**
  * An entry for each length of a word, place of its decimal point and sign: the shuffle that moves its digits to the end
  * of a vector, then what to divide them by. That is NaN where one division is not exact, or the word has no digit.
@@ -27,7 +27,7 @@ export const ENDS = memory.data(4 * (BATCH_WORDS + 40), 4);
 const CHOSEN = memory.data(4 * (BATCH_WORDS + 40), 16);
 
 /** Vectors that are loaded stay in registers, whereas V8 builds a constant anew at every use. */
-const LANES = memory.data<u32>([0x30303030, 0x0a010a01, 0x00010064, 0x00012710, 0x76767676]);
+export const LANES = memory.data<u32>([0x30303030, 0x0a010a01, 0x00010064, 0x00012710, 0x76767676]);
 /** With the first of these set, a byte is the second if it is a leading minus or a later point or comma. */
 const SIGNS = memory.data<u32>(
   [0x02020200, 0x02020202, 0x02020202, 0x02020202, 0x2e2e2e2d, 0x2e2e2e2e, 0x2e2e2e2e, 0x2e2e2e2e],
@@ -63,12 +63,27 @@ function fillTables(): void {
 }
 fillTables();
 
-function isSpace(byte: u32): bool {
+export function isSpace(byte: u32): bool {
   return <bool>((<u32>(byte === 0x20)) | (<u32>(byte - 0x09 < 5)));
 }
 
 function isPoint(byte: u32): bool {
   return (byte | 2) === 0x2e;
+}
+
+/** The address of a word's entry in SHAPES, or 0 unless it is a plain decimal that one division gives exactly. */
+export function shapeOfWord(start: usize, length: i32): usize {
+  if (length >= LONGEST_SHAPE) return 0;
+  const negative = <i32>(load<u8>(start) === MINUS);
+  let point = LONGEST_SHAPE;
+  for (let at = negative; at < length; at++) {
+    const byte = <u32>load<u8>(start + at);
+    if (byte - ZERO < 10) continue;
+    if (at === 0 || point < LONGEST_SHAPE || !isPoint(byte)) return 0;
+    point = at;
+  }
+  const shape = SHAPES + shapeOffset(length, point, negative);
+  return isNaN(load<f64>(shape, 16)) ? 0 : shape;
 }
 
 /** The upper half of a double's digits, so that products of halves are exact. */
@@ -155,10 +170,17 @@ function chooseShapes(count: u32): void {
   }
 }
 
-/**
- * Parses the first `count` listed words as plain decimals, two at a time, by adding up pairs of digits, then fours,
- * then eights. Returns whether they all were such; the values of those that were not are NaN.
- */
+/** The whole numbers that two vectors of digits spell, by adding up pairs of digits, then fours, then eights. */
+export function pairOfNumbers(a: v128, b: v128, tens: v128, hundreds: v128, myriads: v128, upperUnit: v128): v128 {
+  const foursA = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(a, tens), 8), hundreds);
+  const foursB = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(b, tens), 8), hundreds);
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(foursA, foursB), myriads);
+  const high = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 0, 2, 0, 2));
+  const low = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 1, 3, 1, 3));
+  return f64x2.add(f64x2.mul(high, upperUnit), low);
+}
+
+/** Parses the first `count` listed words. Returns whether all were plain decimals; the values of others are NaN. */
 export function parseShort(count: u32, values: usize): bool {
   chooseShapes(count);
   const zeros = v128.load32_splat(LANES);
@@ -175,13 +197,8 @@ export function parseShort(count: u32, values: usize): bool {
     const shapeB = load<usize>(at, CHOSEN + 4);
     const a = i8x16.swizzle(wordA, v128.load(shapeA, SHAPES));
     const b = i8x16.swizzle(wordB, v128.load(shapeB, SHAPES));
-    const foursA = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(a, tens), 8), hundreds);
-    const foursB = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(b, tens), 8), hundreds);
-    const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(foursA, foursB), myriads);
-    const high = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 0, 2, 0, 2));
-    const low = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 1, 3, 1, 3));
     const divisors = v128.load64_lane(shapeB, v128.load64_zero(shapeA, SHAPES + 16), 1, SHAPES + 16);
-    const pair = f64x2.div(f64x2.add(f64x2.mul(high, upperUnit), low), divisors);
+    const pair = f64x2.div(inline.always(pairOfNumbers(a, b, tens, hundreds, myriads, upperUnit)), divisors);
     v128.store(values + 2 * at, pair);
     total = f64x2.add(total, pair);
     if (i8x16.bitmask(i8x16.add_sat_u(i8x16.max_u(a, b), pastNine)) === 0) continue;
