@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { locate, ScanfoldError } from '../errors.ts';
 import { openMapping, type Mapping } from './mapping.ts';
+import { ReadTrial } from './read-trial.ts';
 
 /** A file as it was when first opened. Any thread can reopen it, and notices if it has changed since. */
 export interface FileRef {
@@ -59,6 +60,8 @@ export function readFully(descriptor: number, target: Uint8Array, position: numb
 
 type Reader = Pick<ByteSource, 'readInto' | 'close'>;
 
+const trial = new ReadTrial();
+
 function fileReader({ path, size, modified }: FileRef, mapped: boolean): Reader {
   const changed = (): ScanfoldError => new ScanfoldError('io', 'the file changed while it was being read');
   const descriptor = openSync(path, 'r');
@@ -68,13 +71,18 @@ function fileReader({ path, size, modified }: FileRef, mapped: boolean): Reader 
     throw changed();
   }
   let mapping: Mapping | null | undefined;
+  const read = (target: Uint8Array, position: number, maps: boolean): void => {
+    if (maps && mapping === undefined) mapping = openMapping(path, descriptor);
+    if (maps && mapping?.copy(target, position)) return;
+    if (readFully(descriptor, target, position) < target.length) throw changed();
+  };
   return {
     readInto(target, position) {
-      if (mapped && size >= MIN_MAPPED_FILE && target.length >= MIN_MAPPED_READ) {
-        if (mapping === undefined) mapping = openMapping(path, descriptor);
-        if (mapping?.copy(target, position)) return;
-      }
-      if (readFully(descriptor, target, position) < target.length) throw changed();
+      if (!mapped || size < MIN_MAPPED_FILE || target.length < MIN_MAPPED_READ) return read(target, position, false);
+      if (process.env.SCANFOLD_MMAP === '1') return read(target, position, true);
+      const began = process.hrtime.bigint();
+      read(target, position, trial.mapsNext);
+      trial.record(Number(process.hrtime.bigint() - began) / target.length);
     },
     close() {
       mapping?.close();
@@ -90,7 +98,7 @@ function memoryReader({ bytes }: MemoryRef): Reader {
   };
 }
 
-/** Opens read-only. Large files are read through a memory mapping where that is safe, and else by positioned reads. */
+/** Opens read-only. Large files are read through a memory mapping where that is safe and pays, and else by positioned reads. */
 export function openSource(ref: SourceRef, { mapped = true } = {}): ByteSource {
   const { path, size } = ref;
   const inFile = <T>(action: () => T): T => {

@@ -2,6 +2,7 @@ import { closeSync, openSync, rmSync, truncateSync, writeFileSync, writeSync } f
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { openMapping } from '../../core/io/mapping.ts';
+import { ReadTrial } from '../../core/io/read-trial.ts';
 import { fileRef, keepingSourceOpen, openSource, withSource } from '../../core/io/source.ts';
 import { tempFolder } from '../support/scans.ts';
 
@@ -16,7 +17,7 @@ function patternFile() {
 
 afterEach(() => vi.unstubAllEnvs());
 
-describe.each(['1', '0'])('with SCANFOLD_MMAP=%s', (mapped) => {
+describe.each(['1', '0', ''])('with SCANFOLD_MMAP=%s', (mapped) => {
   test('reads any range', () => {
     vi.stubEnv('SCANFOLD_MMAP', mapped);
     withSource(fileRef(patternFile()), (source) => {
@@ -94,4 +95,15 @@ test('a local file is really mapped, and a fault in the mapping is reported, not
   if (process.platform === 'linux') expect(mapping!.copy(target, 32 * MIB)).toBe(false);
   mapping!.close();
   closeSync(descriptor);
+});
+
+test.each([
+  { mapped: [90, 1.2, 1.3, 40], positioned: [1, 1, 1, 1], stays: true },
+  { mapped: [4, 4, 4, 4], positioned: [90, 1, 50, 1.1], stays: false },
+])('mapping stays unless its quickest read was much the slower: %j', ({ mapped, positioned, stays }) => {
+  const trial = new ReadTrial();
+  while (!trial.isOver) trial.record((trial.mapsNext ? mapped : positioned).shift()!);
+  expect([mapped, positioned]).toEqual([[], []]);
+  trial.record(0);
+  expect(trial.mapsNext).toBe(stays);
 });
