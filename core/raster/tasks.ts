@@ -1,6 +1,6 @@
 import type { TaskContext } from '../jobs/task-table.ts';
 import { cellFields, cellsOf } from '../scan/cells.ts';
-import { readPart } from '../scan/parts.ts';
+import { withPart } from '../scan/parts.ts';
 import { pointFields, pointsOf } from '../scan/points.ts';
 import type { Batch, Part } from '../scan/scan.ts';
 import { findNeighbours, PAIRS_PER_PART, type Neighbours } from './sweep.ts';
@@ -11,12 +11,13 @@ export { layersInTileRow } from './layers.ts';
 /** In a regular order, so few records already hold a few whole lines. */
 const FIRST_TRY_RECORDS = 2 ** 14;
 
-export async function neighbours(part: Part, context: TaskContext): Promise<Neighbours> {
-  const batch = await readPart(part, [...cellFields(part.fields), ...pointFields(part.fields)], context);
+export function neighbours(part: Part, context: TaskContext): Promise<Neighbours> {
   const within = (some: Batch): Neighbours => findNeighbours(cellsOf(part.fields, some), pointsOf(part.fields, some));
-  const records = Math.min(batch.records, FIRST_TRY_RECORDS);
-  const columns = new Map(Array.from(batch.columns, ([name, column]) => [name, column.subarray(0, records)]));
-  const found = within({ first: batch.first, records, columns });
-  const enough = Math.min(found.nextColumn.length, found.nextRow.length) >= 6 * PAIRS_PER_PART;
-  return enough || records === batch.records ? found : within(batch);
+  return withPart(part, [...cellFields(part.fields), ...pointFields(part.fields)], context, (batch) => {
+    const records = Math.min(batch.records, FIRST_TRY_RECORDS);
+    const columns = new Map(Array.from(batch.columns, ([name, column]) => [name, column.subarray(0, records)]));
+    const found = within({ first: batch.first, records, columns });
+    const enough = Math.min(found.nextColumn.length, found.nextRow.length) >= 6 * PAIRS_PER_PART;
+    return enough || records === batch.records ? found : within(batch);
+  });
 }

@@ -5,8 +5,8 @@ import { sharedPool } from '../../core/jobs/pool.ts';
 /** Bytes that one thread decodes in the time that it would lose to starting another. */
 const SHORT_READ_BYTES = new Map([
   ['e57', 130e6],
-  ['ptx', 60e6],
-  ['ply', 70e6],
+  ['ptx', 100e6],
+  ['ply', 100e6],
 ]);
 
 const words = process.argv.slice(2);
