@@ -2,12 +2,11 @@ import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { sharedPool } from '../../core/jobs/pool.ts';
 
-/** Bytes that one thread decodes in the time that it would lose to starting another. */
-const SHORT_READ_BYTES = new Map([
-  ['e57', 130e6],
-  ['ptx', 100e6],
-  ['ply', 100e6],
-]);
+/**
+ * Bytes that one thread decodes in the time that it would lose to starting another. That takes about as long as this
+ * process took, which differs twofold between machines; a start from a cold disk says nothing.
+ */
+const SHORT_READ_BYTES = 4e6 * Math.min(1000 * process.uptime(), 70);
 
 const words = process.argv.slice(2);
 const formatOf = (word: string): string => extname(word).slice(1).toLowerCase();
@@ -15,7 +14,8 @@ const formatOf = (word: string): string => extname(word).slice(1).toLowerCase();
 function isShortRead(): boolean {
   try {
     const inputs = words.slice(1).filter((word) => !word.startsWith('-'));
-    return inputs.reduce((sum, path) => sum + statSync(path).size / (SHORT_READ_BYTES.get(formatOf(path)) ?? 0), 0) < 1;
+    const sizeOf = (path: string): number => (/^(e57|ptx|ply)$/.test(formatOf(path)) ? statSync(path).size : Infinity);
+    return inputs.reduce((sum, path) => sum + sizeOf(path), 0) < SHORT_READ_BYTES;
   } catch {
     return false;
   }
