@@ -99,9 +99,10 @@ export class Pool {
     const claimed = loads.reduce((sum, tasks) => sum + claimOf(tasks), 0);
     const fits = (more: number): boolean => loads.length === 0 || claimed + more <= MEMORY_BUDGET;
     if (loads.length < Math.max(1, threadCount()) && fits(claimOf([task]))) {
-      if (lent && this.#ownTasks.length === 0) return this.#runHere(task);
+      // A worker comes first: tasks that arrive one by one would else all go to the thread that submits them.
       const idle = this.#threads.find(({ tasks, warming }) => tasks.length === 0 && !(lent && warming));
       if (idle || !lent) return this.#post(idle ?? this.#start(), task);
+      if (this.#ownTasks.length === 0) return this.#runHere(task);
       if (!this.#alone && this.#threads.length < threadCount() - 1) this.#warm([task.call.task.split('.')[0]]);
     }
     // While the calling thread works it hands out nothing, so each worker gets its next task ahead of time.

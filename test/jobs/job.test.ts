@@ -1,5 +1,6 @@
+import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { withJob, type Job } from '../../core/jobs/job.ts';
 import { MEMORY_BUDGET, Pool } from '../../core/jobs/pool.ts';
 import { sampleScans } from '../../core/sample/sample.ts';
@@ -78,4 +79,17 @@ test('a calling thread that is lent alone runs every task itself', async () => {
   const inputs = Array.from({ length: 20 }, (_, at) => Uint8Array.of(at));
   const outputs = await withJob({ pool }, (job) => job.all('scan.copyBytes', inputs)).finally(vi.useRealTimers);
   expect([outputs, started]).toEqual([inputs, []]);
+});
+
+test('tasks that come one by one go to a worker that is ready, not to the lent thread', async () => {
+  vi.stubEnv('SCANFOLD_THREADS', '2');
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const pool = new Pool();
+  pool.lendCallingThread(['scan']);
+  const [worker] = await once(process, 'worker');
+  await once(worker, 'message');
+  const posted = vi.spyOn(worker, 'postMessage');
+  for (const byte of [1, 2, 3]) await withJob({ pool }, (job) => job.run('scan.copyBytes', Uint8Array.of(byte)));
+  expect(posted).toHaveBeenCalledTimes(3);
 });
