@@ -1,4 +1,4 @@
-const TRIAL_READS = 8;
+const TRIAL_READS = 6;
 /** Mapping is given up if it takes this many times as long. */
 const TOLERATED_RATIO = 1.5;
 

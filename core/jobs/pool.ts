@@ -122,7 +122,8 @@ export class Pool {
       this.#ownTasks = [];
       task.settle(reply);
       this.#dispatch();
-      collectGarbage();
+      // A short read leaves little garbage.
+      if (!this.#alone) collectGarbage();
     });
     return true;
   }

@@ -98,8 +98,8 @@ test('a local file is really mapped, and a fault in the mapping is reported, not
 });
 
 test.each([
-  { mapped: [90, 1.2, 1.3, 40], positioned: [1, 1, 1, 1], stays: true },
-  { mapped: [4, 4, 4, 4], positioned: [90, 1, 50, 1.1], stays: false },
+  { mapped: [90, 1.2, 40], positioned: [1, 1, 1], stays: true },
+  { mapped: [4, 4, 4], positioned: [90, 1, 50], stays: false },
 ])('mapping stays unless its quickest read was much the slower: %j', ({ mapped, positioned, stays }) => {
   const trial = new ReadTrial();
   while (!trial.isOver) trial.record((trial.mapsNext ? mapped : positioned).shift()!);
