@@ -15,8 +15,8 @@ interface TextKernel extends Kernel {
 
 /** A chunk and the end of its last line. Longer text takes the plain way. */
 const CAPACITY = 2 << 20;
-/** And one more, since values are written in pairs. */
-const MOST_WORDS = CAPACITY / 2 + 2;
+/** And three more, since values are written in fours. */
+const MOST_WORDS = CAPACITY / 2 + 4;
 const OVERREAD = 128;
 const TARGET_WORDS = 5;
 

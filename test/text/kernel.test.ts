@@ -50,8 +50,12 @@ test('they count the same where nearly every line is usual', async () => {
   expect(countLines(Buffer.from('1\n'.repeat(50_000)))).toEqual({ rows: 50_000, lineEnds: 50_000 });
 });
 
-test('they agree where lines repeat their layout, with any byte changed in one of them', async () => {
-  const word = fc.stringMatching(/^-?0{0,9}([.,]0{0,13})?$/);
+test.each([
+  ['up to eight digits', /^-?0{1,2}([.,]0{0,6})?$/],
+  ['up to thirteen digits', /^-?0{1,4}([.,]0{0,9})?$/],
+  ['any length', /^-?0{0,9}([.,]0{0,13})?$/],
+])('they agree where lines with words of %s repeat their layout, with any one byte changed', async (_, words) => {
+  const word = fc.stringMatching(words);
   const layout = fc
     .tuple(
       fc.array(fc.tuple(word, fc.constantFrom(' ', ' ', '\t', '  ')), { minLength: 1, maxLength: 18, size: 'max' }),
@@ -75,7 +79,7 @@ test('they agree where lines repeat their layout, with any byte changed in one o
         expect(read(text, '1')).toEqual(read(text, '0'));
       },
     ),
-    { seed: 6, numRuns: 1000 },
+    { seed: 6, numRuns: 500 },
   );
 });
 

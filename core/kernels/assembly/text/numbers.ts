@@ -170,11 +170,15 @@ function chooseShapes(count: u32): void {
   }
 }
 
-/** The whole numbers that two vectors of digits spell, by adding up pairs of digits, then fours, then eights. */
-export function pairOfNumbers(a: v128, b: v128, tens: v128, hundreds: v128, myriads: v128, upperUnit: v128): v128 {
+/** What each eight of the digits in two vectors spell, by adding up pairs of digits, then fours. */
+export function eightsOf(a: v128, b: v128, tens: v128, hundreds: v128, myriads: v128): v128 {
   const foursA = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(a, tens), 8), hundreds);
   const foursB = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(b, tens), 8), hundreds);
-  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(foursA, foursB), myriads);
+  return i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(foursA, foursB), myriads);
+}
+
+/** The two numbers of sixteen digits that four eights make. */
+export function sixteensOf(eights: v128, upperUnit: v128): v128 {
   const high = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 0, 2, 0, 2));
   const low = f64x2.convert_low_i32x4_s(v128.shuffle<u32>(eights, eights, 1, 3, 1, 3));
   return f64x2.add(f64x2.mul(high, upperUnit), low);
@@ -198,7 +202,10 @@ export function parseShort(count: u32, values: usize): bool {
     const a = i8x16.swizzle(wordA, v128.load(shapeA, SHAPES));
     const b = i8x16.swizzle(wordB, v128.load(shapeB, SHAPES));
     const divisors = v128.load64_lane(shapeB, v128.load64_zero(shapeA, SHAPES + 16), 1, SHAPES + 16);
-    const pair = f64x2.div(inline.always(pairOfNumbers(a, b, tens, hundreds, myriads, upperUnit)), divisors);
+    const pair = f64x2.div(
+      inline.always(sixteensOf(inline.always(eightsOf(a, b, tens, hundreds, myriads)), upperUnit)),
+      divisors,
+    );
     v128.store(values + 2 * at, pair);
     total = f64x2.add(total, pair);
     if (i8x16.bitmask(i8x16.add_sat_u(i8x16.max_u(a, b), pastNine)) === 0) continue;

@@ -1,13 +1,14 @@
 // Programs print lines that differ in little but their digits. A template says where the words of such lines lie and
 // how each becomes a double, so that they are neither searched for nor classed again.
 import { CR, LF, RESULTS } from './blocks';
-import { isSpace, LANES, pairOfNumbers, POWERS, shapeOfWord } from './numbers';
+import { eightsOf, isSpace, LANES, POWERS, shapeOfWord, sixteensOf } from './numbers';
 
 const LONGEST_LINE: u32 = 128;
 const MOST_WORDS: u32 = 16;
 
-// A template starts with the line's length, LF included, and its number of words.
+// A template starts with the line's length, LF included, its number of words, and whether one has over eight digits.
 const WORDS: u32 = 4;
+const HAS_LONG: u32 = 8;
 /** The line as `withoutDigits` gives it, and a mask of the bytes that belong to it. */
 const PATTERN: u32 = 16;
 const MASK = PATTERN + LONGEST_LINE;
@@ -43,11 +44,13 @@ function setWord(template: usize, word: u32, offset: usize, shape: usize): void 
   store<usize>(pair + 4 * (word & 1), offset);
   store<f64>(pair + 8 * (word & 1), load<f64>(shape, 16), 16);
   v128.store(pair + 16 * (word & 1), v128.load(shape), 32);
+  if (load<i8>(shape, 7) >= 0) store<bool>(template, true, HAS_LONG);
 }
 
 /** Returns whether the line is one row of plain decimals. If not, the template is left empty. */
 function fill(template: usize, line: usize, length: usize, zeros: v128, nines: v128): bool {
   store<usize>(template, 0);
+  store<bool>(template, false, HAS_LONG);
   let words: u32 = 0;
   for (let at = line, end = line + length - 1; at < end; at++) {
     if (!isSpace(load<u8>(at))) {
@@ -98,6 +101,20 @@ function find(line: usize, end: usize): usize {
   return 0;
 }
 
+/** The digits of the first or second word of a pair, as characters at the end of a vector of zeros. */
+function digitsOf(line: usize, pair: usize, second: usize): v128 {
+  return i8x16.swizzle(
+    v128.load(line + load<usize>(pair + 4 * second, PAIRS)),
+    v128.load(pair + 16 * second, PAIRS + 32),
+  );
+}
+
+/** The digits of both words of a pair, where neither has over eight. */
+function shortDigitsOf(line: usize, pair: usize, zeros: v128): v128 {
+  const both = i64x2.shuffle(inline.always(digitsOf(line, pair, 0)), inline.always(digitsOf(line, pair, 1)), 1, 3);
+  return i8x16.sub_sat_u(both, zeros);
+}
+
 /** Parses lines until one has no template, and returns where that starts. Adds to the numbers of values and rows. */
 export function parseByTemplates(line: usize, end: usize, values: usize, widths: usize): usize {
   let value = values + 8 * load<usize>(RESULTS);
@@ -112,20 +129,26 @@ export function parseByTemplates(line: usize, end: usize, values: usize, widths:
     const upperUnit = v128.load64_splat(POWERS, 8 * 8);
     const length = load<usize>(template);
     const words = load<u32>(template, WORDS);
+    const hasLong = load<bool>(template, HAS_LONG);
     const firstWidth = width;
     do {
       const next = value + 8 * words;
-      for (let pair = template; value < next; pair += PAIR_BYTES, value += 16) {
-        const a = i8x16.swizzle(
-          v128.xor(v128.load(line + load<usize>(pair, PAIRS)), zeros),
-          v128.load(pair, PAIRS + 32),
-        );
-        const b = i8x16.swizzle(
-          v128.xor(v128.load(line + load<usize>(pair, PAIRS + 4)), zeros),
-          v128.load(pair, PAIRS + 48),
-        );
-        const whole = inline.always(pairOfNumbers(a, b, tens, hundreds, myriads, upperUnit));
-        v128.store(value, f64x2.div(whole, v128.load(pair, PAIRS + 16)));
+      if (hasLong) {
+        for (let pair = template; value < next; pair += PAIR_BYTES, value += 16) {
+          const a = i8x16.sub_sat_u(inline.always(digitsOf(line, pair, 0)), zeros);
+          const b = i8x16.sub_sat_u(inline.always(digitsOf(line, pair, 1)), zeros);
+          const eights = inline.always(eightsOf(a, b, tens, hundreds, myriads));
+          v128.store(value, f64x2.div(inline.always(sixteensOf(eights, upperUnit)), v128.load(pair, PAIRS + 16)));
+        }
+      } else {
+        for (let pair = template; value < next; pair += 2 * PAIR_BYTES, value += 32) {
+          const a = inline.always(shortDigitsOf(line, pair, zeros));
+          const b = inline.always(shortDigitsOf(line, pair + PAIR_BYTES, zeros));
+          const eights = inline.always(eightsOf(a, b, tens, hundreds, myriads));
+          const later = i64x2.shuffle(eights, eights, 1, 1);
+          v128.store(value, f64x2.div(f64x2.convert_low_i32x4_s(eights), v128.load(pair, PAIRS + 16)));
+          v128.store(value, f64x2.div(f64x2.convert_low_i32x4_s(later), v128.load(pair, PAIRS + PAIR_BYTES + 16)), 16);
+        }
       }
       value = next;
       store<u32>(width, words);
