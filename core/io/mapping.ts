@@ -140,9 +140,9 @@ function loadKoffi(): typeof Koffi {
 
 let mapper: Mapper | null | undefined;
 
-/** Null where mapping is unsafe, fails, or is turned off with SCANFOLD_MMAP=0. */
+/** Null where mapping is unsafe or fails. */
 export function openMapping(path: string, descriptor: number): Mapping | null {
-  if (process.env.SCANFOLD_MMAP === '0' || !process.arch.endsWith('64')) return null;
+  if (!process.arch.endsWith('64')) return null;
   try {
     if (mapper === undefined) {
       mapper = null;

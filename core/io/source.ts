@@ -79,7 +79,9 @@ function fileReader({ path, size, modified }: FileRef, mapped: boolean): Reader 
   return {
     readInto(target, position) {
       if (!mapped || size < MIN_MAPPED_FILE || target.length < MIN_MAPPED_READ) return read(target, position, false);
-      if (process.env.SCANFOLD_MMAP === '1') return read(target, position, true);
+      const chosen = process.env.SCANFOLD_MMAP;
+      if (chosen === '0' || chosen === '1') return read(target, position, chosen === '1');
+      if (trial.isOver) return read(target, position, trial.mapsNext);
       const began = process.hrtime.bigint();
       read(target, position, trial.mapsNext);
       trial.record(Number(process.hrtime.bigint() - began) / target.length);
@@ -98,7 +100,7 @@ function memoryReader({ bytes }: MemoryRef): Reader {
   };
 }
 
-/** Opens read-only. Large files are read through a memory mapping where that is safe and pays, and else by positioned reads. */
+/** Opens read-only. Large files are mapped where that is safe and pays, and else read by positioned reads. */
 export function openSource(ref: SourceRef, { mapped = true } = {}): ByteSource {
   const { path, size } = ref;
   const inFile = <T>(action: () => T): T => {
