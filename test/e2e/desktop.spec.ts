@@ -74,7 +74,10 @@ test('the desktop host confines its page, takes files from the system, and survi
       void webContents.executeJavaScript(`location.href = '${url}'`);
       return new Promise((resolve) => webContents.once('will-navigate', (event) => resolve(event.defaultPrevented)));
     }, url);
-    expect([prevented, await inPage('location.href'), electron.windows().length]).toEqual([true, 'scanfold://app/', 1]);
+    // A refused navigation counts as loading for a moment.
+    await expect
+      .poll(async () => [prevented, await inPage('location.href'), electron.windows().length])
+      .toEqual([true, 'scanfold://app/', 1]);
     server.close();
     expect(requests).toEqual([]);
   });
