@@ -23,7 +23,7 @@ export default defineConfig({
       rollupOptions: {
         input: {
           index: 'core/index.ts',
-          worker: 'core/jobs/worker.ts',
+          worker: 'core/base/jobs/worker.ts',
           cli: 'main/cli/launch.ts',
           command: 'main/cli/index.ts',
           desktop: 'main/desktop/index.ts',

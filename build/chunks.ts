@@ -6,14 +6,14 @@ import type { Plugin } from 'vite';
  * A group takes along what its members import, unless a group before it has.
  */
 export const groups = Object.entries({
-  tasks: /core.jobs.(answer|garbage)\.ts/,
-  pool: /core.jobs.pool\.ts/,
+  tasks: /core.base.jobs.(answer|garbage)\.ts/,
+  pool: /core.base.jobs.pool\.ts/,
   scan: /core.scan.(tasks|borrowed)\.ts/,
-  open: /core.(formats.(open|find)|scan.(describe|memory-scan|naming|utm)|jobs.job|export.station|project.folder)\.ts/,
+  open: /core.(formats.(open|find)|scan.(describe|memory-scan|naming|utm)|base.jobs.job|export.station|project.folder)\.ts/,
   info: /main.cli.(run|info)\.ts/,
   e57: /core.formats.e57.tasks\.ts/,
   'e57-open': /core.formats.e57.(open|document)\.ts/,
-  text: /core.text.(counting|columns|rows)\.ts/,
+  text: /core.scan.text.(counting|columns|rows)\.ts/,
 }).map(([name, test], at, { length }) => ({ name, test, priority: length - at }));
 
 const GETTER =

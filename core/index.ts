@@ -1,7 +1,7 @@
 // The public library. Whatever is exported here keeps working in every later release, so add with care.
-export type { Difference } from './diff/difference.ts';
-export { ScanfoldError, type ErrorKind, type Place } from './errors.ts';
-export * from './formats/ply/index.ts';
+export type { Difference } from './operations/diff/difference.ts';
+export { ScanfoldError, type ErrorKind, type Place } from './base/errors.ts';
+export * from './library/ply/index.ts';
 export { diffScans, exportScans, openScans } from './library/scans.ts';
 export type { ExportRequest, RecordBatch, RunOptions, Scan } from './library/types.ts';
 export type { FieldInfo, ScanInfo, ScanSummary, ValueSummary } from './scan/info.ts';

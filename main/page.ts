@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Api } from '../core/api/index.ts';
+import type { Api } from '../core/api/routes/index.ts';
 
 // A path, because Electron looks into a packaged app's archive for paths but not for URLs.
 const PAGE_FOLDER = fileURLToPath(

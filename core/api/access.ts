@@ -1,7 +1,7 @@
-import type { Edit } from '../edit/pure/edits.ts';
-import type { Job } from '../jobs/job.ts';
-import type { Station } from '../project/index.ts';
+import type { Job } from '../base/jobs/job.ts';
 import type { Scan } from '../scan/scan.ts';
+import type { Edit } from '../operations/masks/edits.ts';
+import type { Station } from '../project/index.ts';
 
 export interface IndexedStation {
   station: Station;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { withJob, type Job } from '../jobs/job.ts';
+import { withJob, type Job } from '../base/jobs/job.ts';
 import type { Activity } from './pure/state.ts';
 
 interface Running {

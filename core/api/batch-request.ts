@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { ExportOptions } from '../export/common/options.ts';
 import { KIND_IDS } from '../export/kinds.ts';
-import type { ExportOptions } from '../export/options.ts';
 import { idsSchema, pathSchema } from './validate.ts';
 
 const optionValue = z.union([z.boolean(), z.number(), z.string().max(300), z.array(z.string().max(300)).max(300)]);

@@ -1,6 +1,6 @@
 import { extname, resolve } from 'node:path';
-import { ScanfoldError } from '../errors.ts';
-import { followLinks } from '../io/source-guard.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import { followLinks } from '../base/io/source-guard.ts';
 import { isInside } from '../project/folder.ts';
 
 export class Forbidden extends ScanfoldError {

@@ -1,7 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, extname, join, sep } from 'node:path';
+import { PROJECT_EXTENSION } from '../base/names.ts';
 import { FORMATS } from '../formats/table.ts';
-import { PROJECT_EXTENSION } from '../project/pure/station.ts';
 
 export interface ListedEntry {
   name: string;

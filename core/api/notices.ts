@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { isCancelled, messageOf, ScanfoldError } from '../errors.ts';
+import { isCancelled, messageOf, ScanfoldError } from '../base/errors.ts';
 import type { Notice } from './pure/state.ts';
 
 const MAX_NOTICES = 20;

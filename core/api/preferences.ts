@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../base/errors.ts';
 import { batchRequestSchema } from './batch-request.ts';
 
 /** A member that cannot be read starts afresh, and leaves the others as they are. */

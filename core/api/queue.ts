@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { ScanfoldError } from '../errors.ts';
+import { ScanfoldError } from '../base/errors.ts';
 import { ExportBatch, type BatchItem } from '../export/batch.ts';
 import { exportStationOf, type Project } from '../project/index.ts';
 import type { WindowBatchRequest } from './batch-request.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { ScanfoldError } from '../errors.ts';
-import type { Job } from '../jobs/job.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { scanOf, type Project } from '../project/index.ts';
 import { Indexer } from '../project/indexer.ts';
 import type { IndexedStation } from './access.ts';
@@ -105,8 +105,8 @@ export class Session {
   importSample(): void {
     this.#add('Making the sample', async (job) => {
       const [{ writeSample }, { DEFAULT_SAMPLE }] = await Promise.all([
-        import('../sample/write.ts'),
-        import('../sample/sample.ts'),
+        import('../project/sample/write.ts'),
+        import('../project/sample/sample.ts'),
       ]);
       return [await writeSample(join(this.project.folder, SAMPLE_FILE), DEFAULT_SAMPLE, true, job)];
     });

@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { zValidator } from '@hono/zod-validator';
 import { z } from 'zod';
-import { ScanfoldError } from '../errors.ts';
+import { ScanfoldError } from '../base/errors.ts';
 
 /** Checks one part of a request. What does not fit is a `usage` error. */
 export const valid = <Target extends 'json' | 'query' | 'param', Schema extends z.ZodType>(

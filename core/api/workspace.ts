@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { ScanfoldError } from '../errors.ts';
-import { removeFolder } from '../io/temporary.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import { removeFolder } from '../base/io/temporary.ts';
+import { PROJECT_EXTENSION } from '../base/names.ts';
 import { isInside, projectFolderOf, projectNameOf } from '../project/folder.ts';
 import { isProjectPath, Project } from '../project/index.ts';
-import { PROJECT_EXTENSION } from '../project/pure/station.ts';
 import { transferProject } from '../project/transfer.ts';
 import { Feed } from './feed.ts';
 import { Grants } from './grants.ts';

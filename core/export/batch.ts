@@ -1,13 +1,13 @@
 import { join, resolve } from 'node:path';
-import { isCancelled, located, messageOf, ScanfoldError } from '../errors.ts';
-import { SourceGuard } from '../io/source-guard.ts';
-import { checkTarget, withStaging, type StagingRules } from '../io/staging.ts';
-import { removeAbandoned } from '../io/temporary.ts';
-import { withJob, type Job } from '../jobs/job.ts';
-import { threadCount } from '../jobs/pool.ts';
+import { isCancelled, located, messageOf, ScanfoldError } from '../base/errors.ts';
+import { SourceGuard } from '../base/io/source-guard.ts';
+import { checkTarget, withStaging, type StagingRules } from '../base/io/staging.ts';
+import { removeAbandoned } from '../base/io/temporary.ts';
+import { withJob, type Job } from '../base/jobs/job.ts';
+import { threadCount } from '../base/jobs/pool.ts';
+import { planBatch, type BatchSpec, type PlannedOutput } from './batch-plan.ts';
+import type { KindId } from './common/options.ts';
 import { Journal } from './journal.ts';
-import type { KindId } from './options.ts';
-import { planBatch, type BatchSpec, type PlannedOutput } from './plan.ts';
 import type { ExportStation } from './station.ts';
 import { writeOutput } from './write.ts';
 

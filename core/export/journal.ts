@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { appendFile, readFile, rm, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
-import type { Staged } from '../io/staging.ts';
+import type { Staged } from '../base/io/staging.ts';
 
 /** A file by its size and time, which a rename keeps. */
 type Stamp = [name: string, size: number, modified: number];

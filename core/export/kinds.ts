@@ -1,6 +1,6 @@
-import { usage } from '../errors.ts';
-import { flagOf, OPTION_SPECS, optionProblem, type OptionName } from './option-specs.ts';
-import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from './options.ts';
+import { usage } from '../base/errors.ts';
+import { flagOf, OPTION_SPECS, optionProblem, type OptionName } from './common/option-specs.ts';
+import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from './common/options.ts';
 
 export interface ExportKind {
   label: string;

@@ -1,5 +1,5 @@
+import { toCsv, type CsvValue } from '../base/csv.ts';
 import type { BatchItem } from './batch.ts';
-import { toCsv, type CsvValue } from './csv.ts';
 
 /** A row for each file, warning and failure of a batch. */
 export function batchReport(items: readonly BatchItem[]): string {

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
-import type { Job } from '../jobs/job.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { memoryScan, newHeader } from '../scan/memory-scan.ts';
 import { defaultScanName } from '../scan/naming.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
-import type { NamedStation } from './plan.ts';
+import type { NamedStation } from './batch-plan.ts';
 
 /** A station as a batch sees it, whether it comes from a project or straight from a file. */
 export interface ExportStation extends NamedStation {

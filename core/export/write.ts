@@ -1,11 +1,11 @@
-import { editsOfOptions } from '../edit/pure/filters.ts';
-import { locate } from '../errors.ts';
-import type { Job } from '../jobs/job.ts';
+import { locate } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import type { Scan } from '../scan/scan.ts';
-import type { ExportTarget } from './exporter.ts';
+import { editsOfOptions } from '../operations/masks/filters.ts';
+import type { PlannedOutput } from './batch-plan.ts';
+import type { ExportTarget } from './common/exporter.ts';
+import type { ExportOptions } from './common/options.ts';
 import { EXPORTERS } from './exporters.ts';
-import type { ExportOptions } from './options.ts';
-import type { PlannedOutput } from './plan.ts';
 import type { ExportStation } from './station.ts';
 
 /** The share of an output's progress that filters take. */
@@ -16,9 +16,9 @@ async function prepareScan(station: ExportStation, options: ExportOptions, job: 
   let scan = await station.load(job.phase('Cleaning', 0, 0.5), !options.ignoreEdits);
   const filters = editsOfOptions(options);
   if (filters.length > 0) {
-    scan = await (await import('../edit/apply.ts')).applyEdits(scan, filters, job.phase('Cleaning', 0.5, 1));
+    scan = await (await import('../operations/apply.ts')).applyEdits(scan, filters, job.phase('Cleaning', 0.5, 1));
   }
-  return options.colorFromPhotos ? (await import('../photos/colorize.ts')).colorFromPhotos(scan) : scan;
+  return options.colorFromPhotos ? (await import('../operations/photo-color/colorize.ts')).colorFromPhotos(scan) : scan;
 }
 
 /** Writes one output of a batch into its staging folder. */

@@ -1,6 +1,6 @@
 import { existsSync, promises, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { PROJECT_EXTENSION } from '../project/pure/station.ts';
+import { PROJECT_EXTENSION } from '../base/names.ts';
 import { FORMATS, STACK_MANIFEST } from './table.ts';
 
 const EXTENSIONS = new Set(Object.values(FORMATS).map((format) => format.extension));

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
-import { locate, ScanfoldError } from '../errors.ts';
-import { fileRef, withSource, type SourceRef } from '../io/source.ts';
-import type { Job } from '../jobs/job.ts';
+import { locate, ScanfoldError } from '../base/errors.ts';
+import { fileRef, withSource, type SourceRef } from '../base/io/source.ts';
+import type { Job } from '../base/jobs/job.ts';
 import type { ScanFile } from '../scan/scan.ts';
 import { FORMATS, STACK_MANIFEST, type Format } from './table.ts';
 

@@ -1,15 +1,15 @@
-import { diffScanSets } from '../diff/diff.ts';
-import type { Difference } from '../diff/difference.ts';
-import { cancelled, locate, located, ScanfoldError } from '../errors.ts';
-import { ExportBatch } from '../export/batch.ts';
-import { stationOfScan } from '../export/station.ts';
-import { findScanPaths } from '../formats/find.ts';
-import { openScanFile } from '../formats/open.ts';
-import { startJob, withJob } from '../jobs/job.ts';
+import { cancelled, locate, located, ScanfoldError } from '../base/errors.ts';
+import { startJob, withJob } from '../base/jobs/job.ts';
 import { describeScan, summariseScan } from '../scan/describe.ts';
 import type { Field } from '../scan/field.ts';
 import { batchesOf } from '../scan/parts.ts';
 import { placeOf, type Scan as CoreScan } from '../scan/scan.ts';
+import { findScanPaths } from '../formats/find.ts';
+import { openScanFile } from '../formats/open.ts';
+import { diffScanSets } from '../operations/diff/diff.ts';
+import type { Difference } from '../operations/diff/difference.ts';
+import { ExportBatch } from '../export/batch.ts';
+import { stationOfScan } from '../export/station.ts';
 import type { ExportRequest, RunOptions, Scan } from './types.ts';
 
 const opened = new WeakMap<Scan, CoreScan>();

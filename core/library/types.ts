@@ -1,7 +1,7 @@
 // The library's types. They import nothing that is private, so that the published declarations stay small.
-import type { ExportOptions, KindId } from '../export/options.ts';
 import type { Column } from '../scan/field.ts';
 import type { ScanInfo, ScanSummary } from '../scan/info.ts';
+import type { ExportOptions, KindId } from '../export/common/options.ts';
 
 export interface RunOptions {
   /** Stops the work, which then rejects with a `ScanfoldError` of the kind `cancelled`. */

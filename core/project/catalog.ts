@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
-import { EDITS_VERSION, type Edit } from '../edit/pure/edits.ts';
-import { ScanfoldError } from '../errors.ts';
+import { ScanfoldError } from '../base/errors.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
+import { EDITS_VERSION, type Edit } from '../operations/masks/edits.ts';
 import type { Identity } from './fingerprint.ts';
 import type { Details, Labels, Station, Status } from './pure/station.ts';
 import { contentOf, SELECT_STATIONS, stationOf, WAITING, type Measured, type StationRow } from './rows.ts';

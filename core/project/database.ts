@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, toNamespacedPath } from 'node:path';
 import type Sqlite from 'better-sqlite3';
 import { ZodError } from 'zod';
-import { locate, ScanfoldError, type ErrorKind } from '../errors.ts';
+import { locate, ScanfoldError, type ErrorKind } from '../base/errors.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { mayBeRemote } from './network.ts';
 

@@ -1,7 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
-import type { FileRef } from '../io/source.ts';
-import type { Job } from '../jobs/job.ts';
+import type { FileRef } from '../base/io/source.ts';
+import type { Job } from '../base/jobs/job.ts';
 
 /** What the file system says of a source. A stack has the size of all its files, and the time of the newest. */
 export interface Stamp {

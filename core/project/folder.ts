@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve, sep } from 'node:path';
-import { PROJECT_EXTENSION } from './pure/station.ts';
+import { PROJECT_EXTENSION } from '../base/names.ts';
 
 export const CATALOG_FILE = 'project.db';
 export const CACHE_FOLDER = 'cache';

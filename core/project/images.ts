@@ -1,17 +1,17 @@
 // "Edit as images": a station goes out as a stack, and comes back as a new version.
 import { cp, mkdir, mkdtemp, readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { ScanfoldError } from '../errors.ts';
-import { EXPORTERS } from '../export/exporters.ts';
-import { resolveOptions } from '../export/kinds.ts';
-import { safeStem } from '../export/names.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import { SourceGuard } from '../base/io/source-guard.ts';
+import { withStaging } from '../base/io/staging.ts';
+import { removeFolder } from '../base/io/temporary.ts';
+import type { Job } from '../base/jobs/job.ts';
+import { safeStem } from '../base/names.ts';
+import { statisticsOf } from '../scan/scan-statistics.ts';
 import { openScanFile } from '../formats/open.ts';
 import { FORMATS } from '../formats/table.ts';
-import { SourceGuard } from '../io/source-guard.ts';
-import { withStaging } from '../io/staging.ts';
-import { removeFolder } from '../io/temporary.ts';
-import type { Job } from '../jobs/job.ts';
-import { statisticsOf } from '../scan/survey.ts';
+import { EXPORTERS } from '../export/exporters.ts';
+import { resolveOptions } from '../export/kinds.ts';
 import { identify } from './fingerprint.ts';
 import { IMAGES_FOLDER, VERSIONS_FOLDER } from './folder.ts';
 import type { Project } from './project.ts';

@@ -1,10 +1,10 @@
 import { realpath } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
-import { isCancelled, locate, messageOf, ScanfoldError } from '../errors.ts';
+import { isCancelled, locate, messageOf, ScanfoldError } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { findScanPaths } from '../formats/find.ts';
 import { openScanFile } from '../formats/open.ts';
 import { STACK_MANIFEST } from '../formats/table.ts';
-import type { Job } from '../jobs/job.ts';
 import type { Catalog, Source } from './catalog.ts';
 import { haveSameBytes, identify, type Identity } from './fingerprint.ts';
 import { adoptChange } from './sources.ts';

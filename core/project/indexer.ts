@@ -1,13 +1,13 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isCancelled, locate, messageOf } from '../errors.ts';
-import { withJob, type Progress } from '../jobs/job.ts';
-import { openPyramid, THUMBNAIL_FILE } from '../tiles/cache.ts';
-import type { Pyramid } from '../tiles/pure/summary.ts';
+import { isCancelled, locate, messageOf } from '../base/errors.ts';
+import { withJob, type Progress } from '../base/jobs/job.ts';
 import type { Project } from './project.ts';
 import type { Station } from './pure/station.ts';
 import { WAITING } from './rows.ts';
 import { scanOf } from './scans.ts';
+import { openPyramid, THUMBNAIL_FILE } from './tiles/cache.ts';
+import type { Pyramid } from './tiles/pure/summary.ts';
 
 /** A cache that is damaged again after so many rebuilds lies on a disk that cannot be trusted. */
 const MAX_REBUILDS = 3;
@@ -150,7 +150,7 @@ export class Indexer {
     };
     try {
       const pyramid = await withJob(settings, async (job) => {
-        const [{ buildPyramid }, scan] = await Promise.all([import('../tiles/build.ts'), scanOf(station, false, job)]);
+        const [{ buildPyramid }, scan] = await Promise.all([import('./tiles/build.ts'), scanOf(station, false, job)]);
         return buildPyramid(scan, this.folderOf(station), job);
       });
       await this.#accept(station, pyramid, warnings);

@@ -1,5 +1,5 @@
-import type { Measurement } from '../measure/pure/measurement.ts';
 import type { History } from './history.ts';
+import type { Measurement } from './measuring/measurement.ts';
 import type { Store } from './store.ts';
 
 interface Row {

@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../errors.ts';
-import { planBatch } from '../export/plan.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import { planBatch } from '../export/batch-plan.ts';
 import type { Preset } from './pure/preset.ts';
 import type { Store } from './store.ts';
 

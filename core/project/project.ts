@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Edit } from '../edit/pure/edits.ts';
-import { locate, ScanfoldError } from '../errors.ts';
+import { locate, ScanfoldError } from '../base/errors.ts';
+import { removeFolder } from '../base/io/temporary.ts';
+import type { Job } from '../base/jobs/job.ts';
+import type { Edit } from '../operations/masks/edits.ts';
 import type { ExportStation } from '../export/station.ts';
-import { removeFolder } from '../io/temporary.ts';
-import type { Job } from '../jobs/job.ts';
 import { Catalog } from './catalog.ts';
 import { openDatabase, requireSqliteSupport } from './database.ts';
 import { CACHE_FOLDER, CATALOG_FILE, projectFolderOf, projectNameOf } from './folder.ts';

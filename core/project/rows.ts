@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { storedEditsSchema } from '../edit/pure/edits.ts';
+import { storedEditsSchema } from '../operations/masks/edits.ts';
 import type { Station, Status, Summary, Version } from './pure/station.ts';
 
 /** What only decoding tells of a station. It holds while `content` is the station's. */

@@ -1,9 +1,9 @@
-import { ScanfoldError } from '../errors.ts';
-import type { ExportStation } from '../export/station.ts';
-import { openScanFile } from '../formats/open.ts';
-import type { Job } from '../jobs/job.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { withChild } from '../scan/metadata.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
+import { openScanFile } from '../formats/open.ts';
+import type { ExportStation } from '../export/station.ts';
 import { sameStamp, stampOf, type Stamp } from './fingerprint.ts';
 import type { Station } from './pure/station.ts';
 
@@ -34,9 +34,9 @@ export async function scanOf(station: Station, withEdits: boolean, job: Job): Pr
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
   let scan = renamed(stored, station.name);
-  if (station.photoColor) scan = (await import('../photos/colorize.ts')).colorFromPhotos(scan);
+  if (station.photoColor) scan = (await import('../operations/photo-color/colorize.ts')).colorFromPhotos(scan);
   if (withEdits && station.edits.length > 0)
-    scan = await (await import('../edit/apply.ts')).applyEdits(scan, station.edits, job);
+    scan = await (await import('../operations/apply.ts')).applyEdits(scan, station.edits, job);
   return scan;
 }
 

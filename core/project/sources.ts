@@ -1,11 +1,11 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, extname, join, resolve } from 'node:path';
-import { isCancelled } from '../errors.ts';
-import { findScanPaths } from '../formats/find.ts';
-import { openScanFile } from '../formats/open.ts';
-import type { Job } from '../jobs/job.ts';
+import { isCancelled } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { stringAt } from '../scan/metadata.ts';
 import type { ScanFile } from '../scan/scan.ts';
+import { findScanPaths } from '../formats/find.ts';
+import { openScanFile } from '../formats/open.ts';
 import type { Catalog, Source, SourceUse } from './catalog.ts';
 import { identify, sameStamp, stampOf, type Identity } from './fingerprint.ts';
 

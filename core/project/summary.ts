@@ -1,5 +1,5 @@
-import { hasPanoramicPhotos } from '../photos/pure/photos.ts';
 import { describeLeaf, leavesOf, numberAt, stringAt, type MetadataStructure } from '../scan/metadata.ts';
+import { hasPanoramicPhotos } from '../scan/photos/photos.ts';
 import type { ScanHeader } from '../scan/scan.ts';
 import type { Details, Summary } from './pure/station.ts';
 

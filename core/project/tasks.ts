@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { withSource, type FileRef } from '../io/source.ts';
-import type { TaskContext } from '../jobs/task-table.ts';
+import { withSource, type FileRef } from '../base/io/source.ts';
+import type { TaskContext } from '../base/jobs/task.ts';
 
 const SAMPLES = 16;
 const SAMPLE_BYTES = 16 << 10;

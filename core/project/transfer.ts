@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { cp, mkdir, readdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { locate, ScanfoldError } from '../errors.ts';
-import { renamePatiently } from '../io/staging.ts';
-import { makeTemporaryFolder, removeFolder } from '../io/temporary.ts';
+import { locate, ScanfoldError } from '../base/errors.ts';
+import { renamePatiently } from '../base/io/staging.ts';
+import { makeTemporaryFolder, removeFolder } from '../base/io/temporary.ts';
 import { createDatabase, loadDriver } from './database.ts';
 import { CATALOG_FILE, isInside } from './folder.ts';
 

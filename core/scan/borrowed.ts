@@ -1,6 +1,6 @@
 // Decoders leave their columns in their kernel's memory, where they are good until this thread decodes again. Whoever
 // only sums them up does so in place, and everyone else gets copies.
-import { kernelHolding } from '../kernels/load.ts';
+import { kernelHolding } from '../base/kernels/load.ts';
 import { bytesOf, bytesPerValue, storageOf, viewColumn, type Column, type Storage } from './field.ts';
 import { spareColumn } from './spare.ts';
 

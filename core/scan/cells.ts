@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../errors.ts';
-import type { Job } from '../jobs/job.ts';
+import { ScanfoldError } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { fieldsWithRoles, isFloat, realColumn, type Field, type NumberColumn } from './field.ts';
 import { enclosingGrid, type Grid } from './grid.ts';
 import { partMemory } from './parts.ts';

@@ -1,5 +1,5 @@
-import { locate } from '../errors.ts';
-import type { Job } from '../jobs/job.ts';
+import { locate } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { gridMismatchWarning } from './cells.ts';
 import { gridContains, type Grid } from './grid.ts';
 import type { ScanInfo, ScanSummary } from './info.ts';
@@ -7,7 +7,7 @@ import { describeLeaf, leavesOf, numberAt, type MetadataNode } from './metadata.
 import { UNFLAGGED_MISSES_WARNING } from './points.ts';
 import { linearOf, quaternionOf } from './pose.ts';
 import { placeOf, type Scan } from './scan.ts';
-import { statisticsOf } from './survey.ts';
+import { statisticsOf } from './scan-statistics.ts';
 
 const gridInfo = (grid: Grid | null): Pick<ScanInfo, 'grid' | 'firstCell'> => ({
   grid: grid && { columns: grid.columns, rows: grid.rows },

@@ -1,4 +1,4 @@
-import { ScanfoldError, type Place } from '../errors.ts';
+import { ScanfoldError, type Place } from '../base/errors.ts';
 
 /** The rectangle of cells that a scanner measured. Indices need not start at 0. */
 export interface Grid {

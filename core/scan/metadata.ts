@@ -1,4 +1,4 @@
-import type { Deferred } from '../jobs/task-table.ts';
+import type { Deferred } from '../base/jobs/task.ts';
 import type { Exact, Field } from './field.ts';
 
 /** Bytes that stay in their file until `readBlob` fetches them. */

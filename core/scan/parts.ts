@@ -1,5 +1,5 @@
-import type { Job } from '../jobs/job.ts';
-import { loadTask, runTask, type TaskContext, type TaskName } from '../jobs/task-table.ts';
+import type { Job } from '../base/jobs/job.ts';
+import { loadTask, runTask, type TaskContext, type TaskName } from '../base/jobs/task.ts';
 import { owned } from './borrowed.ts';
 import { bytesPerValue, type Field } from './field.ts';
 import type { BlobRef } from './metadata.ts';

@@ -57,7 +57,7 @@ export function tallyOf(fields: readonly Field[], batch: Records, marking?: Mark
 /** `valid` is 1 for each record that is a point. */
 export function validityOf(fields: readonly Field[], batch: Records): Tally & { valid: Uint8Array } {
   const valid = new Uint8Array(batch.records);
-  return { valid, ...tallyOf(fields, batch, { marks: valid, point: 1, miss: 0 }) };
+  return { valid, ...tallyOf(fields, batch, { validity: valid, point: 1, miss: 0 }) };
 }
 
 /** Cartesian coordinates of any scan: in `room`, which must hold three values a record, or else in new arrays. */

@@ -14,6 +14,18 @@ export const IDENTITY_POSE: Pose = { rotation: [1, 0, 0, 0], translation: [0, 0,
 /** Matrices in text files have six decimals, which leaves about this much error in their axes. */
 const RIGID_TOLERANCE = 1e-5;
 
+export const add = (a: Vector, b: Vector): Vector => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+
+export const subtract = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+
+export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+export const cross = (a: Vector, b: Vector): Vector => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
 export function linearOf(pose: Pose): Matrix {
   if ('matrix' in pose) return pose.matrix;
   const [w, x, y, z] = pose.rotation;
@@ -35,8 +47,7 @@ export function multiply(m: Matrix, [x, y, z]: Vector): Vector {
 }
 
 export function applyPose(pose: Pose, point: Vector): Vector {
-  const turned = multiply(linearOf(pose), point);
-  return turned.map((value, axis) => value + pose.translation[axis]) as Vector;
+  return add(multiply(linearOf(pose), point), pose.translation);
 }
 
 /** Moves points in place. */
@@ -64,6 +75,20 @@ export function invertPose(pose: Pose): Pose {
     d * h - e * g, b * g - a * h, a * e - b * d,
   ].map((value) => value * scale) as Matrix;
   return { matrix, translation: multiply(matrix, pose.translation).map((value) => -value) as Vector };
+}
+
+/** In place, by the inverse transpose, which differs from the pose where that scales. */
+export function turnNormals(pose: Pose, [x, y, z]: Float64Array[], length: 'unit' | 'kept'): void {
+  const [a, b, c, d, e, f, g, h, k] = linearOf(invertPose(pose));
+  const lengthAt = (i: number): number => Math.sqrt(x[i] * x[i] + y[i] * y[i] + z[i] * z[i]);
+  const before = length === 'kept' ? x.map((_, i) => lengthAt(i)) : null;
+  applyPoseToColumns({ matrix: [a, d, g, b, e, h, c, f, k], translation: [0, 0, 0] }, x, y, z);
+  for (let i = 0; i < x.length; i++) {
+    const stretch = lengthAt(i) / (before ? before[i] : 1) || 1;
+    x[i] /= stretch;
+    y[i] /= stretch;
+    z[i] /= stretch;
+  }
 }
 
 /** The pose that applies `inner` first, then `outer`. */

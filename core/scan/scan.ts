@@ -1,11 +1,12 @@
-import { ScanfoldError, type Place } from '../errors.ts';
-import type { Job } from '../jobs/job.ts';
-import type { Deferred } from '../jobs/task-table.ts';
+import { ScanfoldError, type Place } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
+import type { Deferred } from '../base/jobs/task.ts';
 import type { Column, Field } from './field.ts';
 import type { Grid } from './grid.ts';
 import type { MetadataStructure } from './metadata.ts';
 import type { Photo } from './photo.ts';
 import type { Pose } from './pose.ts';
+import type { RecordMask } from './record-mask.ts';
 import type { FieldStatistics } from './statistics.ts';
 
 /** All that is known of a scan without its records. Plain JSON, so it crosses threads and fits in a catalog. */
@@ -82,8 +83,11 @@ export interface Scan {
   changed?: true;
   /** Splits the records into parts, in order, which hold until the job ends. Call it through `partsOf`. */
   plan(job: Job): Promise<Part[]>;
-  /** For a mesh file: a task call that returns its `Surface`. */
-  surface?: Deferred;
+  /**
+   * For a mesh file: a task call that returns its `Surface`, and what each cleaning has removed of the file's vertices,
+   * the earliest first. Each mask counts the records that the one before left.
+   */
+  surface?: Deferred & { removals?: RecordMask[] };
   /** The element that only arranges the points, which row and column replace in other formats. */
   gridElement?: string;
   /** For a file that holds more than the scan's records: the statistics of the rest, by element and property. */

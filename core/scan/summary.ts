@@ -1,4 +1,4 @@
-import { kernelHolding, loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import { kernelHolding, loadKernel, reserve, type Kernel } from '../base/kernels/load.ts';
 import { bytesOf, type NumberColumn } from './field.ts';
 
 /** Of the finite values of a field. `min` and `max` are null where there is none. */

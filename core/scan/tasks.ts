@@ -1,5 +1,5 @@
-import { keepingSourceOpen, withSource, type SourceRef } from '../io/source.ts';
-import type { TaskContext } from '../jobs/task-table.ts';
+import { keepingSourceOpen, withSource, type SourceRef } from '../base/io/source.ts';
+import type { TaskContext } from '../base/jobs/task.ts';
 import { boundsOfCells, boundsOfIndices, cellFields, cellsOf } from './cells.ts';
 import type { Column, Field } from './field.ts';
 import type { Grid } from './grid.ts';

@@ -1,4 +1,4 @@
-import { kernelHolding, loadKernel, reserve, type Kernel } from '../kernels/load.ts';
+import { kernelHolding, loadKernel, reserve, type Kernel } from '../base/kernels/load.ts';
 import { bytesOf, type NumberColumn } from './field.ts';
 
 export interface Tally {
@@ -16,19 +16,19 @@ export interface Coordinates {
 
 /** A byte for each record, and what it is set to. */
 export interface Marking {
-  marks: Uint8Array;
+  validity: Uint8Array;
   point: number;
   miss: number;
 }
 
-/** Its parameters are listed in core/kernels/assembly/columns/validity.ts. */
+/** Its parameters are listed in core/base/kernels/assembly/columns/validity.ts. */
 type Routine = (...values: number[]) => void;
 type ValidityKernel = Kernel & Record<`classify${string}`, Routine | undefined>;
 
 const VECTOR_RECORDS = 16;
 const CHUNK_RECORDS = 2 ** 14;
 const STRIDE = 8 * CHUNK_RECORDS;
-/** Where columns are copied to: three axes, the states, and room for the marks. */
+/** Where columns are copied to: three axes, the states, and room for the validity. */
 const COPIES = [0, 1, 2, 3, 4].map((at) => 1024 + at * STRIDE);
 
 /** Adds the records from `first` on to `tally`. */
@@ -38,13 +38,13 @@ export function classifyPlainly(
   first = 0,
   tally: Tally = { points: 0, unflaggedMisses: 0 },
 ): Tally {
-  marking?.marks.fill(marking.miss, first);
+  marking?.validity.fill(marking.miss, first);
   for (let i = first; i < a.length; i++) {
     if (states !== null && states[i] !== 0) continue;
     if (a[i] === 0 && zeroAxes > 0 && (zeroAxes === 1 || (b[i] === 0 && c[i] === 0))) tally.unflaggedMisses++;
     else if (Number.isFinite(a[i]) && Number.isFinite(b[i]) && Number.isFinite(c[i])) {
       tally.points++;
-      if (marking) marking.marks[i] = marking.point;
+      if (marking) marking.validity[i] = marking.point;
     }
   }
   return tally;
@@ -53,7 +53,7 @@ export function classifyPlainly(
 /** Tells points from misses. The kernel covers the usual layouts: three axes of one type, and states in bytes. */
 export function classify(coordinates: Coordinates, marking?: Marking): Tally {
   const { axes, states, zeroAxes } = coordinates;
-  const columns = [...axes, states, marking?.marks];
+  const columns = [...axes, states, marking?.validity];
   const holder = columns.every((column) => !column || column.buffer === axes[0].buffer)
     ? kernelHolding<ValidityKernel>(axes[0])
     : null;
@@ -70,13 +70,13 @@ export function classify(coordinates: Coordinates, marking?: Marking): Tally {
   const step = holder ? whole : CHUNK_RECORDS;
   for (let first = 0; first < whole; first += step) {
     const count = Math.min(step, whole - first);
-    const [a, b, c, flags, marks] = columns.map((column, at) => {
+    const [a, b, c, flags, validity] = columns.map((column, at) => {
       if (!column || holder) return column?.byteOffset ?? 0;
       if (at < 4) memory.set(bytesOf(column.subarray(first, first + count)), COPIES[at]);
       return COPIES[at];
     });
-    routine(a, b, c, flags, count, zeroAxes, marks, marking ? marking.point | (marking.miss << 8) : 0);
-    if (!holder) marking?.marks.set(memory.subarray(marks, marks + count), first);
+    routine(a, b, c, flags, count, zeroAxes, validity, marking ? marking.point | (marking.miss << 8) : 0);
+    if (!holder) marking?.validity.set(memory.subarray(validity, validity + count), first);
     tally.points += counts[0];
     tally.unflaggedMisses += counts[1];
   }

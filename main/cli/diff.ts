@@ -1,6 +1,6 @@
-import { diffScanSets, type Compared } from '../../core/diff/diff.ts';
-import { withJob, type Job } from '../../core/jobs/job.ts';
+import { withJob, type Job } from '../../core/base/jobs/job.ts';
 import type { Scan } from '../../core/scan/scan.ts';
+import { diffScanSets, type Compared } from '../../core/operations/diff/diff.ts';
 import { withInputs, type Inputs } from './inputs.ts';
 import { EXIT, withCommas, type Terminal } from './terminal.ts';
 

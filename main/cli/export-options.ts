@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
+import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../core/export/batch-plan.ts';
+import { flagOf, OPTION_SPECS, type OptionName, type OptionSpec } from '../../core/export/common/option-specs.ts';
+import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../core/export/common/options.ts';
 import { CLEANING_OPTIONS, EXPORT_KINDS, KIND_IDS } from '../../core/export/kinds.ts';
-import { flagOf, OPTION_SPECS, type OptionName, type OptionSpec } from '../../core/export/option-specs.ts';
-import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../core/export/options.ts';
-import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../core/export/plan.ts';
 import { alignColumns } from './terminal.ts';
 
 export interface ExportFlags extends Partial<ExportOptions> {

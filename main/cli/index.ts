@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { sharedPool } from '../../core/jobs/pool.ts';
+import { sharedPool } from '../../core/base/jobs/pool.ts';
 
 /**
  * Bytes that one thread decodes in the time that it would lose to starting another. That takes about as long as this

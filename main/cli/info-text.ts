@@ -1,4 +1,4 @@
-import { printable } from '../../core/errors.ts';
+import { printable } from '../../core/base/errors.ts';
 import type { FieldInfo, ScanInfo, ScanSummary, ValueSummary } from '../../core/scan/info.ts';
 import { alignColumns, withCommas } from './terminal.ts';
 

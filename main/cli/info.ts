@@ -1,8 +1,8 @@
-import { locate, type Place } from '../../core/errors.ts';
-import type { ExportStation } from '../../core/export/station.ts';
-import { withJob } from '../../core/jobs/job.ts';
+import { locate, type Place } from '../../core/base/errors.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { describeScan, summariseScan } from '../../core/scan/describe.ts';
 import type { ScanInfo } from '../../core/scan/info.ts';
+import type { ExportStation } from '../../core/export/station.ts';
 import { infoText } from './info-text.ts';
 import { warnScanless, withInputs } from './inputs.ts';
 import type { Terminal } from './terminal.ts';

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
-import { locate, ScanfoldError } from '../../core/errors.ts';
-import { stationOfScan, type ExportStation } from '../../core/export/station.ts';
+import { locate, ScanfoldError } from '../../core/base/errors.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
+import type { ScanFile } from '../../core/scan/scan.ts';
 import { findScanPaths } from '../../core/formats/find.ts';
 import { openScanFile } from '../../core/formats/open.ts';
-import { withJob } from '../../core/jobs/job.ts';
+import { stationOfScan, type ExportStation } from '../../core/export/station.ts';
 import { isProjectPath } from '../../core/project/folder.ts';
 import type { Project } from '../../core/project/index.ts';
-import type { ScanFile } from '../../core/scan/scan.ts';
 import type { Terminal } from './terminal.ts';
 
 /** What a command's INPUT words stand for. */

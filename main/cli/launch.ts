@@ -42,7 +42,7 @@ function loadChunk(name: string): unknown {
 process.on('exit', (status) => {
   // A run that failed may have compiled little.
   if (!path || status !== 0 || uncached.size === 0) return;
-  // Code is only accepted under the flags that it was saved under, and core/jobs/garbage.ts may have changed this one.
+  // Code is only accepted under the flags that it was saved under, and core/base/jobs/garbage.ts may have changed this one.
   (loadOther('node:v8') as typeof import('node:v8')).setFlagsFromString('--no-expose-gc');
   for (const name of cached.keys()) if (!existsSync(join(folder, name))) cached.delete(name);
   for (const [name, script] of uncached) cached.set(name, script.createCachedData());

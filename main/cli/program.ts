@@ -1,5 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { VERSION } from '../../core/version.ts';
+import { VERSION } from '../../core/base/version.ts';
 import { writeOutput } from './output.ts';
 import { EXIT, type Terminal } from './terminal.ts';
 

@@ -1,5 +1,5 @@
-import { printable } from '../../core/errors.ts';
-import { withJob } from '../../core/jobs/job.ts';
+import { printable } from '../../core/base/errors.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { Project, type Station } from '../../core/project/index.ts';
 import { alignColumns, withCommas, type Terminal } from './terminal.ts';
 

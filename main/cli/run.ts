@@ -1,4 +1,4 @@
-import { ScanfoldError } from '../../core/errors.ts';
+import { ScanfoldError } from '../../core/base/errors.ts';
 import { EXIT, Terminal } from './terminal.ts';
 
 /** Scripts call `info` file by file, and loading the parser would be a fifth of its time. */

@@ -1,6 +1,6 @@
-import { withJob } from '../../core/jobs/job.ts';
-import { DEFAULT_SAMPLE, type SampleSize } from '../../core/sample/sample.ts';
-import { writeSample } from '../../core/sample/write.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
+import { DEFAULT_SAMPLE, type SampleSize } from '../../core/project/sample/sample.ts';
+import { writeSample } from '../../core/project/sample/write.ts';
 import type { Terminal } from './terminal.ts';
 
 interface SampleFlags extends Partial<SampleSize> {

@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs';
-import { isCancelled, located, messageOf, type Place } from '../../core/errors.ts';
-import type { JobOptions, Progress } from '../../core/jobs/job.ts';
+import { isCancelled, located, messageOf, type Place } from '../../core/base/errors.ts';
+import type { JobOptions, Progress } from '../../core/base/jobs/job.ts';
 import { writeOutput } from './output.ts';
 
 export const EXIT = { failed: 1, usage: 2, interrupted: 130 } as const;

@@ -1,8 +1,8 @@
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { dialog, ipcMain, nativeTheme, shell, type BrowserWindow } from 'electron';
 import { z } from 'zod';
-import type { Api } from '../../core/api/index.ts';
 import { FORMATS } from '../../core/formats/table.ts';
+import type { Api } from '../../core/api/routes/index.ts';
 import type { HostCalls } from '../../preload/bridge.ts';
 import { PAGE_URL } from './session.ts';
 

@@ -1,5 +1,5 @@
 import { app, protocol, session } from 'electron';
-import type { Api } from '../../core/api/index.ts';
+import type { Api } from '../../core/api/routes/index.ts';
 import { answerWindow } from '../page.ts';
 
 const SCHEME = 'scanfold';

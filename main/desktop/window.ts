@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BrowserWindow, dialog, nativeTheme, screen, type Rectangle } from 'electron';
 import { z } from 'zod';
-import type { Api } from '../../core/api/index.ts';
+import type { Api } from '../../core/api/routes/index.ts';
 import type { Log } from '../log.ts';
 import { PAGE_URL } from './session.ts';
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ComponentProps } from 'svelte';
-  import { inUnit, toMetres } from '../../core/measure/pure/units.ts';
+  import { inUnit, toMetres } from '../../core/project/measuring/units.ts';
   import { settings } from '../state/settings.svelte.ts';
   import NumberField from './NumberField.svelte';
 

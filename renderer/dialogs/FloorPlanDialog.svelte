@@ -1,8 +1,8 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
   import { counted } from '../../core/api/pure/words.ts';
-  import { MAX_PLAN_SIDE, sliceAround } from '../../core/measure/pure/slice.ts';
-  import { enclosingBox, sizeOf } from '../../core/tiles/pure/box.ts';
+  import { MAX_PLAN_SIDE, sliceAround } from '../../core/export/plan/slice.ts';
+  import { enclosingBox, sizeOf } from '../../core/scan/box.ts';
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import Checkbox from '../controls/Checkbox.svelte';

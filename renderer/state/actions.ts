@@ -1,8 +1,9 @@
 // What menus, buttons and keys set going.
+import { PROJECT_EXTENSION } from '../../core/base/names.ts';
+import { measurementsCsv } from '../../core/project/measuring/table.ts';
+import type { Station } from '../../core/project/pure/station.ts';
 import type { RecentProject } from '../../core/api/pure/state.ts';
 import { counted } from '../../core/api/pure/words.ts';
-import { measurementsCsv } from '../../core/measure/pure/table.ts';
-import { PROJECT_EXTENSION, type Station } from '../../core/project/pure/station.ts';
 import { api, json, ofStation } from './api.ts';
 import { dialogs } from './dialogs.svelte.ts';
 import { feed } from './feed.svelte.ts';

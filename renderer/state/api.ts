@@ -1,5 +1,5 @@
 import { hc } from 'hono/client';
-import type { ApiFailure, Routes } from '../../core/api/index.ts';
+import type { ApiFailure, Routes } from '../../core/api/routes/index.ts';
 
 export const api = hc<Routes>(`${location.protocol}//${location.host}/api`);
 

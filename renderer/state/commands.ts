@@ -1,6 +1,6 @@
 import { tick } from 'svelte';
+import type { ViewCommandId } from '../../core/project/tiles/pure/commands.ts';
 import { COMMANDS, type ShellCommandId } from '../../core/api/pure/commands.ts';
-import type { ViewCommandId } from '../../core/tiles/pure/commands.ts';
 import { runViewCommand } from '../views/commands.ts';
 import * as actions from './actions.ts';
 import { api } from './api.ts';

@@ -1,5 +1,5 @@
 // Choosing files: native dialogs on the desktop, our own chooser in a browser. What is chosen is granted to the API.
-import { safeStem } from '../../core/export/names.ts';
+import { safeStem } from '../../core/base/names.ts';
 import { api, json } from './api.ts';
 import { dialogs, type ChooserRequest } from './dialogs.svelte.ts';
 import { desktop } from './host.ts';

@@ -1,6 +1,6 @@
-import type { PhotoEntry } from '../../core/api/routes/photos.ts';
-import { PHOTO_KINDS } from '../../core/photos/pure/photos.ts';
+import { PHOTO_KINDS } from '../../core/scan/photos/photos.ts';
 import type { Station } from '../../core/project/pure/station.ts';
+import type { PhotoEntry } from '../../core/api/routes/photos.ts';
 import { api, json, ofStation } from './api.ts';
 
 export const photosOf = (id: number): Promise<PhotoEntry[]> => json(api.photos[':id'].$get(ofStation(id)));

@@ -1,5 +1,5 @@
-import type { Edit } from '../../core/edit/pure/edits.ts';
-import type { MeasuredVertex, Measurement, MeasurementKind } from '../../core/measure/pure/measurement.ts';
+import type { Edit } from '../../core/operations/masks/edits.ts';
+import type { MeasuredVertex, Measurement, MeasurementKind } from '../../core/project/measuring/measurement.ts';
 import type { Labels, Station } from '../../core/project/pure/station.ts';
 import { api } from './api.ts';
 import { feed } from './feed.svelte.ts';

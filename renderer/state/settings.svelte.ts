@@ -1,5 +1,5 @@
 import { MediaQuery, SvelteMap } from 'svelte/reactivity';
-import type { Unit } from '../../core/measure/pure/units.ts';
+import type { Unit } from '../../core/project/measuring/units.ts';
 import { api, json } from './api.ts';
 import { send } from './notices.svelte.ts';
 

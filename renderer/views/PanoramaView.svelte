@@ -1,13 +1,15 @@
 <script lang="ts">
   import Canvas from './Canvas.svelte';
   import NoGrid from './controls/NoGrid.svelte';
-  import { cellLook } from './data/looks.ts';
+  import { cellStyle } from './data/station-styles.ts';
   import { site } from './data/pyramids.svelte.ts';
   import { FlatView } from './flat/flat-view.ts';
 
   let view = $state.raw<FlatView>();
 
-  $effect(() => view?.show(site.active?.pyramid.grid ? { look: cellLook(site.active), shows: 'cells' } : null));
+  $effect(() =>
+    view?.show(site.active?.pyramid.grid ? { stationStyle: cellStyle(site.active), shows: 'cells' } : null),
+  );
 </script>
 
 <Canvas name="panorama" type={FlatView} bind:view>

@@ -6,7 +6,7 @@
   import StationMarkers from './controls/StationMarkers.svelte';
   import ToolHint from './controls/ToolHint.svelte';
   import { followState } from './data/follow.svelte.ts';
-  import { sceneLook } from './data/looks.ts';
+  import { sceneStyle } from './data/station-styles.ts';
   import { site } from './data/pyramids.svelte.ts';
   import { setUpsOf, type Marker } from './scene/markers.ts';
   import { SceneView } from './scene/scene-view.ts';
@@ -23,7 +23,7 @@
   });
   $effect(() => {
     const { display, clip, orthographic, standing, photo } = views;
-    view?.show({ looks: site.visible.map(sceneLook), display, clip, orthographic, standing, photo });
+    view?.show({ stationStyles: site.visible.map(sceneStyle), display, clip, orthographic, standing, photo });
   });
   $effect(() => view?.setStations(setUpsOf(site.visible, project.active?.id), site.active?.id));
 </script>

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Canvas from './Canvas.svelte';
   import NoGrid from './controls/NoGrid.svelte';
-  import { uvContent } from './data/looks.ts';
+  import { uvContent } from './data/station-styles.ts';
   import { site } from './data/pyramids.svelte.ts';
   import { FlatView } from './flat/flat-view.ts';
 

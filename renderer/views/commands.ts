@@ -1,4 +1,4 @@
-import { VIEW_COMMANDS, type ViewCommandId } from '../../core/tiles/pure/commands.ts';
+import { VIEW_COMMANDS, type ViewCommandId } from '../../core/project/tiles/pure/commands.ts';
 import { site } from './data/pyramids.svelte.ts';
 import { mounted } from './mounted.ts';
 import { scannerPosition } from './scene/markers.ts';

@@ -1,13 +1,13 @@
-import type { Filter, Selection } from '../../core/edit/pure/edits.ts';
-import type { ValueRange } from '../../core/imaging/pure/color.ts';
-import type { MeasuredVertex, MeasurementKind } from '../../core/measure/pure/measurement.ts';
-import type { CutRule } from '../../core/mesh/pure/quads.ts';
-import { DEFAULT_OPTIONS } from '../../core/export/options.ts';
-import type { Box } from '../../core/tiles/pure/box.ts';
-import type { PickedRecord } from '../../core/tiles/pure/planes.ts';
+import type { ValueRange } from '../../core/scan/attributes/pure/color.ts';
+import type { Box } from '../../core/scan/box.ts';
+import type { CutRule } from '../../core/scan/faces/quads.ts';
+import type { Filter, Selection } from '../../core/operations/masks/edits.ts';
+import { DEFAULT_OPTIONS } from '../../core/export/common/options.ts';
+import type { MeasuredVertex, MeasurementKind } from '../../core/project/measuring/measurement.ts';
+import type { PickedRecord } from '../../core/project/tiles/pure/planes.ts';
 import { project } from '../state/project.svelte.ts';
 import { remembered } from '../state/settings.svelte.ts';
-import type { Tiles } from './data/look.ts';
+import type { Tiles } from './data/station-style.ts';
 
 export type Tool = 'navigate' | 'rectangle' | 'lasso' | 'brush' | 'box' | MeasurementKind;
 

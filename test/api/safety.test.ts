@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { Api } from '../../core/api/index.ts';
+import type { Api } from '../../core/api/routes/index.ts';
 import { writeScan } from '../project/support.ts';
 import { ok, startApi, startWithStations } from './support.ts';
 

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { hc } from 'hono/client';
 import { expect, onTestFinished, vi } from 'vitest';
-import { createApi, type Routes } from '../../core/api/index.ts';
+import type { Job } from '../../core/base/jobs/job.ts';
 import { EMPTY_STATE, updatedState, type WindowState } from '../../core/api/pure/state.ts';
-import type { Job } from '../../core/jobs/job.ts';
+import { createApi, type Routes } from '../../core/api/routes/index.ts';
 import { writeScan } from '../project/support.ts';
 import { tempFolder } from '../support/scans.ts';
 

@@ -2,12 +2,12 @@ import { existsSync, readdirSync, renameSync, rmSync, truncateSync, writeFileSyn
 import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
 import { expect, test, vi } from 'vitest';
-import { buildPyramid } from '../../core/tiles/build.ts';
+import { buildPyramid } from '../../core/project/tiles/build.ts';
 import { writeScan } from '../project/support.ts';
 import { noScans, openScans, scanPath } from '../support/scans.ts';
 import { ok, stall, startApi, startWithStations, station } from './support.ts';
 
-vi.mock('../../core/tiles/build.ts', { spy: true });
+vi.mock('../../core/project/tiles/build.ts', { spy: true });
 
 test('dropped files make an untitled project, which is reopened from its cache and can be saved later', async () => {
   const first = await startWithStations();

@@ -1,15 +1,15 @@
 // Makes the benchmark's inputs, once: a file that is already in the folder is used as it is.
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { DEFAULT_OPTIONS } from '../../core/export/options.ts';
-import { exportE57 } from '../../core/formats/e57/export.ts';
-import { withSink } from '../../core/io/sink.ts';
-import { withJob } from '../../core/jobs/job.ts';
-import { sampleScans, type SampleSize } from '../../core/sample/sample.ts';
-import { writeSample } from '../../core/sample/write.ts';
+import { withSink } from '../../core/base/io/sink.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { newColumn, realColumn } from '../../core/scan/field.ts';
 import { memoryScan } from '../../core/scan/memory-scan.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
+import { DEFAULT_OPTIONS } from '../../core/export/common/options.ts';
+import { exportE57 } from '../../core/export/e57/export.ts';
+import { sampleScans, type SampleSize } from '../../core/project/sample/sample.ts';
+import { writeSample } from '../../core/project/sample/write.ts';
 
 export const STATION = { columns: 3400, rows: 1200, stations: 1 };
 const TENFOLD = { columns: 10752, rows: 3795, stations: 1 };

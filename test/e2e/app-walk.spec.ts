@@ -41,7 +41,7 @@ async function expectRoom(target: Locator) {
   expect(across).toEqual(across.toSorted((a, b) => a - b));
 }
 
-const shadesIn = async (target: Locator) =>
+const valueRangesIn = async (target: Locator) =>
   new Set((await pixelsOf(target)).map(({ r, g, b }) => `${r} ${g} ${b}`)).size;
 
 async function readout(page: Page) {
@@ -80,10 +80,10 @@ test('a new project shows three files in three linked views, and is found again 
   await test.step('the pump and the textured mesh', async () => {
     await rows.nth(2).click();
     await settled(page);
-    expect(await shadesIn(view(page, 'Panorama'))).toBeGreaterThan(500);
+    expect(await valueRangesIn(view(page, 'Panorama'))).toBeGreaterThan(500);
     await rows.nth(3).click();
     await settled(page);
-    expect(await shadesIn(view(page, 'UV mesh'))).toBeGreaterThan(500);
+    expect(await valueRangesIn(view(page, 'UV mesh'))).toBeGreaterThan(500);
   });
 
   await test.step('the same point in each view', async () => {

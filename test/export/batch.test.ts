@@ -1,11 +1,11 @@
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ScanfoldError } from '../../core/errors.ts';
+import { ScanfoldError } from '../../core/base/errors.ts';
 import { ExportBatch } from '../../core/export/batch.ts';
 import { batchReport } from '../../core/export/report.ts';
 import { stationOfScan } from '../../core/export/station.ts';
-import { sampleScans } from '../../core/sample/sample.ts';
+import { sampleScans } from '../../core/project/sample/sample.ts';
 import { tempFolder } from '../support/scans.ts';
 
 const stationsOf = (count: number) => sampleScans({ columns: 30, rows: 20, stations: count }).map(stationOfScan);

@@ -1,9 +1,9 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { toCsv } from '../../core/export/csv.ts';
+import { toCsv } from '../../core/base/csv.ts';
+import { safeStem } from '../../core/base/names.ts';
+import { planBatch } from '../../core/export/batch-plan.ts';
 import { resolveOptions } from '../../core/export/kinds.ts';
-import { safeStem } from '../../core/export/names.ts';
-import { planBatch } from '../../core/export/plan.ts';
 
 const stations = (...names: string[]) => names.map((name) => ({ name, file: '/scans/site.e57' }));
 const fileNames = (...values: Parameters<typeof planBatch>) => planBatch(...values).map((output) => output.fileName);

@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ScanfoldError } from '../../core/errors.ts';
-import { openScanFile, openSourceAsScans } from '../../core/formats/open.ts';
-import { readPly } from '../../core/formats/ply/index.ts';
-import { memoryRef } from '../../core/io/source.ts';
-import { withJob, type Job } from '../../core/jobs/job.ts';
+import { ScanfoldError } from '../../core/base/errors.ts';
+import { memoryRef } from '../../core/base/io/source.ts';
+import { withJob, type Job } from '../../core/base/jobs/job.ts';
 import { summariseScan } from '../../core/scan/describe.ts';
 import { leavesOf } from '../../core/scan/metadata.ts';
 import type { ScanFile } from '../../core/scan/scan.ts';
+import { openScanFile, openSourceAsScans } from '../../core/formats/open.ts';
+import { readPly } from '../../core/library/ply/index.ts';
 import { mutationFor } from './formats.ts';
 import { Random } from './random.ts';
 import type { FormatName, Seed, Seeds } from './seeds.ts';

@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { EXPORTERS } from '../../core/export/exporters.ts';
-import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/options.ts';
-import { openSourceAsScans } from '../../core/formats/open.ts';
-import { memoryRef } from '../../core/io/source.ts';
-import { withJob, type Job } from '../../core/jobs/job.ts';
-import { sampleScans } from '../../core/sample/sample.ts';
+import { memoryRef } from '../../core/base/io/source.ts';
+import { withJob, type Job } from '../../core/base/jobs/job.ts';
 import type { Field } from '../../core/scan/field.ts';
 import { memoryBlob, memoryScan, newHeader } from '../../core/scan/memory-scan.ts';
 import { structure, type MetadataNode } from '../../core/scan/metadata.ts';
 import type { Scan } from '../../core/scan/scan.ts';
+import { openSourceAsScans } from '../../core/formats/open.ts';
+import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/common/options.ts';
+import { EXPORTERS } from '../../core/export/exporters.ts';
+import { sampleScans } from '../../core/project/sample/sample.ts';
 import { roleField } from '../support/grids.ts';
 import { noScans, scanPath } from '../support/paths.ts';
 

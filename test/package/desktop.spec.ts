@@ -101,8 +101,8 @@ test('the packaged app imports, shows and exports a scan, and brings its command
     await expect(stationRows(page)).toHaveText([/1200 × 800/]);
     await button(page, 'Maximise Panorama').click();
     await settled(page, 1);
-    const shades = new Set((await pixelsOf(view(page, 'Panorama'))).map(({ r, g, b }) => `${r} ${g} ${b}`));
-    expect(shades.size).toBeGreaterThan(2000);
+    const valueRanges = new Set((await pixelsOf(view(page, 'Panorama'))).map(({ r, g, b }) => `${r} ${g} ${b}`));
+    expect(valueRanges.size).toBeGreaterThan(2000);
 
     await chooseFolder(page, join(folder, 'scans'));
     const outputs = [{ kind: 'stack', options: {} }];

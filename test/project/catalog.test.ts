@@ -1,11 +1,11 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import type { Edit } from '../../core/edit/pure/edits.ts';
-import { withJob } from '../../core/jobs/job.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
+import { stringAt } from '../../core/scan/metadata.ts';
+import type { Edit } from '../../core/operations/masks/edits.ts';
 import { Project, scanOf } from '../../core/project/index.ts';
 import { arrangeStations } from '../../core/project/pure/search.ts';
-import { stringAt } from '../../core/scan/metadata.ts';
 import { noScans, scanPath, tempFolder } from '../support/scans.ts';
 import { add, check, kept, names, smallProject, writeScan } from './support.ts';
 

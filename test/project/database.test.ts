@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import Sqlite from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
-import { withJob } from '../../core/jobs/job.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { requireSqliteSupport } from '../../core/project/database.ts';
 import { Project } from '../../core/project/index.ts';
 import { MIGRATIONS } from '../../core/project/migrations.ts';

@@ -1,8 +1,8 @@
 import { cpSync, mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { ExportBatch } from '../../core/export/batch.ts';
-import { withJob } from '../../core/jobs/job.ts';
 import { Project, scanOf } from '../../core/project/index.ts';
 import { relink } from '../../core/project/sources.ts';
 import { add, check, kept, names, smallProject, writeScan } from './support.ts';

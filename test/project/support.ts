@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { withJob } from '../../core/jobs/job.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { Project } from '../../core/project/index.ts';
-import { writeSample } from '../../core/sample/write.ts';
+import { writeSample } from '../../core/project/sample/write.ts';
 import { tempFolder } from '../support/scans.ts';
 
 export const writeScan = (path: string, stations = 1, columns = 24) =>

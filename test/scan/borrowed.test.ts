@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withJob } from '../../core/jobs/job.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { bytesOf } from '../../core/scan/field.ts';
 import { partsOf } from '../../core/scan/parts.ts';
 import type { Batch } from '../../core/scan/scan.ts';
-import { statisticsOf } from '../../core/scan/survey.ts';
+import { statisticsOf } from '../../core/scan/scan-statistics.ts';
 import { scanfold } from '../support/cli.ts';
 import { openScans, tempFolder } from '../support/scans.ts';
 

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { loadKernel } from '../../core/kernels/load.ts';
+import { loadKernel } from '../../core/base/kernels/load.ts';
 import { COLUMN_TYPES, INTEGER_RANGES } from '../../core/scan/field.ts';
 import { columnStatistics } from '../../core/scan/statistics.ts';
 import { summarise } from '../../core/scan/summary.ts';

@@ -2,13 +2,13 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import type { Exporter } from '../../core/export/exporter.ts';
-import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/options.ts';
-import { openScanFile } from '../../core/formats/open.ts';
-import { withJob } from '../../core/jobs/job.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { newColumn, type Column } from '../../core/scan/field.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
 import type { Scan } from '../../core/scan/scan.ts';
+import { openScanFile } from '../../core/formats/open.ts';
+import type { Exporter } from '../../core/export/common/exporter.ts';
+import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/common/options.ts';
 import { noScans, scanPath } from './paths.ts';
 
 export { noScans, scanPath };

@@ -1,6 +1,6 @@
 import { Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
-import { cornersOf, type Box } from '../../core/tiles/pure/box.ts';
+import { cornersOf, type Box } from '../../core/scan/box.ts';
 import { Viewport } from '../../renderer/views/flat/viewport.ts';
 import { dragHandle } from '../../renderer/views/scene/box-handles.ts';
 import { PointBudget } from '../../renderer/views/scene/budget.ts';

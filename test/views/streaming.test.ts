@@ -1,22 +1,22 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { Box3, Frustum, Matrix4, Vector3 } from 'three';
 import { expect, test } from 'vitest';
-import { sampleScans } from '../../core/sample/sample.ts';
-import type { PlaneRequest } from '../../core/tiles/pure/planes.ts';
-import { extentOf, type Pyramid, type TileAddress } from '../../core/tiles/pure/summary.ts';
-import type { Look } from '../../renderer/views/data/look.ts';
-import { PieceCache } from '../../renderer/views/data/piece-cache.ts';
+import { sampleScans } from '../../core/project/sample/sample.ts';
+import type { PlaneRequest } from '../../core/project/tiles/pure/planes.ts';
+import { extentOf, type Pyramid, type TileAddress } from '../../core/project/tiles/pure/summary.ts';
+import { NodeCache } from '../../renderer/views/data/node-cache.ts';
+import type { StationStyle } from '../../renderer/views/data/station-style.ts';
 import { clustersOf } from '../../renderer/views/scene/clusters.ts';
-import { choosePieces } from '../../renderer/views/scene/detail.ts';
+import { chooseNodes } from '../../renderer/views/scene/detail.ts';
 import { pick } from '../../renderer/views/scene/picking.ts';
-import { Piece } from '../../renderer/views/scene/piece.ts';
 import { Rig } from '../../renderer/views/scene/rig.ts';
-import { tiled, UNMARKED } from '../tiles/support.ts';
+import { TileNode } from '../../renderer/views/scene/tile-node.ts';
+import { NO_FLAGS, tiled } from '../project/tiles/support.ts';
 
 const VIEW = { width: 800, height: 500 };
 const EVERYWHERE = new Box3(new Vector3().setScalar(-Infinity), new Vector3().setScalar(Infinity));
 
-const lookOf = (pyramid: Partial<Pyramid>, needs: PlaneRequest = {}, id = 1): Look => ({
+const styleOf = (pyramid: Partial<Pyramid>, needs: PlaneRequest = {}, id = 1): StationStyle => ({
   id,
   pyramid: pyramid as Pyramid,
   needs,
@@ -25,14 +25,14 @@ const lookOf = (pyramid: Partial<Pyramid>, needs: PlaneRequest = {}, id = 1): Lo
 
 test('detail stays within the budget and goes where the camera looks, and a pick finds the point that is drawn', async () => {
   const { pyramid, planes, reader } = await tiled(sampleScans({ columns: 1024, rows: 300, stations: 1 })[0]);
-  const look = lookOf(pyramid);
+  const stationStyle = styleOf(pyramid);
   const rig = new Rig(VIEW);
   const choose = (budget: number) => {
     const camera = rig.camera(pyramid.bounds);
     const frustum = new Frustum().setFromProjectionMatrix(
       new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse),
     );
-    return choosePieces([look], { rig, frustum, clip: EVERYWHERE, cutaway: false }, budget).map(
+    return chooseNodes([stationStyle], { rig, frustum, clip: EVERYWHERE, cutaway: false }, budget).map(
       ({ address }) => address as TileAddress,
     );
   };
@@ -46,25 +46,26 @@ test('detail stays within the budget and goes where the camera looks, and a pick
   rig.standAt(pyramid.header.pose.translation, [0.3, 0]);
   const ahead = choose(1e7);
   expect(pointsIn(ahead)).toBeLessThan(0.8 * pyramid.points);
-  const pieces = await Promise.all(
+  const nodes = await Promise.all(
     ahead.map(
-      async (address) => new Piece({ look, address }, await planes(address, { geometry: true, marks: UNMARKED })),
+      async (address) =>
+        new TileNode({ stationStyle, address }, await planes(address, { geometry: true, pointFlags: NO_FLAGS })),
     ),
   );
   const cell = { layer: 0, level: 0, x: 470, y: 200 };
   const at = rig.project(new Vector3(...(await reader.record(cell, []))!.position!))!;
   const style = { mesh: false, pointSize: 1, lighting: true, cutaway: false, clip: EVERYWHERE };
   const aim = { rig, view: VIEW, at, ray: rig.rayThrough(at, 0), style };
-  expect(pick(pieces, aim)!.cell).toEqual(cell);
-  expect(pick(pieces, { ...aim, style: { ...style, clip: new Box3() } })).toBeNull();
+  expect(pick(nodes, aim)!.cell).toEqual(cell);
+  expect(pick(nodes, { ...aim, style: { ...style, clip: new Box3() } })).toBeNull();
 });
 
 test('stations at the origin and at UTM coordinates are framed apart', () => {
-  const looks = [0, 5e6, 300, 5e6 + 20, 600].map((x, id) => {
+  const stationStyles = [0, 5e6, 300, 5e6 + 20, 600].map((x, id) => {
     const box = { min: [x, 0, 0], max: [x + 10, 10, 3] } as Pyramid['focus'];
-    return lookOf({ focus: box, bounds: box }, {}, id);
+    return styleOf({ focus: box, bounds: box }, {}, id);
   });
-  expect(clustersOf(looks).map((cluster) => cluster.looks.map(({ id }) => id))).toEqual([
+  expect(clustersOf(stationStyles).map((cluster) => cluster.stationStyles.map(({ id }) => id))).toEqual([
     [1, 3],
     [0, 2, 4],
   ]);
@@ -73,17 +74,17 @@ test('stations at the origin and at UTM coordinates are framed apart', () => {
 test('the cache asks only for planes that changed, draws the old meanwhile, and frees what it drops', async () => {
   const asked: string[] = [];
   let alive = 0;
-  const cache = new PieceCache({
+  const cache = new NodeCache({
     bytes: 2500,
     async load(_, planes) {
       asked.push(Object.keys(planes).join());
-      return { marks: new Uint8Array(1000) };
+      return { pointFlags: new Uint8Array(1000) };
     },
     make: () => (alive++, { dispose: () => alive-- }),
     onChange() {},
   });
   const want = (chunk: number, values: string) => ({
-    look: lookOf({ stamp: 'a' }, { geometry: true, values }),
+    stationStyle: styleOf({ stamp: 'a' }, { geometry: true, values }),
     address: { chunk },
   });
 

@@ -1,4 +1,4 @@
-import { VIEW_COMMANDS } from '../../tiles/pure/commands.ts';
+import { VIEW_COMMANDS } from '../../project/tiles/pure/commands.ts';
 
 export const MENUS = ['File', 'Edit', 'View', 'Tools', 'Help'] as const;
 

@@ -1,5 +1,5 @@
 import type { BatchItem } from '../../export/batch.ts';
-import type { Measurement } from '../../measure/pure/measurement.ts';
+import type { Measurement } from '../../project/measuring/measurement.ts';
 import type { Preset } from '../../project/pure/preset.ts';
 import type { Station } from '../../project/pure/station.ts';
 

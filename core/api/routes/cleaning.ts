@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { editSchema } from '../../edit/pure/edits.ts';
+import { editSchema } from '../../operations/masks/edits.ts';
 import { done } from '../reply.ts';
 import { idSchema, keySchema, MAX_LIST, stationParam, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';

@@ -1,8 +1,8 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { measurementSchema } from '../../measure/pure/measurement.ts';
-import { floorPlanSchema } from '../../measure/pure/slice.ts';
+import { floorPlanSchema } from '../../export/plan/slice.ts';
 import { scanOf } from '../../project/index.ts';
+import { measurementSchema } from '../../project/measuring/measurement.ts';
 import { done } from '../reply.ts';
 import { idsSchema, keySchema, pathSchema, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';
@@ -23,7 +23,7 @@ export const measuringRoutes = (workspace: Workspace) =>
       const target = { ...grants.saveTarget(request.path, '.png'), protect: workspace.sourcePaths };
       const stations = request.stations.map((id) => session.project.catalog.station(id));
       const plan = await session.report('Drawing the floor plan', async (job) => {
-        const { writeFloorPlan } = await import('../../measure/floor-plan.ts');
+        const { writeFloorPlan } = await import('../../export/plan/export.ts');
         const scans = [];
         for (const station of stations) scans.push(await scanOf(station, true, job.phase('Opening', 0, 0)));
         return writeFloorPlan(scans, request.options, target, job);

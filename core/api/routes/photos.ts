@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { withJob, type Job } from '../../jobs/job.ts';
-import { listPhotos, type PhotoImage } from '../../photos/pure/photos.ts';
+import { withJob, type Job } from '../../base/jobs/job.ts';
+import { listPhotos, type PhotoImage } from '../../scan/photos/photos.ts';
 import { scanOf } from '../../project/index.ts';
 import { imageReply } from '../reply.ts';
 import { stationParam, valid } from '../validate.ts';

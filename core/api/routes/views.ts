@@ -1,10 +1,10 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { filterSchema, selectionSchema, type Edit } from '../../edit/pure/edits.ts';
-import { ScanfoldError } from '../../errors.ts';
-import { withJob } from '../../jobs/job.ts';
-import { PyramidLibrary } from '../../tiles/library.ts';
-import type { PyramidReader } from '../../tiles/reader.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { withJob } from '../../base/jobs/job.ts';
+import { filterSchema, selectionSchema, type Edit } from '../../operations/masks/edits.ts';
+import { PyramidLibrary } from '../../project/tiles/library.ts';
+import type { PyramidReader } from '../../project/tiles/reader.ts';
 import type { StationAccess } from '../access.ts';
 import { idSchema, keySchema, MAX_LIST, valid } from '../validate.ts';
 
@@ -18,7 +18,7 @@ const rule = z.object({ maxAngle: z.number().min(0).max(90), maxEdge: z.number()
 const planes = z.object({
   geometry: z.literal(true).optional(),
   values: attribute.optional(),
-  marks: z
+  pointFlags: z
     .object({ editStamp, selection: z.array(selectionSchema).max(MAX_LIST), preview: filterSchema.nullable() })
     .optional(),
   quads: z.object({ editStamp, rule }).optional(),
@@ -56,14 +56,10 @@ export function viewRoutes(stations: StationAccess) {
     .post('/pyramid', valid('json', tiles), async (c) =>
       Response.json(await read(c.req.valid('json'), ({ pyramid }) => pyramid)),
     )
-    .post(
-      '/planes',
-      valid('json', tiles.extend({ piece: place.or(z.object({ chunk: index })), planes })),
-      async (c) => {
-        const request = c.req.valid('json');
-        return bytesReply(await read(request, (reader, edits) => reader.planes(request.piece, request.planes, edits)));
-      },
-    )
+    .post('/planes', valid('json', tiles.extend({ node: place.or(z.object({ chunk: index })), planes })), async (c) => {
+      const request = c.req.valid('json');
+      return bytesReply(await read(request, (reader, edits) => reader.planes(request.node, request.planes, edits)));
+    })
     .post('/record', valid('json', tiles.extend({ cell: place })), async (c) => {
       const request = c.req.valid('json');
       return c.json(await read(request, (reader, edits) => reader.record(request.cell, edits)));
@@ -82,7 +78,7 @@ export function viewRoutes(stations: StationAccess) {
     })
     .post('/photo', valid('json', tiles), async (c) => {
       const { scan } = stations.indexed(c.req.valid('json').station);
-      const { stitchedPhoto } = await import('../../photos/stitch.ts');
+      const { stitchedPhoto } = await import('../../export/panorama/stitch.ts');
       return bytesReply(await withJob({}, async (job) => stitchedPhoto(await scan(job), { width: PHOTO_WIDTH }, job)));
     });
 }

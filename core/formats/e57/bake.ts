@@ -1,8 +1,8 @@
-import type { TaskContext } from '../../jobs/task-table.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { fieldsWithRoles, fieldWithRole, realColumn, ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
 import { deriveScan, readPart, type Derived } from '../../scan/parts.ts';
 import { pointFields, pointsOf } from '../../scan/points.ts';
-import { applyPoseToColumns, invertPose, linearOf, type Matrix, type Pose } from '../../scan/pose.ts';
+import { applyPoseToColumns, turnNormals, type Matrix, type Pose } from '../../scan/pose.ts';
 import { columnOf, type Batch, type DecodeRequest, type Scan } from '../../scan/scan.ts';
 
 const AXES = ['x', 'y', 'z'] as const;
@@ -39,32 +39,18 @@ export function bakedScan(scan: Scan, matrix: Matrix, pose: Pose): Scan {
   return deriveScan(scan, { ...scan.header, fields, pose }, 'e57.bake', () => matrix);
 }
 
-/** Normals follow the inverse transpose, and keep their length. */
-function turnNormals(batch: Batch, normals: Field[], matrix: Matrix): void {
-  const inverse = linearOf(invertPose({ matrix, translation: [0, 0, 0] }));
-  const [a, b, c, d, e, f, g, h, k] = inverse;
-  const [x, y, z] = normals.map((field) => realColumn(field, columnOf(batch, field)));
-  const turned = normals.map(() => new Float32Array(batch.records));
-  for (let i = 0; i < batch.records; i++) {
-    const nx = a * x[i] + d * y[i] + g * z[i];
-    const ny = b * x[i] + e * y[i] + h * z[i];
-    const nz = c * x[i] + f * y[i] + k * z[i];
-    const scale = Math.sqrt((x[i] ** 2 + y[i] ** 2 + z[i] ** 2) / (nx * nx + ny * ny + nz * nz));
-    if (!Number.isFinite(scale)) continue;
-    turned[0][i] = nx * scale;
-    turned[1][i] = ny * scale;
-    turned[2][i] = nz * scale;
-  }
-  normals.forEach(({ name }, axis) => batch.columns.set(name, turned[axis]));
-}
-
 export async function bake({ input }: DecodeRequest<Derived<Matrix>>, context: TaskContext): Promise<Batch> {
   const { part, settings: matrix } = input;
   const batch = await readPart(part, part.fields, context);
   const { x, y, z } = pointsOf(part.fields, batch);
-  applyPoseToColumns({ matrix, translation: [0, 0, 0] }, x, y, z);
+  const pose: Pose = { matrix, translation: [0, 0, 0] };
+  applyPoseToColumns(pose, x, y, z);
   const normals = fieldsWithRoles(part.fields, NORMALS);
-  if (normals) turnNormals(batch, normals, matrix);
+  if (normals) {
+    const axes = normals.map((field) => realColumn(field, columnOf(batch, field)));
+    turnNormals(pose, axes, 'kept');
+    normals.forEach(({ name }, axis) => batch.columns.set(name, Float32Array.from(axes[axis])));
+  }
   const fields = bakedFields(part.fields);
   [x, y, z].forEach((values, axis) => batch.columns.set(fields[axis].name, values));
   return batch;

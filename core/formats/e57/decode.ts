@@ -1,7 +1,7 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
-import { kernelHolding } from '../../kernels/load.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
+import { kernelHolding } from '../../base/kernels/load.ts';
 import { bytesPerValue, isFloat, type Column, type Field } from '../../scan/field.ts';
 import { PACKET_PREFIX_BYTES, pageOf } from './layout.ts';
 import { packetLength } from './packet-header.ts';

@@ -1,6 +1,6 @@
-import { locate, ScanfoldError } from '../../errors.ts';
-import { withSource, type SourceRef } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { locate, ScanfoldError } from '../../base/errors.ts';
+import { withSource, type SourceRef } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { nodeAt, stringAt, withChild } from '../../scan/metadata.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import type { Photo } from '../../scan/photo.ts';

@@ -1,6 +1,6 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource, SourceRef } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource, SourceRef } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { toExact, type Exact } from '../../scan/field.ts';
 import { structure, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
 import { columnOf } from '../../scan/scan.ts';
@@ -10,8 +10,8 @@ import { FREE_VALUES, MAX_TABLE_VALUES } from './limits.ts';
 import { floatOf, integerOf, isSingle, sizeOf, traitsOf } from './numbers.ts';
 import { indexSection } from './packet-index.ts';
 import { checkRange } from './page-reader.ts';
-import { readSection } from './section-reader.ts';
 import { fieldsOf, type Section } from './section.ts';
+import { readSection } from './section-reader.ts';
 import type { XmlElement } from './xml-reader.ts';
 
 export interface BlobPlace {

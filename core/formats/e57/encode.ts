@@ -1,4 +1,4 @@
-import type { TaskContext } from '../../jobs/task-table.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { cellFields, cellsOf } from '../../scan/cells.ts';
 import { bytesOf, bytesPerValue, newColumn, type Column, type Field } from '../../scan/field.ts';
 import type { BlobRef } from '../../scan/metadata.ts';

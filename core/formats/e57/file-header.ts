@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource } from '../../io/source.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource } from '../../base/io/source.ts';
 import { FILE_HEADER_BYTES, logicalSize, PAGE_BYTES, SIGNATURE, toLogical, uint64At, viewOf } from './layout.ts';
 import { MAX_XML_BYTES } from './limits.ts';
 import { checkRange, readLogical } from './page-reader.ts';

@@ -1,4 +1,4 @@
-import { ScanfoldError } from '../../errors.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import { toExact, type Exact } from '../../scan/field.ts';
 import type { XmlElement } from './xml-reader.ts';
 

@@ -1,6 +1,6 @@
-import { locate } from '../../errors.ts';
-import type { SourceRef } from '../../io/source.ts';
-import type { Job } from '../../jobs/job.ts';
+import { locate } from '../../base/errors.ts';
+import type { SourceRef } from '../../base/io/source.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { cellFields, gridMismatchWarning, measureGridBounds } from '../../scan/cells.ts';
 import { checkGridSize, enclosingGrid, gridContains, type Grid } from '../../scan/grid.ts';
 import { nodeAt, numberAt, withChild } from '../../scan/metadata.ts';

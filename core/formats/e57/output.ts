@@ -1,4 +1,4 @@
-import type { Job } from '../../jobs/job.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import type { Column, Field } from '../../scan/field.ts';
 import type { BlobRef } from '../../scan/metadata.ts';
 import { partMemory } from '../../scan/parts.ts';

@@ -1,6 +1,6 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { bytesPerValue } from '../../scan/field.ts';
 import { PART_RECORDS } from '../../scan/scan.ts';
 import { dataHeaderBytes, PACKET, PACKET_PREFIX_BYTES, PAGE_BYTES, pageOf, PAYLOAD_BYTES } from './layout.ts';

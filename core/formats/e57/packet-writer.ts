@@ -1,6 +1,6 @@
 import type { Column, Field } from '../../scan/field.ts';
 import { dataHeaderBytes, MAX_PACKET_BYTES, PACKET, padded, viewOf } from './layout.ts';
-import { SEALING_END, writePayload, type Fragment, type Target } from './page-writer.ts';
+import { PAGES_END, writePayload, type Fragment, type Target } from './page-writer.ts';
 import { after, workspace } from './routines.ts';
 import { packStream, streamBytes, widthOf } from './streams.ts';
 
@@ -31,7 +31,7 @@ export const packetBytes = (widths: readonly number[], records: number): number 
 export function writePackets(target: Target, fields: readonly Field[], columns: readonly Column[]): Fragment[] {
   const records = columns[0].length;
   const widths = fields.map(widthOf);
-  let free = SEALING_END;
+  let free = PAGES_END;
   const streams = widths.map((width) => {
     const start = free;
     free = after(start + streamBytes(records, width));

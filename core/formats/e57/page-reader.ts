@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource } from '../../io/source.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource } from '../../base/io/source.ts';
 import { logicalSize, MAX_PACKET_BYTES, PAGE_BYTES, pageOf, PAYLOAD_BYTES } from './layout.ts';
 import { after, workspace, WORKSPACE_START, type Workspace } from './routines.ts';
 

@@ -1,4 +1,4 @@
-import { writeAt } from '../../io/sink.ts';
+import { writeAt } from '../../base/io/sink.ts';
 import { PAGE_BYTES, pageOf, PAYLOAD_BYTES } from './layout.ts';
 import { after, workspace, WORKSPACE_START, type Workspace } from './routines.ts';
 
@@ -16,7 +16,7 @@ export interface Fragment {
 
 const BATCH_PAGES = 512;
 /** Where the workspace is free for payload, after the pages on their way to the file. */
-export const SEALING_END = after(WORKSPACE_START + BATCH_PAGES * PAGE_BYTES);
+export const PAGES_END = after(WORKSPACE_START + BATCH_PAGES * PAGE_BYTES);
 
 /** Writes the whole pages of the payload at workspace address `from`, and returns what is left at its two ends. */
 export function writePayload({ path, offset }: Target, space: Workspace, from: number, length: number): Fragment[] {
@@ -25,9 +25,9 @@ export function writePayload({ path, offset }: Target, space: Workspace, from: n
   const pages = pageOf(length - head);
   for (let done = 0; done < pages; done += BATCH_PAGES) {
     const count = Math.min(BATCH_PAGES, pages - done);
-    routines.sealPages(from + head + done * PAYLOAD_BYTES, count, WORKSPACE_START);
-    const sealed = bytes.subarray(WORKSPACE_START, WORKSPACE_START + count * PAGE_BYTES);
-    writeAt(path, sealed, (pageOf(offset + head) + done) * PAGE_BYTES);
+    routines.checksumPages(from + head + done * PAYLOAD_BYTES, count, WORKSPACE_START);
+    const checked = bytes.subarray(WORKSPACE_START, WORKSPACE_START + count * PAGE_BYTES);
+    writeAt(path, checked, (pageOf(offset + head) + done) * PAGE_BYTES);
   }
   const tail = head + pages * PAYLOAD_BYTES;
   return [
@@ -38,12 +38,12 @@ export function writePayload({ path, offset }: Target, space: Workspace, from: n
 
 /** `writePayload` for bytes of any length outside the workspace. */
 export function writeBytes({ path, offset }: Target, bytes: Uint8Array): Fragment[] {
-  const space = workspace(SEALING_END + BATCH_PAGES * PAYLOAD_BYTES);
+  const space = workspace(PAGES_END + BATCH_PAGES * PAYLOAD_BYTES);
   const fragments: Fragment[] = [];
   for (let done = 0; done < bytes.length;) {
     const batch = bytes.subarray(done, (pageOf(offset + done) + BATCH_PAGES) * PAYLOAD_BYTES - offset);
-    space.bytes.set(batch, SEALING_END);
-    fragments.push(...writePayload({ path, offset: offset + done }, space, SEALING_END, batch.length));
+    space.bytes.set(batch, PAGES_END);
+    fragments.push(...writePayload({ path, offset: offset + done }, space, PAGES_END, batch.length));
     done += batch.length;
   }
   return fragments;

@@ -70,7 +70,7 @@ export function plainRoutines(bytes: Uint8Array): Routines {
       }
       return pages;
     },
-    sealPages(from, pages, to) {
+    checksumPages(from, pages, to) {
       for (let page = 0, at = to; page < pages; page++, at += PAGE_BYTES) {
         bytes.copyWithin(at, from + page * PAYLOAD_BYTES, from + (page + 1) * PAYLOAD_BYTES);
         view.setInt32(at + PAYLOAD_BYTES, checksum(at));

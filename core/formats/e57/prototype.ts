@@ -1,8 +1,8 @@
-import { ScanfoldError } from '../../errors.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import { integerStorage, ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
 import { MAX_FIELDS } from './limits.ts';
-import { integerLimits } from './streams.ts';
 import { isSingle, traitsOf } from './numbers.ts';
+import { integerLimits } from './streams.ts';
 import { childNamed, type XmlElement } from './xml-reader.ts';
 
 const ROLES = new Map<string, Role>(Object.entries(ROLE_NAMES).map(([role, name]) => [name, role as Role]));

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { VERSION } from '../../base/version.ts';
 import { describeLeaf, leavesOf, stringAt, structure, withChild, type MetadataStructure } from '../../scan/metadata.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { utmText } from '../../scan/utm.ts';
-import { VERSION } from '../../version.ts';
 import { integer, text, withChildren } from './nodes.ts';
 
 type Warn = (message: string) => void;

@@ -1,4 +1,4 @@
-import { loadKernel, reserve, type Kernel } from '../../kernels/load.ts';
+import { loadKernel, reserve, type Kernel } from '../../base/kernels/load.ts';
 import { plainRoutines } from './plain-routines.ts';
 
 /** The inner loops of the codec. Addresses are offsets into one memory, and 16 bytes past any range may be touched. */
@@ -6,7 +6,7 @@ export interface Routines {
   /** Checks pages and moves their payloads together at `to`, clear of them. Returns how many were good. */
   openPages(from: number, pages: number, to: number): number;
   /** Spreads payloads into pages with checksums. The two ranges must not overlap. */
-  sealPages(from: number, pages: number, to: number): void;
+  checksumPages(from: number, pages: number, to: number): void;
   /**
    * Hands out the slices of the whole packets within `bytes`, the first of which lies at the logical `offset`. Returns
    * how many bytes those take. `table` has four doubles for each stream, which are kept up to date: the offset of its

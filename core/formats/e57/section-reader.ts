@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource } from '../../io/source.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource } from '../../base/io/source.ts';
 import { logicalSize, SECTION, SECTION_HEADER_BYTES, toLogical, uint64At } from './layout.ts';
 import { sizeOf } from './numbers.ts';
 import { checkRange, readLogical } from './page-reader.ts';

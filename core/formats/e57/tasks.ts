@@ -1,6 +1,6 @@
-import { locate, ScanfoldError } from '../../errors.ts';
-import { withSource, type ByteSource, type SourceRef } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { locate, ScanfoldError } from '../../base/errors.ts';
+import { withSource, type ByteSource, type SourceRef } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import type { Derived } from '../../scan/parts.ts';
 import type { Matrix } from '../../scan/pose.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';

@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
-import { ScanfoldError } from '../../errors.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { MAX_XML_DEPTH, MAX_XML_ELEMENTS } from './limits.ts';
 
 export interface XmlElement {

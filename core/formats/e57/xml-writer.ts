@@ -1,4 +1,4 @@
-import type { Job } from '../../jobs/job.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { isFloat, newColumn, type Column, type Exact, type Field } from '../../scan/field.ts';
 import { memoryScan, newHeader } from '../../scan/memory-scan.ts';
 import type { MetadataNode, MetadataStructure } from '../../scan/metadata.ts';

@@ -1,4 +1,4 @@
-import type { Job } from '../../jobs/job.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { stringAt } from '../../scan/metadata.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { utmText } from '../../scan/utm.ts';

@@ -1,4 +1,4 @@
-import { ScanfoldError } from '../../errors.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import type { Grid } from '../../scan/grid.ts';
 import type { Vector } from '../../scan/pose.ts';
 

@@ -1,8 +1,8 @@
-import { VERSION } from '../../version.ts';
+import { VERSION } from '../../base/version.ts';
 import { NO_CELL, recordBytes, type PointFormat } from './format.ts';
-import type { Survey } from './records.ts';
+import type { Bounds } from './records.ts';
 
-export interface LasHeader extends Survey {
+export interface LasHeader extends Bounds {
   format: PointFormat;
   /** 0 for a file of several stations. */
   sourceId: number;

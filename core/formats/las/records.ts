@@ -1,8 +1,8 @@
-import type { Shades } from '../../export/shades.ts';
-import { COLOR_ROLES } from '../../imaging/pure/attributes.ts';
-import type { ValueRange } from '../../imaging/pure/color.ts';
-import { writeAt } from '../../io/sink.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { writeAt } from '../../base/io/sink.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
+import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
+import type { ValueRange } from '../../scan/attributes/pure/color.ts';
+import type { ValueRanges } from '../../scan/attributes/value-ranges.ts';
 import { fieldWithRole, realColumn, type Field, type Role } from '../../scan/field.ts';
 import { readPart } from '../../scan/parts.ts';
 import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
@@ -62,7 +62,7 @@ function returnBytes({ valid, real }: Records, context: TaskContext): Uint8Array
 }
 
 /** What the header must say of some points before any is written. */
-export interface Survey {
+export interface Bounds {
   points: number;
   byReturn: number[];
   min: Vector;
@@ -80,7 +80,7 @@ function extent(values: Float64Array, valid: Uint8Array): ValueRange {
   return [low, high];
 }
 
-export async function survey(posed: PosedPart, context: TaskContext): Promise<Survey> {
+export async function bounds(posed: PosedPart, context: TaskContext): Promise<Bounds> {
   const { fields } = posed.part;
   const records = await recordsOf(posed, [...pointFields(fields), ...withRoles(fields, RETURN_ROLES)], context);
   const { x, y, z, valid } = records;
@@ -95,7 +95,7 @@ export async function survey(posed: PosedPart, context: TaskContext): Promise<Su
 /** What all the points of one station share. */
 export interface Station {
   sourceId: number;
-  shades: Shades;
+  valueRanges: ValueRanges;
   /** Added to each time stamp. */
   timeOffset: number;
   hasGrid: boolean;
@@ -176,12 +176,14 @@ export async function write(request: WriteRequest, context: TaskContext): Promis
   [records.x, records.y, records.z].forEach((values, axis) =>
     table.int32(4 * axis, values, format.offset[axis], format.scale),
   );
-  writeLevels(AT.intensity, 'intensity', station.shades.intensity, 'intensity');
+  writeLevels(AT.intensity, 'intensity', station.valueRanges.intensity, 'intensity');
   table.uint8(AT.returns, returnBytes(records, context));
   table.constant16(AT.sourceId, station.sourceId);
   const times = records.real('time');
   if (times) table.float64(AT.time, times, station.timeOffset);
-  COLOR_ROLES.forEach((role, channel) => writeLevels(AT.color + 2 * channel, role, station.shades.color, 'colour'));
+  COLOR_ROLES.forEach((role, channel) =>
+    writeLevels(AT.color + 2 * channel, role, station.valueRanges.color, 'colour'),
+  );
   if (format.cells) {
     for (const [n, role] of (['row', 'column'] as const).entries()) {
       const indices = (station.hasGrid && records.real(role)) || new Float64Array(part.records).fill(NO_CELL);

@@ -1,1 +1,1 @@
-export { survey, write } from './records.ts';
+export { bounds, write } from './records.ts';

@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { Job } from '../../jobs/job.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { combineStatistics, type FieldStatistics } from '../../scan/statistics.ts';
 import { spanMemory, spanRefs, type Body, type PlyFile, type SpanRef } from './codec/body.ts';
 import type { PlyElement } from './codec/model.ts';
@@ -20,13 +20,13 @@ export class Contents {
   readonly vertex: PlyElement | undefined;
   readonly body: (job: Job) => Promise<Body>;
   /** Decodes all that is no field of the points, and so also finds the faces whose vertices do not exist. */
-  readonly survey: (job: Job) => Promise<ElementStatistics>;
+  readonly statistics: (job: Job) => Promise<ElementStatistics>;
 
   constructor(file: PlyFile) {
     this.file = file;
     this.vertex = vertexElement(file.header);
     this.body = remembered(async (job) => this.#withEssentials(await indexBody(file, job)));
-    this.survey = remembered((job) => this.#survey(job));
+    this.statistics = remembered((job) => this.#statistics(job));
   }
 
   async spansOf(element: PlyElement | undefined, job: Job): Promise<SpanRef[]> {
@@ -54,7 +54,7 @@ export class Contents {
     return body;
   }
 
-  async #survey(job: Job): Promise<ElementStatistics> {
+  async #statistics(job: Job): Promise<ElementStatistics> {
     const vertices = this.vertex?.count ?? 0;
     const linked = linksOf(this.file.header);
     const entries: [string, ElementStatistics[string]][] = [];
@@ -64,7 +64,7 @@ export class Contents {
       const refs = spanRefs(this.file, section);
       const links = linked.find(({ element }) => element.name === section.element.name);
       const inputs = refs.map((ref) => ({ ref, names, links, vertices }));
-      const results = await job.all('ply.surveySpan', inputs, spanMemory(refs));
+      const results = await job.all('ply.spanStatistics', inputs, spanMemory(refs));
       const totals = names.map((name, at) => [name, combineStatistics(results.map((result) => result[at]))] as const);
       entries.push([section.element.name, Object.fromEntries(totals)]);
     }

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
-import { ScanfoldError } from '../../errors.ts';
-import { fileRef, withSource, type SourceRef } from '../../io/source.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { fileRef, withSource, type SourceRef } from '../../base/io/source.ts';
 import { IDENTITY_POSE, isIdentityPose, type Pose, type Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import { decodeText } from '../../text/encoding.ts';
+import { decodeText } from '../../scan/text/encoding.ts';
 import { numbersIn, type Notes } from './notes.ts';
 
 /** Where a file's points stand in the project. */

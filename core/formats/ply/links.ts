@@ -1,4 +1,4 @@
-import { ScanfoldError } from '../../errors.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import type { SpanRef } from './codec/body.ts';
 import { columnIn } from './codec/columns.ts';
 import { isList, valuesOf, type Columns } from './codec/model.ts';

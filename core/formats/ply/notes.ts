@@ -1,9 +1,9 @@
-import { ScanfoldError } from '../../errors.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import type { Grid } from '../../scan/grid.ts';
 import { nodeAt, structure, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
 import { linearOf, type Matrix, type Pose, type Quaternion, type Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import { parseNumber } from '../../text/number.ts';
+import { parseNumber } from '../../scan/text/number.ts';
 import type { PlyHeader } from './codec/model.ts';
 
 type Range = [number, number];

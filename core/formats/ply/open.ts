@@ -1,7 +1,7 @@
-import { SPLAT_COLOR_RANGE } from '../../imaging/pure/color.ts';
-import { fileRef, type SourceRef } from '../../io/source.ts';
-import { withJob, type Job } from '../../jobs/job.ts';
-import type { Deferred } from '../../jobs/task-table.ts';
+import { fileRef, type SourceRef } from '../../base/io/source.ts';
+import { withJob, type Job } from '../../base/jobs/job.ts';
+import type { Deferred } from '../../base/jobs/task.ts';
+import { SPLAT_COLOR_RANGE } from '../../scan/attributes/pure/color.ts';
 import { fieldWithRole, type Field } from '../../scan/field.ts';
 import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
@@ -97,12 +97,12 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
     surface: surfaceOf(file, textures),
     gridElement: structure.gridElement,
     elementStatistics: file.header.elements.some((each) => contents.otherProperties(each).length > 0)
-      ? contents.survey
+      ? contents.statistics
       : undefined,
     async plan(planning) {
       const body = await contents.body(planning);
       for (const warning of body.warnings) if (!header.warnings.includes(warning)) planning.warn(warning);
-      await contents.survey(planning);
+      await contents.statistics(planning);
       return pointParts(await contents.spansOf(vertex, planning), fields, arrangement);
     },
   };
@@ -112,7 +112,7 @@ async function checkedScanOf(contents: Contents): Promise<Scan> {
   const warnings: string[] = [];
   return withJob({ inline: true, onWarning: (warning) => warnings.push(warning) }, async (job) => {
     warnings.push(...(await contents.body(job)).warnings);
-    await contents.survey(job);
+    await contents.statistics(job);
     return scanOf(contents, warnings, job);
   });
 }

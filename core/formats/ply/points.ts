@@ -1,4 +1,4 @@
-import type { TaskContext } from '../../jobs/task-table.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { newColumn, type Column, type Field } from '../../scan/field.ts';
 import type { Batch, DecodeRequest, Part } from '../../scan/scan.ts';
 import type { SpanRef } from './codec/body.ts';

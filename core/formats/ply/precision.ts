@@ -1,6 +1,6 @@
-import { withSource } from '../../io/source.ts';
-import { readText } from '../../text/chunks.ts';
-import { parseRows } from '../../text/rows.ts';
+import { withSource } from '../../base/io/source.ts';
+import { readText } from '../../scan/text/chunks.ts';
+import { parseRows } from '../../scan/text/rows.ts';
 import type { PlyFile } from './codec/body.ts';
 import { hasLists, type PlyProperty } from './codec/model.ts';
 import { positionNames, vertexElement } from './conventions.ts';

@@ -1,6 +1,6 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { Job } from '../../base/jobs/job.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { cellFields, measureGridBounds } from '../../scan/cells.ts';
 import { integerStorage, ROLE_NAMES, type Field } from '../../scan/field.ts';
 import { checkGridSize, type Grid } from '../../scan/grid.ts';

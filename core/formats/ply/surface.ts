@@ -1,5 +1,5 @@
-import type { TaskContext } from '../../jobs/task-table.ts';
-import { colorRangeOf, toLevels } from '../../imaging/pure/color.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
+import { colorRangeOf, toLevels } from '../../scan/attributes/pure/color.ts';
 import type { Surface, SurfaceTexture } from '../../scan/surface.ts';
 import { spanRefs, type PlyFile, type SpanRef } from './codec/body.ts';
 import { arrayIn, columnIn, joinColumns, listIn } from './codec/columns.ts';

@@ -1,19 +1,15 @@
-import type { Marks } from '../../edit/marks.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { columnStatistics, type FieldStatistics } from '../../scan/statistics.ts';
 import type { Surface } from '../../scan/surface.ts';
 import type { SpanRef } from './codec/body.ts';
 import { arrayIn } from './codec/columns.ts';
-import type { EncodedRows } from './codec/encode.ts';
 import type { Columns } from './codec/model.ts';
 import { borrowSpan, readSpan } from './codec/read.ts';
 import type { Links } from './conventions.ts';
 import { checkLinks } from './links.ts';
 import type { SurfaceInput } from './surface.ts';
-import type { CopyInput } from './writing/copy.ts';
-import type { TileRows, VertexInput } from './writing/vertices.ts';
 
-export { countChunks } from '../../text/counting.ts';
+export { countChunks } from '../../scan/text/counting.ts';
 export { asciiChunks, sectionsOfText } from './codec/ascii-index.ts';
 export { indexBodyHere } from './codec/read.ts';
 export { decodePoints } from './points.ts';
@@ -23,7 +19,7 @@ export function decodeSpan({ ref, names }: { ref: SpanRef; names: string[] }, co
   return readSpan(ref, context, names);
 }
 
-export function surveySpan(
+export function spanStatistics(
   { ref, names, links, vertices }: { ref: SpanRef; names: string[]; links?: Links; vertices: number },
   context: TaskContext,
 ): FieldStatistics[] {
@@ -35,24 +31,4 @@ export function surveySpan(
 
 export async function readSurface(input: SurfaceInput, context: TaskContext): Promise<Surface> {
   return (await import('./surface.ts')).readSurface(input, context);
-}
-
-// Writing loads on first use, because every read would otherwise wait for it.
-export async function copySpan(input: CopyInput, context: TaskContext): Promise<EncodedRows> {
-  return (await import('./writing/copy.ts')).copySpan(input, context);
-}
-
-export async function encodeVertices(input: VertexInput, context: TaskContext): Promise<EncodedRows> {
-  return (await import('./writing/vertices.ts')).encodeVertices(input, context);
-}
-
-export async function encodeTiles(
-  input: VertexInput & { tileSize: number },
-  context: TaskContext,
-): Promise<TileRows[]> {
-  return (await import('./writing/vertices.ts')).encodeTiles(input, context);
-}
-
-export async function renumbering(input: { removals: Marks[]; vertices: number }): Promise<Uint32Array> {
-  return (await import('./writing/renumber.ts')).renumbering(input);
 }

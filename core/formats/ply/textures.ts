@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, posix, relative, sep } from 'node:path';
-import { fileRef, type FileRef, type SourceRef } from '../../io/source.ts';
+import { fileRef, type FileRef, type SourceRef } from '../../base/io/source.ts';
 import type { PlyHeader } from './codec/model.ts';
 import { allComments } from './notes.ts';
 

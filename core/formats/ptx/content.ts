@@ -1,11 +1,11 @@
-import { ScanfoldError } from '../../errors.ts';
-import { COLOR_ROLES, NORMAL_ROLES } from '../../imaging/pure/attributes.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { COLOR_ROLES, NORMAL_ROLES } from '../../scan/attributes/pure/attributes.ts';
 import { integerStorage, ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
 import { intensityScaleOf } from '../../scan/intensity.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import type { PtxHeader } from './header.ts';
+import { splitLineRange, type LineRange, type TextFile } from './line-ranges.ts';
 import { isPoint, readLines, valueCount } from './lines.ts';
-import { splitPiece, type Piece, type TextFile } from './pieces.ts';
 
 /** The values of a full line, in order. */
 export const LINE_ROLES: readonly Role[] = ['x', 'y', 'z', 'intensity', ...COLOR_ROLES, ...NORMAL_ROLES];
@@ -13,9 +13,9 @@ export const [INTENSITY_AT, COLOR_AT, NORMAL_AT] = [3, 4, 7];
 /** A line may end after any group of values. */
 const WIDTHS = [INTENSITY_AT, COLOR_AT, NORMAL_AT, LINE_ROLES.length];
 
-/** A scan within one piece is surveyed whole; of a longer one, the first rows of pieces all along it. */
-const SURVEYED_PIECES = 16;
-const SURVEYED_ROWS = 2048;
+/** A scan within one range of lines is sampled whole; of a longer one, the first rows of ranges all along it. */
+const SAMPLED_RANGES = 16;
+const SAMPLED_ROWS = 2048;
 /** With fewer points than this in the sample, it saw mostly sky and looks further. */
 const ENOUGH_POINTS = 256;
 
@@ -36,8 +36,8 @@ export function unknownWidth(width: number, line: number): ScanfoldError {
   return new ScanfoldError('damaged', reason + hint, { line });
 }
 
-function surveyPiece(file: TextFile, piece: Piece, content: Content): void {
-  const { values, widths, lineOf } = readLines(file, piece);
+function sampleLines(file: TextFile, lineRange: LineRange, content: Content): void {
+  const { values, widths, lineOf } = readLines(file, lineRange);
   for (let row = 0, at = 0; row < widths.length; at += widths[row++]) {
     const width = widths[row];
     if (!WIDTHS.includes(width)) throw unknownWidth(width, lineOf(row));
@@ -60,7 +60,7 @@ function surveyPiece(file: TextFile, piece: Piece, content: Content): void {
 }
 
 /** Looks at enough of a scan's lines to choose its fields. Decoding checks every line against that choice. */
-export function surveyContent(file: TextFile, pieces: readonly Piece[], throwIfCancelled: () => void): Content {
+export function sampleContent(file: TextFile, lineRanges: readonly LineRange[], throwIfCancelled: () => void): Content {
   const content: Content = {
     points: 0,
     widestPoint: 0,
@@ -69,14 +69,15 @@ export function surveyContent(file: TextFile, pieces: readonly Piece[], throwIfC
     brightest: 0,
     wholeColors: true,
   };
-  const stride = Math.ceil(pieces.length / SURVEYED_PIECES);
-  const sampled = pieces.filter((_, at) => at % stride === 0);
-  const rows = pieces.length === 1 ? Infinity : Math.ceil(SURVEYED_ROWS / sampled.length);
-  for (const piece of sampled) surveyPiece(file, piece.rows > rows ? splitPiece(file, piece, rows)[0] : piece, content);
-  for (const piece of pieces) {
+  const stride = Math.ceil(lineRanges.length / SAMPLED_RANGES);
+  const sampled = lineRanges.filter((_, at) => at % stride === 0);
+  const rows = lineRanges.length === 1 ? Infinity : Math.ceil(SAMPLED_ROWS / sampled.length);
+  for (const lineRange of sampled)
+    sampleLines(file, lineRange.rows > rows ? splitLineRange(file, lineRange, rows)[0] : lineRange, content);
+  for (const lineRange of lineRanges) {
     if (content.points >= ENOUGH_POINTS) break;
     throwIfCancelled();
-    surveyPiece(file, piece, content);
+    sampleLines(file, lineRange, content);
   }
   return content;
 }

@@ -1,19 +1,19 @@
-import { ScanfoldError } from '../../errors.ts';
-import { withSource } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { withSource } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import type { Column, NumberColumn } from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
+import { takeColumns, type Target } from '../../scan/text/columns.ts';
+import { columnRoom } from '../../scan/text/kernel.ts';
+import { isUniform } from '../../scan/text/rows.ts';
 import { classify, type Coordinates } from '../../scan/validity.ts';
-import { takeColumns, type Target } from '../../text/columns.ts';
-import { columnRoom } from '../../text/kernel.ts';
-import { isUniform } from '../../text/rows.ts';
 import { COLOR_AT, INTENSITY_AT, LINE_ROLES, NORMAL_AT, unknownWidth } from './content.ts';
 import type { PtxFile } from './layout.ts';
+import type { LineRange } from './line-ranges.ts';
 import { isPoint, readLines, valueCount, type Lines } from './lines.ts';
-import type { Piece } from './pieces.ts';
 
 export interface DecodeInput extends PtxFile {
-  piece: Piece;
+  lineRange: LineRange;
   /** Values in the line of a point. */
   width: number;
   /** Of the grid. */
@@ -72,7 +72,7 @@ function takeValues(values: Float64Array, width: number, targets: Target[], cont
 
 /** The columns are borrowed. */
 export function decode({ input, first, records, wanted }: DecodeRequest<DecodeInput>, context: TaskContext): Batch {
-  const { encoding, piece, width, rows } = input;
+  const { encoding, lineRange, width, rows } = input;
   const room = columnRoom();
   const byRole = new Map(wanted.map(({ role, storage }) => [role, room(storage, records) as NumberColumn]));
   const states = byRole.get('invalid');
@@ -83,12 +83,12 @@ export function decode({ input, first, records, wanted }: DecodeRequest<DecodeIn
     return column ? { place, column } : [];
   });
   if (targets.length > 0) {
-    const lines = withSource(input.source, (source) => readLines({ source, encoding }, piece));
+    const lines = withSource(input.source, (source) => readLines({ source, encoding }, lineRange));
     takeValues(evenRows(lines, width, context), width, targets, context);
   }
   if (states) {
     const axes = AXES.map((role) => byRole.get(role)) as Coordinates['axes'];
-    classify({ axes, states: null, zeroAxes: 3 }, { marks: states as Uint8Array, point: 0, miss: NO_RETURN });
+    classify({ axes, states: null, zeroAxes: 3 }, { validity: states as Uint8Array, point: 0, miss: NO_RETURN });
   }
   for (const role of ['row', 'column'] as const) {
     const column = byRole.get(role);

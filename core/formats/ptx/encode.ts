@@ -1,21 +1,21 @@
-import type { TaskContext } from '../../jobs/task-table.ts';
-import { readBand } from '../../raster/band.ts';
-import type { Raster } from '../../raster/raster.ts';
-import { EMPTY, MISS, type RasterWindow } from '../../raster/window.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { realColumn } from '../../scan/field.ts';
 import { pointFields, pointsOf } from '../../scan/points.ts';
+import { readBand } from '../../scan/raster/band.ts';
+import type { Raster } from '../../scan/raster/raster.ts';
+import { EMPTY, MISS, type RasterWindow } from '../../scan/raster/window.ts';
 import { columnOf } from '../../scan/scan.ts';
-import { LF, POWERS_OF_TEN, SPACE } from '../../text/characters.ts';
-import { TextWriter } from '../../text/writer.ts';
+import { LF, POWERS_OF_TEN, SPACE } from '../../scan/text/characters.ts';
+import { TextWriter } from '../../scan/text/writer.ts';
 import { COLOR_AT, INTENSITY_AT, NORMAL_AT } from './content.ts';
-import type { Spelling } from './spelling.ts';
+import type { NumberFormat } from './number-format.ts';
 
 /** Some whole columns of the grid, which are rows of the transposed raster. */
 export interface Band {
   raster: Raster;
   top: number;
   height: number;
-  spellings: Spelling[];
+  numberFormats: NumberFormat[];
   /** Misses whose coordinates are not finite keep them, as their PTX file had them. */
   verbatim: boolean;
 }
@@ -44,7 +44,7 @@ function coordinatesOf(band: Band, window: RasterWindow, context: TaskContext): 
 }
 
 /** Brings real values to those that are written, in place. */
-function prepare(values: Float64Array, { rescale, decimals }: Spelling, position: number, state: Uint8Array): void {
+function prepare(values: Float64Array, { rescale, decimals }: NumberFormat, position: number, state: Uint8Array): void {
   if (rescale) {
     const [[low, high], [, top]] = rescale;
     const factor = top / (high - low);
@@ -76,17 +76,17 @@ function writeLines(columns: Float64Array[], single: boolean[], lines: number): 
 }
 
 export function encode(band: Band, context: TaskContext): Uint8Array {
-  const { raster, top, height, spellings } = band;
+  const { raster, top, height, numberFormats } = band;
   const window = readBand(raster, top, height);
   const coordinates = coordinatesOf(band, window, context);
-  const columns = spellings.map((spelling, position) => {
-    const { field } = spelling;
+  const columns = numberFormats.map((numberFormat, position) => {
+    const { field } = numberFormat;
     const values =
       coordinates[position] ??
       (field ? realColumn(field, columnOf(window, field)) : new Float64Array(window.records).fill(MISS_INTENSITY));
-    prepare(values, spelling, position, window.state);
+    prepare(values, numberFormat, position, window.state);
     return values;
   });
-  const single = spellings.map(({ field, decimals }) => field?.storage === 'float32' && decimals === undefined);
+  const single = numberFormats.map(({ field, decimals }) => field?.storage === 'float32' && decimals === undefined);
   return writeLines(columns, single, window.records);
 }

@@ -1,7 +1,7 @@
-import { ScanfoldError } from '../../errors.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import { MAX_GRID_CELLS } from '../../scan/grid.ts';
+import type { LineRange, TextFile } from './line-ranges.ts';
 import { readLines, valueCount } from './lines.ts';
-import type { Piece, TextFile } from './pieces.ts';
 import type { Placement } from './placement.ts';
 
 /** The ten lines before a scan's points. */
@@ -36,12 +36,12 @@ function problemWith(values: number[], row: number, previous: PtxHeader | undefi
   return values.every(Number.isFinite) ? null : `${what} is not finite`;
 }
 
-/** `pieces` hold the header's rows, or fewer where the file ends. `previous` is the header of the scan before. */
-export function readHeader(file: TextFile, pieces: readonly Piece[], previous?: PtxHeader): PtxHeader {
+/** `lineRanges` hold the header's rows, or fewer where the file ends. `previous` is the header of the scan before. */
+export function readHeader(file: TextFile, lineRanges: readonly LineRange[], previous?: PtxHeader): PtxHeader {
   const numbers: number[][] = [];
   let [line, lastLine] = [1, 1];
-  for (const piece of pieces) {
-    const { values, widths, lineOf } = readLines(file, piece);
+  for (const lineRange of lineRanges) {
+    const { values, widths, lineOf } = readLines(file, lineRange);
     for (let row = 0, at = 0; row < widths.length; at += widths[row++]) {
       lastLine = lineOf(row);
       if (numbers.length === 0) line = lastLine;

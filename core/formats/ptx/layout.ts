@@ -1,12 +1,12 @@
-import { ScanfoldError } from '../../errors.ts';
-import { withSource, type SourceRef } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
-import { cutAtLines, endOfText, readText, type ByteRange } from '../../text/chunks.ts';
-import { encodingOf, type Encoding } from '../../text/encoding.ts';
-import { countLines } from '../../text/lines.ts';
-import { surveyContent, type Content } from './content.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { withSource, type SourceRef } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
+import { cutAtLines, endOfText, readText, type ByteRange } from '../../scan/text/chunks.ts';
+import { encodingOf, type Encoding } from '../../scan/text/encoding.ts';
+import { countLines } from '../../scan/text/lines.ts';
+import { sampleContent, type Content } from './content.ts';
 import { describeClaim, HEADER_ROWS, readHeader, type PtxHeader } from './header.ts';
-import { RowCursor, type Piece, type TextFile } from './pieces.ts';
+import { RowCursor, type LineRange, type TextFile } from './line-ranges.ts';
 
 export interface PtxFile {
   source: SourceRef;
@@ -16,7 +16,7 @@ export interface PtxFile {
 export interface ScanLayout {
   header: PtxHeader;
   content: Content;
-  pieces: Piece[];
+  lineRanges: LineRange[];
 }
 
 const MAX_SCANS = 100_000;
@@ -52,12 +52,12 @@ export function cut(ref: SourceRef): { encoding: Encoding; chunks: ByteRange[] }
 
 /** Walks from header to header. Each says how many lines lie before the next. */
 export function layOut(
-  { source: ref, encoding, pieces }: PtxFile & { pieces: Piece[] },
+  { source: ref, encoding, lineRanges }: PtxFile & { lineRanges: LineRange[] },
   context: TaskContext,
 ): ScanLayout[] {
   return withSource(ref, (source) => {
     const file = { source, encoding };
-    const cursor = new RowCursor(file, pieces);
+    const cursor = new RowCursor(file, lineRanges);
     const scans: ScanLayout[] = [];
     do {
       context.throwIfCancelled();
@@ -68,7 +68,7 @@ export function layOut(
         throw new ScanfoldError('damaged', reason, { line: header.line });
       }
       const body = cursor.take(header.columns * header.rows);
-      scans.push({ header, pieces: body, content: surveyContent(file, body, context.throwIfCancelled) });
+      scans.push({ header, lineRanges: body, content: sampleContent(file, body, context.throwIfCancelled) });
     } while (cursor.remaining > 0);
     return scans;
   });

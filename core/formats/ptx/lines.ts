@@ -1,8 +1,8 @@
-import { ScanfoldError } from '../../errors.ts';
-import { CHUNK_BYTES, readText } from '../../text/chunks.ts';
-import { findRow } from '../../text/lines.ts';
-import { badWordReason, parseRows, type NumberRows } from '../../text/rows.ts';
-import type { Piece, TextFile } from './pieces.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { CHUNK_BYTES, readText } from '../../scan/text/chunks.ts';
+import { findRow } from '../../scan/text/lines.ts';
+import { badWordReason, parseRows, type NumberRows } from '../../scan/text/rows.ts';
+import type { LineRange, TextFile } from './line-ranges.ts';
 
 /** The numbers of a piece, valid until this thread parses again. */
 export interface Lines extends Pick<NumberRows, 'values' | 'widths'> {
@@ -12,17 +12,17 @@ export interface Lines extends Pick<NumberRows, 'values' | 'widths'> {
 
 const MAX_LINE_BYTES = 1 << 20;
 
-export function readLines({ source, encoding }: TextFile, piece: Piece): Lines {
-  const text = readText(source, encoding, piece);
-  const lineOf = (row: number): number => piece.line + findRow(text, row).lineEnds;
+export function readLines({ source, encoding }: TextFile, lineRange: LineRange): Lines {
+  const text = readText(source, encoding, lineRange);
+  const lineOf = (row: number): number => lineRange.line + findRow(text, row).lineEnds;
   // A piece outgrows a chunk only by the end of its last line.
-  if (piece.end - piece.start > CHUNK_BYTES + MAX_LINE_BYTES) {
+  if (lineRange.end - lineRange.start > CHUNK_BYTES + MAX_LINE_BYTES) {
     const reason = `the line is over the limit of ${MAX_LINE_BYTES} bytes`;
-    throw new ScanfoldError('limit', reason, { line: lineOf(piece.rows - 1) });
+    throw new ScanfoldError('limit', reason, { line: lineOf(lineRange.rows - 1) });
   }
   const { values, widths, bad } = parseRows(text);
   if (bad) throw new ScanfoldError('damaged', badWordReason(bad), { line: lineOf(bad.row) });
-  if (widths.length !== piece.rows) throw new ScanfoldError('io', 'the file changed while it was being read');
+  if (widths.length !== lineRange.rows) throw new ScanfoldError('io', 'the file changed while it was being read');
   return { values, widths, lineOf };
 }
 

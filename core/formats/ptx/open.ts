@@ -1,14 +1,14 @@
-import type { SourceRef } from '../../io/source.ts';
-import type { Job } from '../../jobs/job.ts';
+import type { SourceRef } from '../../base/io/source.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { checkGridSize } from '../../scan/grid.ts';
 import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import type { Part, Scan, ScanFile, ScanHeader } from '../../scan/scan.ts';
-import { countOnWorkers } from '../../text/counting.ts';
+import { countOnWorkers } from '../../scan/text/counting.ts';
 import { describeContent } from './content.ts';
 import type { DecodeInput } from './decode.ts';
 import type { PtxFile, ScanLayout } from './layout.ts';
-import { piecesOf } from './pieces.ts';
+import { lineRangesOf } from './line-ranges.ts';
 import { describePlacement, PTX_NAMESPACES } from './placement.ts';
 
 function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {
@@ -29,11 +29,11 @@ function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {
 function partsOf(file: PtxFile, layout: ScanLayout, { fields }: ScanHeader): Part[] {
   const width = fields.filter((field) => !field.implied).length;
   let next = 0;
-  return layout.pieces.map((piece) => {
-    const input: DecodeInput = { ...file, piece, width, rows: layout.header.rows };
+  return layout.lineRanges.map((lineRange) => {
+    const input: DecodeInput = { ...file, lineRange, width, rows: layout.header.rows };
     const first = next;
-    next += piece.rows;
-    return { first, records: piece.rows, fields, decoder: { task: 'ptx.decode', input } };
+    next += lineRange.rows;
+    return { first, records: lineRange.rows, fields, decoder: { task: 'ptx.decode', input } };
   });
 }
 
@@ -42,7 +42,7 @@ export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
   const { encoding, chunks } = await job.run('ptx.cut', source);
   const file: PtxFile = { source, encoding };
   const counts = await countOnWorkers('ptx.countChunks', { ...file, chunks }, job.phase('Counting lines', 0, 0));
-  const layouts = await job.run('ptx.layOut', { ...file, pieces: piecesOf(chunks, counts) });
+  const layouts = await job.run('ptx.layOut', { ...file, lineRanges: lineRangesOf(chunks, counts) });
   const { path } = source;
   const scans = layouts.map((layout, index): Scan => {
     const header = headerOf(layout, defaultScanName(path, index, layouts.length));

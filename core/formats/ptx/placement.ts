@@ -18,7 +18,7 @@ const SCANNER_PARTS = ['ptx:position', 'ptx:axisX', 'ptx:axisY', 'ptx:axisZ'];
 const AXES = ['x', 'y', 'z'];
 /** Only there when the pose cannot hold all of the matrix. */
 const MATRIX = 'ptx:matrix';
-export const PLACEMENT_METADATA = [SCANNER, MATRIX];
+export const PLACEMENT_METADATA = new RegExp(`^(${SCANNER}|${MATRIX})$`);
 
 const float = (value: number): MetadataNode => ({ type: 'float', value: toExact(value) });
 

@@ -1,6 +1,6 @@
 // Images that people put into a stack become fields.
 import { parse } from 'node:path';
-import type { Job } from '../../jobs/job.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { fieldWithRole, INTEGER_RANGES, isFloat, ROLE_NAMES, type Field } from '../../scan/field.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { COLOR_FILE, COLOR_ROLES } from './files.ts';

@@ -1,8 +1,8 @@
 // In memory a blob is a way to fetch its bytes; in a stack it is a file.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { StemPool } from '../../export/names.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
+import { StemPool } from '../../base/names.ts';
 import type { BlobRef, MetadataNode, MetadataStructure } from '../../scan/metadata.ts';
 import { readBlob } from '../../scan/parts.ts';
 import type { StoredNode, StoredStructure } from './schema.ts';

@@ -1,20 +1,20 @@
 // Settles what was done to a stack since it was written. An untouched one needs none of its pixels read.
 import { relative } from 'node:path';
-import { ScanfoldError } from '../../errors.ts';
-import type { Job } from '../../jobs/job.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { bytesPerValue, isFloat, toExact, type Exact, type Field } from '../../scan/field.ts';
 import { pointFields } from '../../scan/points.ts';
 import { adoptImages } from './added.ts';
+import { addChecksums } from './checksums.ts';
 import { isCoarser, readingsOf } from './convert.ts';
+import { GRAIN, type Spread } from './examine.ts';
 import { ORDER_FIELD } from './files.ts';
 import { planesOf, planesOfLayer } from './planes.ts';
-import { addChecksums } from './seals.ts';
 import type { Stack, StackImage, StackLayer } from './stack.ts';
-import { GRAIN, type Spread } from './survey.ts';
 import { READING_ORDER, windowsOf } from './tiling.ts';
 import { unpack } from './unpack.ts';
 
-const SURVEY_WINDOW = { width: 512, height: 512 };
+const WINDOW = { width: 512, height: 512 };
 
 const refusal = (image: StackImage, reason: string): ScanfoldError =>
   new ScanfoldError('unsupported', reason, { file: image.file.path });
@@ -27,7 +27,7 @@ const warn = ({ header, source }: Stack, { file }: StackImage, what: string): vo
 
 async function compare(image: StackImage, job: Job): Promise<{ same: boolean; grain: number }> {
   const planes = await planesOf(image, job);
-  const inputs = windowsOf(image.info, SURVEY_WINDOW).map((window) => ({ planes, window }));
+  const inputs = windowsOf(image.info, WINDOW).map((window) => ({ planes, window }));
   const windows = await job.all('stack.examineWindow', inputs);
   const shares = windows.map(({ checksum }) => checksum);
   return {
@@ -86,21 +86,21 @@ function widenLimits(field: Field, { low, high }: Spread): boolean {
 }
 
 /** Returns the number of records that the masks leave in the layer. */
-async function surveyLayer(stack: Stack, stored: StackLayer, job: Job): Promise<number> {
+async function measureLayer(stack: Stack, stored: StackLayer, job: Job): Promise<number> {
   const edited = stored.images.filter((image) => image.edited && image.fields[0].name !== ORDER_FIELD.name);
   if (edited.length === 0 && !stored.mask.edited && !stack.layers[0].mask.edited) return stored.records;
   const channels = edited.flatMap((image) => image.fields.map((field) => ({ image, field })));
   const fields = channels.map(({ field }) => field);
   const layer = await planesOfLayer(stack, stored, fields, job);
-  const inputs = windowsOf(layer, SURVEY_WINDOW).map((window) => ({ layer, window, walk: READING_ORDER, fields }));
-  const surveys = await job.all('stack.survey', inputs);
+  const inputs = windowsOf(layer, WINDOW).map((window) => ({ layer, window, walk: READING_ORDER, fields }));
+  const measured = await job.all('stack.measureWindow', inputs);
   channels.forEach(({ image, field }, at) => {
-    const spread = surveys.map(({ spreads }) => spreads[at]).reduce(joinSpreads);
+    const spread = measured.map(({ spreads }) => spreads[at]).reduce(joinSpreads);
     const declared = stack.header.fields.find(({ name }) => name === field.name) ?? field;
     if (widenLimits(declared, spread))
       warn(stack, image, `goes beyond the limits of "${field.name}", which are widened`);
   });
-  return surveys.reduce((sum, { records }) => sum + records, 0);
+  return measured.reduce((sum, { records }) => sum + records, 0);
 }
 
 /** Brings `stack` and its header in line with its images. */
@@ -111,7 +111,7 @@ export async function applyEdits(stack: Stack, job: Job): Promise<void> {
   }
   const last = job.phase('Checking edits', 1, 1);
   let records = 0;
-  for (const layer of stack.layers) records += await surveyLayer(stack, layer, last);
+  for (const layer of stack.layers) records += await measureLayer(stack, layer, last);
   stack.header.records = records;
   await adoptImages(stack, last);
   stack.changed ||= stack.added.length > 0 || touched.some((image) => image.edited);

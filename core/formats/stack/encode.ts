@@ -1,14 +1,14 @@
 // The tasks that turn windows of a raster into compressed tiles and bands.
-import { encodePngBand, type PngBand, type PngFormat } from '../../imaging/codecs/png-writer.ts';
-import { encodeTiffTile, type TiffFormat } from '../../imaging/codecs/tiff-writer.ts';
-import { copyRows, interleave, type Rows } from '../../raster/copy.ts';
-import type { Raster } from '../../raster/raster.ts';
-import { EMPTY, readWindow, type RasterWindow, type Rectangle } from '../../raster/window.ts';
 import { bytesOf, viewColumn, type Column, type Field } from '../../scan/field.ts';
+import { copyRows, interleave, type Rows } from '../../scan/raster/copy.ts';
+import type { Raster } from '../../scan/raster/raster.ts';
+import { EMPTY, readWindow, type RasterWindow, type Rectangle } from '../../scan/raster/window.ts';
 import { columnOf } from '../../scan/scan.ts';
 import { recycle } from '../../scan/spare.ts';
+import { encodePngBand, type PngBand, type PngFormat } from '../images/png-writer.ts';
+import { encodeTiffTile, type TiffFormat } from '../images/tiff-writer.ts';
+import { windowChecksum } from './checksums.ts';
 import { WHITE } from './constants.ts';
-import { windowChecksum } from './seals.ts';
 import { TILE_PIXELS, windowsOf } from './tiling.ts';
 
 interface WindowRequest {

@@ -1,9 +1,9 @@
 // The names of a stack's files, and which fields each image holds.
 import { realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { ScanfoldError } from '../../errors.ts';
-import { StemPool } from '../../export/names.ts';
-import { fileRef, type FileRef } from '../../io/source.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { fileRef, type FileRef } from '../../base/io/source.ts';
+import { StemPool } from '../../base/names.ts';
 import { cellFields } from '../../scan/cells.ts';
 import { fieldsWithRoles, isFloat, type Field } from '../../scan/field.ts';
 

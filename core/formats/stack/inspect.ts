@@ -1,24 +1,29 @@
 // What opening a stack learns from stack.json and from the headers of its images.
 import { readdirSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
-import { locate, ScanfoldError } from '../../errors.ts';
-import { readImageInfo, type ImageInfo } from '../../imaging/codecs/image-info.ts';
-import { withSource, type FileRef, type SourceRef } from '../../io/source.ts';
-import { imageSize } from '../../raster/layout.ts';
+import { locate, ScanfoldError } from '../../base/errors.ts';
+import { withSource, type FileRef, type SourceRef } from '../../base/io/source.ts';
 import type { Field } from '../../scan/field.ts';
 import type { BlobRef } from '../../scan/metadata.ts';
+import { imageSize } from '../../scan/raster/layout.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { readImageInfo, type ImageInfo } from '../images/image-info.ts';
 import { withBlobs } from './blobs.ts';
+import { manifestChecksum, stampOf } from './checksums.ts';
 import { fileWithin, imagesOf, MASK_FILE, ORIGINAL_MASK_FILE, withoutPlace, type ImageContent } from './files.ts';
 import { readManifest } from './manifest.ts';
 import type { Manifest, StoredLayer } from './schema.ts';
-import { manifestChecksum, stampOf } from './seals.ts';
 import type { Stack, StackImage, StackLayer } from './stack.ts';
 import type { Size } from './tiling.ts';
 
 const IMAGE_EXTENSION = /\.(png|tiff?)$/i;
 
-function imageIn(file: FileRef, { width, height }: Size, fields: Field[], seal?: StoredLayer['images'][0]): StackImage {
+function imageIn(
+  file: FileRef,
+  { width, height }: Size,
+  fields: Field[],
+  checksums?: StoredLayer['images'][0],
+): StackImage {
   return withSource(file, (source) => {
     const info: ImageInfo = readImageInfo(source);
     if (info.width !== width || info.height !== height) {
@@ -26,18 +31,18 @@ function imageIn(file: FileRef, { width, height }: Size, fields: Field[], seal?:
       throw new ScanfoldError('unsupported', `${sizes}; a resized image cannot be used`);
     }
     const asDeclared = info.storage === (fields[0]?.storage ?? 'uint8') && info.channels === (fields.length || 1);
-    const untouched = asDeclared && seal?.bytes === source.size && seal.stamp === stampOf(source, info);
-    return { file, info, fields, untouched, checksum: seal?.checksum ?? null, reading: 'numbers', edited: false };
+    const untouched = asDeclared && checksums?.bytes === source.size && checksums.stamp === stampOf(source, info);
+    return { file, info, fields, untouched, checksum: checksums?.checksum ?? null, reading: 'numbers', edited: false };
   });
 }
 
 function inspectLayer(folder: string, manifest: Manifest, layer: StoredLayer): StackLayer {
   const size = layer.packed ?? imageSize(manifest);
-  const seals = new Map(layer.images.map((seal) => [seal.file, seal]));
+  const written = new Map(layer.images.map((checksums) => [checksums.file, checksums]));
   const image = ({ file, fields }: ImageContent): StackImage =>
-    imageIn(fileWithin(folder, layer.folder, file), size, fields, seals.get(file));
+    imageIn(fileWithin(folder, layer.folder, file), size, fields, written.get(file));
   const mask = image({ file: MASK_FILE, fields: [] });
-  const needsOriginal = !mask.untouched && seals.has(ORIGINAL_MASK_FILE);
+  const needsOriginal = !mask.untouched && written.has(ORIGINAL_MASK_FILE);
   return {
     ...size,
     packed: layer.packed !== undefined,

@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
-import { ScanfoldError } from '../../errors.ts';
-import { imageSize } from '../../raster/layout.ts';
+import { ScanfoldError } from '../../base/errors.ts';
 import { toExact } from '../../scan/field.ts';
+import { imageSize } from '../../scan/raster/layout.ts';
+import { manifestChecksum } from './checksums.ts';
 import { FORMAT_NAME, MAX_MANIFEST_BYTES, VERSION } from './constants.ts';
 import type { Manifest } from './schema.ts';
-import { manifestChecksum } from './seals.ts';
 
 const LINE_LENGTH = 200;
 

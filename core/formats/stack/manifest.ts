@@ -1,11 +1,11 @@
 import type * as z from 'zod/mini';
-import { ScanfoldError } from '../../errors.ts';
-import type { ByteSource } from '../../io/source.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { ByteSource } from '../../base/io/source.ts';
 import { cellFields } from '../../scan/cells.ts';
 import { checkGridSize } from '../../scan/grid.ts';
-import { decodeText } from '../../text/encoding.ts';
-import { imagesOf, isPlainInteger, MASK_FILE } from './files.ts';
+import { decodeText } from '../../scan/text/encoding.ts';
 import { FORMAT_NAME, MAX_FIELDS, MAX_MANIFEST_BYTES, MAX_RECORDS, VERSION } from './constants.ts';
+import { imagesOf, isPlainInteger, MASK_FILE } from './files.ts';
 import { manifestSchema, type Manifest } from './schema.ts';
 
 /** Each level of metadata takes three of JSON. */

@@ -1,5 +1,5 @@
-import type { SourceRef } from '../../io/source.ts';
-import type { Job } from '../../jobs/job.ts';
+import type { SourceRef } from '../../base/io/source.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import type { Scan, ScanFile } from '../../scan/scan.ts';
 import { applyEdits } from './edits.ts';
 import { planStack } from './plan.ts';

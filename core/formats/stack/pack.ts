@@ -1,12 +1,12 @@
 // Some scanners put all their misses in one cell. A layer for each would be absurd, so they are packed side by side.
-import type { Job } from '../../jobs/job.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
-import { permute } from '../../raster/permute.ts';
-import type { Raster } from '../../raster/raster.ts';
-import { tileCount } from '../../raster/runs.ts';
-import { visitHiddenRecords } from '../../raster/layers.ts';
+import type { Job } from '../../base/jobs/job.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { newColumn } from '../../scan/field.ts';
 import { partsOf, readPart } from '../../scan/parts.ts';
+import { visitHiddenRecords } from '../../scan/raster/layers.ts';
+import { permute } from '../../scan/raster/permute.ts';
+import type { Raster } from '../../scan/raster/raster.ts';
+import { tileCount } from '../../scan/raster/runs.ts';
 import { columnOf, type Batch, type DecodeRequest, type Part, type Scan } from '../../scan/scan.ts';
 import { ORDER_FIELD } from './files.ts';
 import { rasteriseSlots, withSlots } from './slots.ts';

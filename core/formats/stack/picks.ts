@@ -1,6 +1,6 @@
 // The pixels of a window that are records, as spans in the order of those records.
-import { aligned, setSpan, SPAN_VALUES, workspace } from '../../raster/spans.ts';
 import { bytesOf, type Column, type Storage } from '../../scan/field.ts';
+import { aligned, setSpan, SPAN_VALUES, workspace } from '../../scan/raster/spans.ts';
 import { spareColumn } from '../../scan/spare.ts';
 import type { Size, Walk } from './tiling.ts';
 

@@ -1,5 +1,5 @@
-import { ScanfoldError } from '../../errors.ts';
-import type { Job } from '../../jobs/job.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import type { Part } from '../../scan/scan.ts';
 import { MASK_FILE, ORDER_FIELD } from './files.ts';
 import { planesOfLayer } from './planes.ts';

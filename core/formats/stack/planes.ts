@@ -1,11 +1,11 @@
 // The layers of a stack, made ready for tasks to read any window of them.
-import type { TiffInfo } from '../../imaging/codecs/tiff-header.ts';
-import { allowsWindows } from '../../imaging/codecs/tiff-window.ts';
-import type { FileRef } from '../../io/source.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { Layout } from '../../raster/layout.ts';
+import type { FileRef } from '../../base/io/source.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { cellFields } from '../../scan/cells.ts';
 import type { Field, Storage } from '../../scan/field.ts';
+import type { Layout } from '../../scan/raster/layout.ts';
+import type { TiffInfo } from '../images/tiff-header.ts';
+import { allowsWindows } from '../images/tiff-window.ts';
 import type { Reading } from './convert.ts';
 import type { Stack, StackImage, StackLayer } from './stack.ts';
 import type { Size } from './tiling.ts';

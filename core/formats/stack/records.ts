@@ -1,11 +1,6 @@
 // From windows of a layer's images to records, on the calling thread.
-import { ScanfoldError } from '../../errors.ts';
-import { readTiffWindow } from '../../imaging/codecs/tiff-window.ts';
-import { withSource } from '../../io/source.ts';
-import { imageSize, pixelOfCell } from '../../raster/layout.ts';
-import { permute } from '../../raster/permute.ts';
-import { TILE_BITS, TILE_SIZE } from '../../raster/runs.ts';
-import type { Rectangle } from '../../raster/window.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { withSource } from '../../base/io/source.ts';
 import { cellsOf } from '../../scan/cells.ts';
 import {
   bytesOf,
@@ -16,7 +11,12 @@ import {
   type Field,
   type NumberColumn,
 } from '../../scan/field.ts';
+import { imageSize, pixelOfCell } from '../../scan/raster/layout.ts';
+import { permute } from '../../scan/raster/permute.ts';
+import { TILE_BITS, TILE_SIZE } from '../../scan/raster/runs.ts';
+import type { Rectangle } from '../../scan/raster/window.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
+import { readTiffWindow } from '../images/tiff-window.ts';
 import { convert } from './convert.ts';
 import { allPixels, onlyWhite, pick, type Picks } from './picks.ts';
 import type { LayerPlanes, Plane } from './planes.ts';

@@ -1,11 +1,11 @@
 // Records in no regular order get the slot of their number, and are read back a block of slots at a time.
-import { ScanfoldError } from '../../errors.ts';
-import type { Job } from '../../jobs/job.ts';
-import { permute } from '../../raster/permute.ts';
-import { recordsInTile, type Raster } from '../../raster/raster.ts';
-import { TILE_BITS, TILE_SIZE } from '../../raster/runs.ts';
-import { EMPTY, readWindow, type Rectangle } from '../../raster/window.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { newColumn, type Field } from '../../scan/field.ts';
+import { permute } from '../../scan/raster/permute.ts';
+import { recordsInTile, type Raster } from '../../scan/raster/raster.ts';
+import { TILE_BITS, TILE_SIZE } from '../../scan/raster/runs.ts';
+import { EMPTY, readWindow, type Rectangle } from '../../scan/raster/window.ts';
 import { columnOf, type Batch, type DecodeRequest, type Part } from '../../scan/scan.ts';
 import { ORDER_FIELD, ORDER_FILE } from './files.ts';
 import { decode, type LayerWindow } from './records.ts';

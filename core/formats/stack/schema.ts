@@ -1,10 +1,18 @@
 // Version 1 of stack.json, as docs/stack.md describes it. Stacks outlive releases: nothing here may change its meaning.
 import * as z from 'zod/mini';
-import { COLUMN_TYPES, INTEGER_RANGES, isFloat, ROLE_NAMES } from '../../scan/field.ts';
-import type { Exact, Field, Role, Storage } from '../../scan/field.ts';
+import {
+  COLUMN_TYPES,
+  INTEGER_RANGES,
+  isFloat,
+  ROLE_NAMES,
+  type Exact,
+  type Field,
+  type Role,
+  type Storage,
+} from '../../scan/field.ts';
 import type { MetadataNode } from '../../scan/metadata.ts';
-import { INTERNAL, isSafePath } from './files.ts';
 import { MAX_LAYERS } from './constants.ts';
+import { INTERNAL, isSafePath } from './files.ts';
 
 const beyondJson = z.enum(['-0', 'NaN', 'Infinity', '-Infinity']);
 const real = z.pipe(z.union([z.number(), beyondJson], 'expected a number'), z.transform(Number));
@@ -85,13 +93,13 @@ const node: z.ZodMiniType<StoredNode> = z.lazy(() =>
 const structure = z.object({ type: z.literal('structure'), children: z.array(z.tuple([z.string(), node])) });
 
 /** What tells an untouched image from a re-saved one, and that from an edited one. */
-const seal = z.object({ file: path, bytes: z.int(), stamp: word, checksum: word });
+const checksums = z.object({ file: path, bytes: z.int(), stamp: word, checksum: word });
 
 const layer = z.object({
   folder: z.union([z.literal(''), path], 'expected the name of a folder within the stack'),
   records: word,
   packed: z.optional(z.object({ width: side, height: side })),
-  images: z.array(seal),
+  images: z.array(checksums),
 });
 
 const translation = z.tuple([real, real, real]);
@@ -126,4 +134,4 @@ export const manifestSchema = z.object({
 
 export type Manifest = z.infer<typeof manifestSchema>;
 export type StoredLayer = z.infer<typeof layer>;
-export type Seal = z.infer<typeof seal>;
+export type ImageChecksums = z.infer<typeof checksums>;

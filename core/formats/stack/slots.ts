@@ -1,8 +1,8 @@
 // A raster sorts records by cell. Given a made-up cell each, their slot, it puts them in any other order as well.
-import type { Job } from '../../jobs/job.ts';
-import { indexLayout } from '../../raster/layout.ts';
-import { rasterise, type Raster } from '../../raster/raster.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import type { Field } from '../../scan/field.ts';
+import { indexLayout } from '../../scan/raster/layout.ts';
+import { rasterise, type Raster } from '../../scan/raster/raster.ts';
 import type { Batch, Part, Scan } from '../../scan/scan.ts';
 import { INTERNAL } from './files.ts';
 import type { Size } from './tiling.ts';

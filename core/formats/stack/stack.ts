@@ -1,10 +1,10 @@
 // An open stack. Plain data.
-import type { ImageInfo } from '../../imaging/codecs/image-info.ts';
-import type { FileRef } from '../../io/source.ts';
-import type { Layout } from '../../raster/layout.ts';
-import type { RecordOrder } from '../../raster/order.ts';
+import type { FileRef } from '../../base/io/source.ts';
 import type { Field } from '../../scan/field.ts';
+import type { Layout } from '../../scan/raster/layout.ts';
+import type { RecordOrder } from '../../scan/raster/order.ts';
 import type { ScanHeader, ScanSource } from '../../scan/scan.ts';
+import type { ImageInfo } from '../images/image-info.ts';
 import type { Reading } from './convert.ts';
 import type { Size } from './tiling.ts';
 

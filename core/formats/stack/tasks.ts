@@ -1,4 +1,4 @@
-import type { SourceRef } from '../../io/source.ts';
+import type { SourceRef } from '../../base/io/source.ts';
 import type { Stack } from './stack.ts';
 
 export { writeBlob } from './blobs.ts';
@@ -7,8 +7,8 @@ export { writeManifest } from './manifest-text.ts';
 export { countHidden, decodeHidden, markHidden } from './pack.ts';
 export { countRecords, decode } from './records.ts';
 export { decodeBlock, decodeNumbered } from './reorder.ts';
-export { stampFile } from './seals.ts';
-export { examineWindow, survey } from './survey.ts';
+export { stampFile } from './checksums.ts';
+export { examineWindow, measureWindow } from './examine.ts';
 export { findLoneBands, unpackLoneBand, unpackRows } from './unpack-tasks.ts';
 
 /** Loads the schema library on the one thread that needs it. */

@@ -1,7 +1,7 @@
-import type { Layout } from '../../raster/layout.ts';
-import type { RecordOrder } from '../../raster/order.ts';
-import { TILE_SIZE } from '../../raster/runs.ts';
-import type { Rectangle } from '../../raster/window.ts';
+import type { Layout } from '../../scan/raster/layout.ts';
+import type { RecordOrder } from '../../scan/raster/order.ts';
+import { TILE_SIZE } from '../../scan/raster/runs.ts';
+import type { Rectangle } from '../../scan/raster/window.ts';
 import { PART_RECORDS } from '../../scan/scan.ts';
 
 export interface Size {

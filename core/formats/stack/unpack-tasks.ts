@@ -1,12 +1,12 @@
-import { locate } from '../../errors.ts';
-import type { ImageBand } from '../../imaging/codecs/pixels.ts';
-import type { PngChunk, PngInfo } from '../../imaging/codecs/png-header.ts';
-import { loneBands, pngBands, readLoneBand } from '../../imaging/codecs/png-reader.ts';
-import { tiffBands } from '../../imaging/codecs/tiff-reader.ts';
-import { openSource, withSource, type FileRef } from '../../io/source.ts';
-import type { TaskContext } from '../../jobs/task-table.ts';
-import type { Rectangle } from '../../raster/window.ts';
+import { locate } from '../../base/errors.ts';
+import { openSource, withSource, type FileRef } from '../../base/io/source.ts';
+import type { TaskContext } from '../../base/jobs/task.ts';
 import { bytesOf } from '../../scan/field.ts';
+import type { Rectangle } from '../../scan/raster/window.ts';
+import type { ImageBand } from '../images/pixels.ts';
+import type { PngChunk, PngInfo } from '../images/png-header.ts';
+import { loneBands, pngBands, readLoneBand } from '../images/png-reader.ts';
+import { tiffBands } from '../images/tiff-reader.ts';
 import { WHITE } from './constants.ts';
 import type { StackImage } from './stack.ts';
 import { writeUnpacked, type Unpacked } from './unpacked.ts';
@@ -18,7 +18,7 @@ export interface UnpackRequest extends Pick<StackImage, 'file' | 'info'> {
 }
 
 /** What some rows of an image are like. */
-export interface Look {
+export interface BandTraits {
   rows: number;
   colored: boolean;
   translucent: boolean;
@@ -31,7 +31,7 @@ function blackOrWhite({ channels }: ImageBand): Uint8Array {
   return mask;
 }
 
-function keep(band: ImageBand, { target, asMask }: UnpackRequest): Look {
+function keep(band: ImageBand, { target, asMask }: UnpackRequest): BandTraits {
   writeUnpacked(target, asMask ? { ...band, channels: [blackOrWhite(band)] } : band);
   const [first, ...others] = band.channels.map(bytesOf);
   const colored = others.some((other) => Buffer.compare(first, other) !== 0);
@@ -39,18 +39,21 @@ function keep(band: ImageBand, { target, asMask }: UnpackRequest): Look {
 }
 
 /** `rows` must be all of a PNG. */
-export async function unpackRows(request: UnpackRequest & { rows: Rectangle }, context: TaskContext): Promise<Look[]> {
+export async function unpackRows(
+  request: UnpackRequest & { rows: Rectangle },
+  context: TaskContext,
+): Promise<BandTraits[]> {
   const { file, info, rows } = request;
   const source = openSource(file);
   try {
-    const looks: Look[] = [];
+    const bands: BandTraits[] = [];
     for await (const band of info.format === 'png'
       ? pngBands(source, info)
       : tiffBands(source, info, rows.y, rows.y + rows.height)) {
       context.throwIfCancelled();
-      looks.push(keep(band, request));
+      bands.push(keep(band, request));
     }
-    return looks;
+    return bands;
   } catch (error) {
     throw locate(error, { file: file.path });
   } finally {
@@ -62,7 +65,9 @@ export const findLoneBands = ({ file, png }: { file: FileRef; png: PngInfo }): P
   withSource(file, (source) => loneBands(source, png));
 
 /** Null where the chunk does not decode alone, or not into rows that fit below `y`. */
-export function unpackLoneBand(request: UnpackRequest & { info: PngInfo; chunk: PngChunk; y: number }): Look | null {
+export function unpackLoneBand(
+  request: UnpackRequest & { info: PngInfo; chunk: PngChunk; y: number },
+): BandTraits | null {
   const { file, info, chunk, y } = request;
   const band = withSource(file, (source) => readLoneBand(source, info, chunk));
   return band && y + band.height <= info.height ? keep({ ...band, y }, request) : null;

@@ -1,29 +1,29 @@
 import { writeFile } from 'node:fs/promises';
-import type { PngInfo } from '../../imaging/codecs/png-header.ts';
-import type { Job } from '../../jobs/job.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { bytesPerValue } from '../../scan/field.ts';
+import type { PngInfo } from '../images/png-header.ts';
 import type { StackImage } from './stack.ts';
 import { windowsOf } from './tiling.ts';
-import type { Look, UnpackRequest } from './unpack-tasks.ts';
+import type { BandTraits, UnpackRequest } from './unpack-tasks.ts';
 import type { Unpacked } from './unpacked.ts';
 
 const PIXELS_IN_TASK = 2 ** 21;
 const STREAMING_MEMORY = 32 << 20;
 
 /** Our own PNGs are in bands of one height, which decode side by side. Null for any other. */
-async function unpackInBands(request: UnpackRequest & { info: PngInfo }, job: Job): Promise<Look[] | null> {
+async function unpackInBands(request: UnpackRequest & { info: PngInfo }, job: Job): Promise<BandTraits[] | null> {
   const { file, info } = request;
   const [chunk, ...others] = (await job.run('stack.findLoneBands', { file, png: info })) ?? [];
   const first = chunk && (await job.run('stack.unpackLoneBand', { ...request, chunk, y: 0 }));
   if (!first || Math.ceil(info.height / first.rows) !== others.length + 1) return null;
   const inputs = others.map((other, at) => ({ ...request, chunk: other, y: (at + 1) * first.rows }));
-  const looks = await job.all('stack.unpackLoneBand', inputs, STREAMING_MEMORY);
-  const fits = (look: Look | null, at: number): look is Look =>
-    look?.rows === Math.min(first.rows, info.height - inputs[at].y);
-  return looks.every(fits) ? [first, ...looks] : null;
+  const bands = await job.all('stack.unpackLoneBand', inputs, STREAMING_MEMORY);
+  const fits = (traits: BandTraits | null, at: number): traits is BandTraits =>
+    traits?.rows === Math.min(first.rows, info.height - inputs[at].y);
+  return bands.every(fits) ? [first, ...bands] : null;
 }
 
-async function unpackInRows(request: UnpackRequest, job: Job): Promise<Look[]> {
+async function unpackInRows(request: UnpackRequest, job: Job): Promise<BandTraits[]> {
   const { info } = request;
   const unit = info.format === 'png' ? info.height : info.blockHeight;
   const height = unit * Math.ceil(PIXELS_IN_TASK / (info.width * unit));
@@ -35,7 +35,7 @@ async function unpackInRows(request: UnpackRequest, job: Job): Promise<Look[]> {
 }
 
 /** Decodes an image into a scratch file, once a job. */
-export function unpack(image: StackImage, asMask: boolean, job: Job): Promise<Unpacked & Omit<Look, 'rows'>> {
+export function unpack(image: StackImage, asMask: boolean, job: Job): Promise<Unpacked & Omit<BandTraits, 'rows'>> {
   const { file, info } = image;
   return job.once(file, 'unpacked', async () => {
     const { width, height, storage, channels } = asMask ? ({ ...info, storage: 'uint8', channels: 1 } as const) : info;
@@ -43,11 +43,11 @@ export function unpack(image: StackImage, asMask: boolean, job: Job): Promise<Un
     await writeFile(target.path, '');
     const request = { file, info, target, asMask };
     const inBands = info.format === 'png' ? await unpackInBands({ ...request, info }, job) : null;
-    const looks = inBands ?? (await unpackInRows(request, job));
+    const bands = inBands ?? (await unpackInRows(request, job));
     return {
       ...target,
-      colored: looks.some((look) => look.colored),
-      translucent: looks.some((look) => look.translucent),
+      colored: bands.some((traits) => traits.colored),
+      translucent: bands.some((traits) => traits.translucent),
     };
   });
 }

@@ -1,13 +1,13 @@
 // A PNG, or a TIFF in strips, decodes only row by row, while records often run column by column. Such an image is
 // unpacked once into a scratch file of upright slabs, from which any window is cheap to read.
 import { closeSync, openSync } from 'node:fs';
-import { ScanfoldError } from '../../errors.ts';
-import type { ImageBand, ImageShape } from '../../imaging/codecs/pixels.ts';
-import { writeAt } from '../../io/sink.ts';
-import { readFully } from '../../io/source.ts';
-import { copyRows } from '../../raster/copy.ts';
-import type { Rectangle } from '../../raster/window.ts';
+import { ScanfoldError } from '../../base/errors.ts';
+import { writeAt } from '../../base/io/sink.ts';
+import { readFully } from '../../base/io/source.ts';
 import { bytesOf, bytesPerValue } from '../../scan/field.ts';
+import { copyRows } from '../../scan/raster/copy.ts';
+import type { Rectangle } from '../../scan/raster/window.ts';
+import type { ImageBand, ImageShape } from '../images/pixels.ts';
 
 export interface Unpacked extends ImageShape {
   path: string;

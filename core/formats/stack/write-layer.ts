@@ -1,17 +1,17 @@
 import { copyFile, mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { writePng, type PngBand } from '../../imaging/codecs/png-writer.ts';
-import { withTiff, type AddTiles } from '../../imaging/codecs/tiff-writer.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { Raster } from '../../raster/raster.ts';
-import { TILE_SIZE } from '../../raster/runs.ts';
-import { KERNEL_MEMORY } from '../../raster/spans.ts';
-import { windowMemory } from '../../raster/window.ts';
+import type { Job } from '../../base/jobs/job.ts';
 import { bytesPerValue, type Field } from '../../scan/field.ts';
+import type { Raster } from '../../scan/raster/raster.ts';
+import { TILE_SIZE } from '../../scan/raster/runs.ts';
+import { KERNEL_MEMORY } from '../../scan/raster/spans.ts';
+import { windowMemory } from '../../scan/raster/window.ts';
+import { writePng, type PngBand } from '../images/png-writer.ts';
+import { withTiff, type AddTiles } from '../images/tiff-writer.ts';
+import { addChecksums } from './checksums.ts';
 import { pngFormatOf, type TiffImage } from './encode.ts';
 import { COLOR_FILE, INTERNAL, MASK_FILE, ORIGINAL_MASK_FILE, type ImageContent } from './files.ts';
 import type { StoredLayer } from './schema.ts';
-import { addChecksums } from './seals.ts';
 import { tileSizeOf, windowsOf, type Walk } from './tiling.ts';
 
 export interface LayerRequest {

@@ -1,8 +1,7 @@
-import type { Edit } from '../../edit/pure/edits.ts';
+import type { Box } from '../../scan/box.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import type { Box } from '../../tiles/pure/box.ts';
+import type { Edit } from '../../operations/masks/edits.ts';
 
-export const PROJECT_EXTENSION = '.scanfold';
 export const MAX_NAME_LENGTH = 500;
 export const MAX_TAG_LENGTH = 60;
 export const MAX_NOTES_LENGTH = 20_000;

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { attributesOf } from '../../../core/imaging/pure/attributes.ts';
+  import { attributesOf } from '../../../core/scan/attributes/pure/attributes.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Chip from '../../controls/Chip.svelte';
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { counted } from '../../../core/api/pure/words.ts';
-  import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../../core/export/plan.ts';
+  import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../../core/export/batch-plan.ts';
   import Button from '../../controls/Button.svelte';
   import Callout from '../../controls/Callout.svelte';
   import Checkbox from '../../controls/Checkbox.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { OptionSpec } from '../../../core/export/option-specs.ts';
+  import type { OptionSpec } from '../../../core/export/common/option-specs.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import Field from '../../controls/Field.svelte';

@@ -1,7 +1,7 @@
+import { DEFAULT_PATTERN, planBatch, type PlannedOutput } from '../../../core/export/batch-plan.ts';
+import { flagOf, OPTION_SPECS } from '../../../core/export/common/option-specs.ts';
+import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../../core/export/common/options.ts';
 import { EXPORT_KINDS, type OutputSpec } from '../../../core/export/kinds.ts';
-import { flagOf, OPTION_SPECS } from '../../../core/export/option-specs.ts';
-import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../../core/export/options.ts';
-import { DEFAULT_PATTERN, planBatch, type PlannedOutput } from '../../../core/export/plan.ts';
 import type { Preset } from '../../../core/project/pure/preset.ts';
 import type { Station } from '../../../core/project/pure/station.ts';
 import { project } from '../../state/project.svelte.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import X from '@lucide/svelte/icons/x';
-  import { describeEdit } from '../../../core/edit/pure/describe.ts';
+  import { describeEdit } from '../../../core/operations/masks/describe.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import IconButton from '../../controls/IconButton.svelte';

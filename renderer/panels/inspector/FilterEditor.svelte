@@ -1,7 +1,7 @@
 <script lang="ts">
   import { counted } from '../../../core/api/pure/words.ts';
-  import { filterSchema, type Filter } from '../../../core/edit/pure/edits.ts';
-  import { DEFAULT_MIXED, DEFAULT_STRAY } from '../../../core/edit/pure/filters.ts';
+  import { filterSchema, type Filter } from '../../../core/operations/masks/edits.ts';
+  import { DEFAULT_MIXED, DEFAULT_STRAY } from '../../../core/operations/masks/filters.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import { fieldWithRole } from '../../../core/scan/field.ts';
   import Button from '../../controls/Button.svelte';

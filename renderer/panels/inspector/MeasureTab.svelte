@@ -2,8 +2,8 @@
   import Download from '@lucide/svelte/icons/download';
   import Map from '@lucide/svelte/icons/map';
   import Trash2 from '@lucide/svelte/icons/trash-2';
-  import { MEASUREMENT_KINDS } from '../../../core/measure/pure/measurement.ts';
-  import { describeResults } from '../../../core/measure/pure/units.ts';
+  import { MEASUREMENT_KINDS } from '../../../core/project/measuring/measurement.ts';
+  import { describeResults } from '../../../core/project/measuring/units.ts';
   import Button from '../../controls/Button.svelte';
   import Chip from '../../controls/Chip.svelte';
   import Facts from '../../controls/Facts.svelte';

@@ -1,7 +1,7 @@
-import { inUnit, type Unit } from '../../../core/measure/pure/units.ts';
-import type { Station } from '../../../core/project/pure/station.ts';
 import { isFloat, realValue, type Field } from '../../../core/scan/field.ts';
 import { linearOf } from '../../../core/scan/pose.ts';
+import { inUnit, type Unit } from '../../../core/project/measuring/units.ts';
+import type { Station } from '../../../core/project/pure/station.ts';
 import { formatBytes, formatCount, formatDate } from '../../state/format.ts';
 
 type Rows = [name: string, value: string | null | undefined | false][];

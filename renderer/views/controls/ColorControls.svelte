@@ -1,8 +1,8 @@
 <script lang="ts">
   import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
-  import type { ValueRange } from '../../../core/imaging/pure/color.ts';
-  import { COLORMAPS } from '../../../core/imaging/pure/colormaps.ts';
-  import { offeredAttributes } from '../../../core/tiles/pure/coloring.ts';
+  import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
+  import { COLORMAPS } from '../../../core/scan/attributes/pure/colormaps.ts';
+  import { offeredAttributes } from '../../../core/project/tiles/pure/coloring.ts';
   import Field from '../../controls/Field.svelte';
   import IconButton from '../../controls/IconButton.svelte';
   import Section from '../../controls/Section.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ComponentProps } from 'svelte';
-  import type { ViewCommandId } from '../../../core/tiles/pure/commands.ts';
+  import type { ViewCommandId } from '../../../core/project/tiles/pure/commands.ts';
   import IconButton from '../../controls/IconButton.svelte';
   import { runViewCommand, shortcutOf } from '../commands.ts';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { ValueRange } from '../../../core/imaging/pure/color.ts';
+  import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
   import { roundWithin, stopsOf } from '../overlay/legend.ts';
   import { barsOf, BINS, spanOf } from './histogram.ts';
 

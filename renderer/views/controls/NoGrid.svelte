@@ -1,6 +1,6 @@
 <script lang="ts">
   import Grid2x2X from '@lucide/svelte/icons/grid-2x2-x';
-  import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
+  import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
   import Empty from '../../controls/Empty.svelte';
 
   let { title, pyramid }: { title: string; pyramid: Pyramid } = $props();

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { project } from '../../state/project.svelte.ts';
-  import { stationColor } from '../data/looks.ts';
+  import { stationColor } from '../data/station-styles.ts';
   import { mounted } from '../mounted.ts';
   import type { Marker } from '../scene/markers.ts';
   import { views } from '../state.svelte.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Select from '../../controls/Select.svelte';
-  import { mappedTextures, uvContent } from '../data/looks.ts';
+  import { mappedTextures, uvContent } from '../data/station-styles.ts';
   import { site } from '../data/pyramids.svelte.ts';
   import { views } from '../state.svelte.ts';
   import ViewButtons from './ViewButtons.svelte';

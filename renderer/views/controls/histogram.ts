@@ -1,5 +1,5 @@
-import type { ValueRange } from '../../../core/imaging/pure/color.ts';
-import { histogramOf, stretchOf } from '../../../core/imaging/pure/histogram.ts';
+import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
+import { histogramOf, stretchOf } from '../../../core/scan/attributes/pure/histogram.ts';
 
 export const BINS = 96;
 /** One wild value must not squeeze all others into a single bar. */

@@ -1,4 +1,4 @@
-import { inUnit, type Unit } from '../../../core/measure/pure/units.ts';
+import { inUnit, type Unit } from '../../../core/project/measuring/units.ts';
 import type { Picked } from '../state.svelte.ts';
 
 /** Where a point is, as captions and texts. */

@@ -1,12 +1,12 @@
-import type { Filter } from '../../../core/edit/pure/edits.ts';
-import { unpack } from '../../../core/tiles/pure/packet.ts';
-import type { PickedRecord, PlaneRequest, Planes } from '../../../core/tiles/pure/planes.ts';
-import type { CellAddress, Pyramid } from '../../../core/tiles/pure/summary.ts';
+import type { Filter } from '../../../core/operations/masks/edits.ts';
+import { unpack } from '../../../core/project/tiles/pure/packet.ts';
+import type { PickedRecord, PlaneRequest, Planes } from '../../../core/project/tiles/pure/planes.ts';
+import type { CellAddress, Pyramid } from '../../../core/project/tiles/pure/summary.ts';
 import { api, ApiError, bytes, checked, json } from '../../state/api.ts';
 import { reportError } from '../../state/notices.svelte.ts';
-import { tilesOf, type Look, type Tiles } from './look.ts';
+import type { Want } from './node-cache.ts';
 import type { PictureRequest } from './pictures.ts';
-import type { Want } from './piece-cache.ts';
+import { tilesOf, type StationStyle, type Tiles } from './station-style.ts';
 
 const isKind = (error: unknown, ...kinds: ApiError['kind'][]): boolean =>
   error instanceof ApiError && kinds.includes(error.kind);
@@ -22,17 +22,17 @@ export const loadPyramid = (tiles: Tiles): Promise<Pyramid | null> =>
     .then((reply) => reply.json() as Promise<Pyramid>)
     .catch(failed);
 
-const fetchPlanes = ({ look, address }: Want, planes: PlaneRequest): Promise<Planes | null | undefined> =>
-  bytes(api.views.planes.$post({ json: { ...tilesOf(look), piece: address, planes } }))
+const fetchPlanes = ({ stationStyle, address }: Want, planes: PlaneRequest): Promise<Planes | null | undefined> =>
+  bytes(api.views.planes.$post({ json: { ...tilesOf(stationStyle), node: address, planes } }))
     .then((packet) => unpack(packet) as Planes)
     .catch((error: unknown) => (isKind(error, 'cancelled') ? undefined : failed(error)));
 
-/** The loads of values and marks that are under way. */
+/** The loads of values and pointFlags that are under way. */
 const quickLoads = new Set<Promise<unknown>>();
 
 /**
  * Undefined when the preview of another filter has cut in. Positions and faces take ten times as long to make as
- * values and marks, so they let those go first: the panorama is whole before the other views begin.
+ * values and pointFlags, so they let those go first: the panorama is whole before the other views begin.
  */
 export async function loadPlanes(want: Want, planes: PlaneRequest): ReturnType<typeof fetchPlanes> {
   if (planes.geometry || planes.quads) {
@@ -60,20 +60,22 @@ export const countFiltered = (tiles: Tiles, filter: Filter, signal: AbortSignal)
 const asFile = async (call: Parameters<typeof bytes>[0]): Promise<Blob> => new Blob([await bytes(call)]);
 
 /** Null where a mesh has no such texture, or its file is missing. */
-export function textureRequest(look: Look, number: number, longestSide: number): PictureRequest | null {
-  if ((look.pyramid.surface?.textures[number]?.checksum ?? null) === null) return null;
+export function textureRequest(stationStyle: StationStyle, number: number, longestSide: number): PictureRequest | null {
+  if ((stationStyle.pyramid.surface?.textures[number]?.checksum ?? null) === null) return null;
   return {
-    name: `${look.pyramid.stamp}/${number}`,
+    name: `${stationStyle.pyramid.stamp}/${number}`,
     longestSide,
     mipmaps: true,
-    load: () => asFile(api.views.texture.$post({ json: { ...tilesOf(look), number } })).catch(failed),
+    load: () => asFile(api.views.texture.$post({ json: { ...tilesOf(stationStyle), number } })).catch(failed),
   };
 }
 
-export const photoRequest = (look: Look, longestSide: number): PictureRequest => ({
-  name: `${look.pyramid.stamp}/photo`,
+export const photoRequest = (stationStyle: StationStyle, longestSide: number): PictureRequest => ({
+  name: `${stationStyle.pyramid.stamp}/photo`,
   longestSide,
   mipmaps: false,
   load: () =>
-    asFile(api.views.photo.$post({ json: tilesOf(look) })).catch((error: unknown) => (reportError(error), null)),
+    asFile(api.views.photo.$post({ json: tilesOf(stationStyle) })).catch(
+      (error: unknown) => (reportError(error), null),
+    ),
 });

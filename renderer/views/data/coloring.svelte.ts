@@ -1,13 +1,18 @@
 import { untrack } from 'svelte';
-import type { Attribute } from '../../../core/imaging/pure/attributes.ts';
-import type { ValueRange } from '../../../core/imaging/pure/color.ts';
-import { stretchOf } from '../../../core/imaging/pure/histogram.ts';
-import { defaultColormap, findAttribute, shownAttribute, STRETCH_PERCENT } from '../../../core/tiles/pure/coloring.ts';
-import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
+import type { Attribute } from '../../../core/scan/attributes/pure/attributes.ts';
+import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
+import { stretchOf } from '../../../core/scan/attributes/pure/histogram.ts';
+import {
+  defaultColormap,
+  findAttribute,
+  shownAttribute,
+  STRETCH_PERCENT,
+} from '../../../core/project/tiles/pure/coloring.ts';
+import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
 import { views } from '../state.svelte.ts';
 import { loadSample } from './client.ts';
-import { tilesOf, type Paint } from './look.ts';
 import { site, type ReadyStation } from './pyramids.svelte.ts';
+import { tilesOf, type Paint } from './station-style.ts';
 
 /** Enough to span a site. */
 const SAMPLED_STATIONS = 12;

@@ -1,10 +1,10 @@
 import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
 import type { Station } from '../../../core/project/pure/station.ts';
-import type { Pyramid } from '../../../core/tiles/pure/summary.ts';
+import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
 import { project } from '../../state/project.svelte.ts';
 import { loadPyramid } from './client.ts';
-import type { Tiles } from './look.ts';
+import type { Tiles } from './station-style.ts';
 
 export interface ReadyStation {
   id: number;

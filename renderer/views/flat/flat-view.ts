@@ -1,8 +1,8 @@
 import type { WebGLRenderer } from 'three';
-import type { MeasuredVertex } from '../../../core/measure/pure/measurement.ts';
-import { pixelOfCell } from '../../../core/raster/layout.ts';
-import { FULL_SIZE } from '../../../core/tiles/pure/summary.ts';
-import { signatureOf, tilesOf, type Look } from '../data/look.ts';
+import { pixelOfCell } from '../../../core/scan/raster/layout.ts';
+import type { MeasuredVertex } from '../../../core/project/measuring/measurement.ts';
+import { FULL_SIZE } from '../../../core/project/tiles/pure/summary.ts';
+import { signatureOf, tilesOf, type StationStyle } from '../data/station-style.ts';
 import { paintAnnotations, type Projector } from '../overlay/annotations.ts';
 import { circle, INK, outline } from '../overlay/ink.ts';
 import { paintKey } from '../overlay/legend.ts';
@@ -20,7 +20,7 @@ import { modulo, Viewport } from './viewport.ts';
 
 /** A grid as cells or as faces, or a mesh's layout over the texture of this number. */
 export interface FlatContent {
-  look: Look;
+  stationStyle: StationStyle;
   shows: 'cells' | 'faces' | number;
 }
 
@@ -51,7 +51,9 @@ export class FlatView extends View {
     const before = this.#shown;
     if (signatureOf(content) === signatureOf(before?.content ?? null)) return;
     const kept =
-      before && before.content.shows === content?.shows && before.content.look.pyramid === content.look.pyramid;
+      before &&
+      before.content.shows === content?.shows &&
+      before.content.stationStyle.pyramid === content.stationStyle.pyramid;
     const layer = kept ? before.layer : content && this.#newLayer(content);
     if (!kept) {
       before?.layer.dispose();
@@ -69,9 +71,9 @@ export class FlatView extends View {
     renderer.clear();
     if (!this.#shown) return;
     const { content, layer } = this.#shown;
-    const picture = layer.pictureOf(content.look);
+    const picture = layer.pictureOf(content.stationStyle);
     this.#viewport ??= picture && new Viewport(picture, this.stage);
-    if (this.#viewport) layer.draw(renderer, content.look, this.#viewport);
+    if (this.#viewport) layer.draw(renderer, content.stationStyle, this.#viewport);
   }
 
   annotate(context: CanvasRenderingContext2D): void {
@@ -120,16 +122,16 @@ export class FlatView extends View {
 
   /** Only this station's points have a place in its picture. */
   #placeOf(point: MeasuredVertex | Picked): Spot | null {
-    if (this.#shown?.content.look.id !== point.station) return null;
+    if (this.#shown?.content.stationStyle.id !== point.station) return null;
     const {
-      content: { look },
+      content: { stationStyle },
       layer,
     } = this.#shown;
-    if ('pixel' in point) return layer.placeOf(look, point.pixel);
-    const { layout } = look.pyramid;
+    if ('pixel' in point) return layer.placeOf(stationStyle, point.pixel);
+    const { layout } = stationStyle.pyramid;
     if (!layout || point.row === null || point.column === null) return null;
     const { x, y } = pixelOfCell(layout, point.column, point.row);
-    return layer.placeOf(look, [x, y]);
+    return layer.placeOf(stationStyle, [x, y]);
   }
 
   #projector(viewport: Viewport): Projector {
@@ -156,16 +158,16 @@ export class FlatView extends View {
 
   #targetAt(at: Spot | null): Target | null {
     if (!at || !this.#shown || !this.#viewport) return null;
-    const { look } = this.#shown.content;
-    const cell = this.#shown.layer.cellAt(look, this.#viewport, at);
-    return cell && { tiles: tilesOf(look), cell };
+    const { stationStyle } = this.#shown.content;
+    const cell = this.#shown.layer.cellAt(stationStyle, this.#viewport, at);
+    return cell && { tiles: tilesOf(stationStyle), cell };
   }
 
   /** Undefined unless the tool draws here. */
   #beginStroke(from: Spot, shifted: boolean): Required<Drag> | undefined {
     const { tool } = views;
-    const look = this.#shown?.content.look;
-    const layout = look?.pyramid.layout;
+    const stationStyle = this.#shown?.content.stationStyle;
+    const layout = stationStyle?.pyramid.layout;
     if (tool !== 'rectangle' && tool !== 'lasso' && tool !== 'brush') return;
     if (!layout || !this.#viewport || !this.#selectable) return;
     const stroke = (this.#stroke = new Stroke(tool, this.#viewport, from, views.brushRadius));
@@ -176,7 +178,7 @@ export class FlatView extends View {
       },
       end: () => {
         const shape = stroke.selection(layout);
-        if (shape) selectShape(look.id, shape, shifted || tool === 'brush');
+        if (shape) selectShape(stationStyle.id, shape, shifted || tool === 'brush');
         this.#stroke = null;
         this.stage.repaint();
       },
@@ -184,14 +186,14 @@ export class FlatView extends View {
   }
 
   /** Moves the cursor from cell to cell, for those who have no pointer. */
-  #stepCursor([across, down]: Spot, viewport: Viewport, look: Look): void {
-    const from = views.cursor?.station === look.id ? views.cursor.pixel : viewport.cellAt(this.stage.centre);
+  #stepCursor([across, down]: Spot, viewport: Viewport, stationStyle: StationStyle): void {
+    const from = views.cursor?.station === stationStyle.id ? views.cursor.pixel : viewport.cellAt(this.stage.centre);
     if (!from) return;
     const { width, height } = viewport.picture;
     const [x, y] = [modulo(from[0] + across, width), modulo(from[1] + down, height)];
     this.#move(() => viewport.centreOn([x + 0.5, y + 0.5]));
     this.#pointer = viewport.toView(viewport.nearest([x + 0.5, y + 0.5]));
-    void hover(() => ({ tiles: tilesOf(look), cell: { ...FULL_SIZE, x, y } }));
+    void hover(() => ({ tiles: tilesOf(stationStyle), cell: { ...FULL_SIZE, x, y } }));
   }
 
   #gestures(): GestureHandlers {
@@ -218,8 +220,9 @@ export class FlatView extends View {
       },
       zoom: (at, factor) => this.#move((viewport) => viewport.zoom(at, factor)),
       arrow: (step, shifted) => {
-        const look = this.#shown?.content.look;
-        if (shifted && look && this.#viewport && this.#selectable) return this.#stepCursor(step, this.#viewport, look);
+        const stationStyle = this.#shown?.content.stationStyle;
+        if (shifted && stationStyle && this.#viewport && this.#selectable)
+          return this.#stepCursor(step, this.#viewport, stationStyle);
         this.#move((viewport) => viewport.pan([-ARROW_PIXELS * step[0], -ARROW_PIXELS * step[1]]));
         point(this.stage.centre);
       },

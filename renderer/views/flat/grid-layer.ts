@@ -1,6 +1,6 @@
 import { DataTexture, FloatType, RedFormat, RGBAFormat, UnsignedByteType, type WebGLRenderer } from 'three';
-import { cellAspect } from '../../../core/raster/layout.ts';
-import { planeSize, type Planes } from '../../../core/tiles/pure/planes.ts';
+import { cellAspect } from '../../../core/scan/raster/layout.ts';
+import { planeSize, type Planes } from '../../../core/project/tiles/pure/planes.ts';
 import {
   levelCount,
   looksAllRound,
@@ -12,10 +12,10 @@ import {
   type Pyramid,
   type Size,
   type TileAddress,
-} from '../../../core/tiles/pure/summary.ts';
+} from '../../../core/project/tiles/pure/summary.ts';
 import { loadPlanes } from '../data/client.ts';
-import type { Look } from '../data/look.ts';
-import { PieceCache } from '../data/piece-cache.ts';
+import { NodeCache } from '../data/node-cache.ts';
+import type { StationStyle } from '../data/station-style.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { Palette } from '../stage/palette.ts';
 import { placeOf, Quad } from '../stage/quad.ts';
@@ -41,14 +41,14 @@ function planeTexture(data: Uint8Array | Float32Array | undefined, { width, heig
 
 class TileTextures {
   readonly planes: Planes;
-  readonly textures: Record<'values' | 'marks' | 'quads', DataTexture | null>;
+  readonly textures: Record<'values' | 'pointFlags' | 'quads', DataTexture | null>;
 
   constructor(planes: Planes, size: Size) {
     this.planes = planes;
-    const [values, marks, quads] = [planes.values?.data, planes.marks, planes.quads].map((data) =>
+    const [values, pointFlags, quads] = [planes.values?.data, planes.pointFlags, planes.quads].map((data) =>
       planeTexture(data, size),
     );
-    this.textures = { values, marks, quads };
+    this.textures = { values, pointFlags, quads };
   }
 
   dispose(): void {
@@ -63,13 +63,13 @@ export class GridLayer implements Layer {
   readonly #palette = new Palette();
   readonly #uniforms = {
     values: { value: null as DataTexture | null },
-    marks: { value: null as DataTexture | null },
+    pointFlags: { value: null as DataTexture | null },
     quads: { value: null as DataTexture | null },
     cells: { value: [0, 0] },
     pixel: { value: [0, 0] },
   };
   readonly #quad: Quad;
-  readonly #cache: PieceCache<TileTextures>;
+  readonly #cache: NodeCache<TileTextures>;
 
   constructor(stage: Stage, shows: 'cells' | 'faces', onChange: () => void) {
     this.#stage = stage;
@@ -78,10 +78,11 @@ export class GridLayer implements Layer {
       ...this.#uniforms,
       ...this.#palette.uniforms,
     });
-    this.#cache = new PieceCache({
+    this.#cache = new NodeCache({
       bytes: CACHE_BYTES,
       load: loadPlanes,
-      make: ({ look, address }, planes) => new TileTextures(planes, planeSize(look.pyramid, address as TileAddress)),
+      make: ({ stationStyle, address }, planes) =>
+        new TileTextures(planes, planeSize(stationStyle.pyramid, address as TileAddress)),
       onChange,
     });
   }
@@ -90,33 +91,33 @@ export class GridLayer implements Layer {
     return this.#cache.busy;
   }
 
-  pictureOf({ pyramid }: Look): Picture {
-    const { width, height, sweep } = pyramid;
-    return { width, height, aspect: sweep ? cellAspect(sweep) : 1, wraps: looksAllRound(pyramid) };
+  pictureOf({ pyramid }: StationStyle): Picture {
+    const { width, height, angularSteps } = pyramid;
+    return { width, height, aspect: angularSteps ? cellAspect(angularSteps) : 1, wraps: looksAllRound(pyramid) };
   }
 
-  draw(renderer: WebGLRenderer, look: Look, viewport: Viewport): void {
-    const wanted = this.#visibleTiles(look.pyramid, viewport);
-    this.#cache.want(wanted.map(({ address }) => ({ look, address })));
+  draw(renderer: WebGLRenderer, stationStyle: StationStyle, viewport: Viewport): void {
+    const wanted = this.#visibleTiles(stationStyle.pyramid, viewport);
+    this.#cache.want(wanted.map(({ address }) => ({ stationStyle, address })));
     const standIns = new Map<string, Placed>();
     for (const { address, shift } of wanted) {
-      const parent = this.#cache.find({ look, address }) ? null : this.#loadedAncestor(look, address);
+      const parent = this.#cache.find({ stationStyle, address }) ? null : this.#loadedAncestor(stationStyle, address);
       if (parent) standIns.set(`${tileName(parent)}/${shift}`, { address: parent, shift });
     }
     const [left, right] = viewport.span;
     renderer.setScissor(left, 0, right - left, this.#stage.height);
     renderer.setScissorTest(true);
     const coarseFirst = [...standIns.values()].sort((a, b) => b.address.level - a.address.level);
-    for (const placed of [...coarseFirst, ...wanted]) this.#drawTile(renderer, look, viewport, placed);
+    for (const placed of [...coarseFirst, ...wanted]) this.#drawTile(renderer, stationStyle, viewport, placed);
     renderer.setScissorTest(false);
   }
 
-  cellAt(_look: Look, viewport: Viewport, at: Spot): CellAddress | null {
+  cellAt(_look: StationStyle, viewport: Viewport, at: Spot): CellAddress | null {
     const cell = viewport.cellAt(at);
     return cell && { layer: 0, level: 0, x: cell[0], y: cell[1] };
   }
 
-  placeOf(_look: Look, [x, y]: Spot): Spot {
+  placeOf(_look: StationStyle, [x, y]: Spot): Spot {
     return [x + 0.5, y + 0.5];
   }
 
@@ -155,16 +156,16 @@ export class GridLayer implements Layer {
     return found.sort((a, b) => a.away - b.away);
   }
 
-  #loadedAncestor(look: Look, { layer, level, x, y }: TileAddress): TileAddress | null {
+  #loadedAncestor(stationStyle: StationStyle, { layer, level, x, y }: TileAddress): TileAddress | null {
     const address = { layer, level: level + 1, x: x >> 1, y: y >> 1 };
-    if (address.level >= levelCount(look.pyramid)) return null;
-    return this.#cache.find({ look, address }) ? address : this.#loadedAncestor(look, address);
+    if (address.level >= levelCount(stationStyle.pyramid)) return null;
+    return this.#cache.find({ stationStyle, address }) ? address : this.#loadedAncestor(stationStyle, address);
   }
 
-  #drawTile(renderer: WebGLRenderer, look: Look, viewport: Viewport, { address, shift }: Placed): void {
-    const found = this.#cache.find({ look, address });
+  #drawTile(renderer: WebGLRenderer, stationStyle: StationStyle, viewport: Viewport, { address, shift }: Placed): void {
+    const found = this.#cache.find({ stationStyle, address });
     if (!found) return;
-    const { pyramid } = look;
+    const { pyramid } = stationStyle;
     const own = tileRectangle(pyramid, address);
     const step = 2 ** address.level;
     // The last cell of a coarse level may stand for fewer cells than the others.
@@ -173,7 +174,8 @@ export class GridLayer implements Layer {
     const inset = this.#faces ? 0.5 : 0;
     const corner = (x: number, y: number): Spot =>
       viewport.toView([(own.x + x) * step + inset + shift, (own.y + y) * step + inset]);
-    for (const plane of ['values', 'marks', 'quads'] as const) this.#uniforms[plane].value = found.made.textures[plane];
+    for (const plane of ['values', 'pointFlags', 'quads'] as const)
+      this.#uniforms[plane].value = found.made.textures[plane];
     this.#uniforms.cells.value = [width, height];
     this.#uniforms.pixel.value = viewport.scale.map((scale) => 1 / (scale * step * this.#stage.pixelRatio));
     this.#palette.use(found.paint, found.made.planes.values);

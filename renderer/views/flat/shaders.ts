@@ -1,11 +1,11 @@
-import { CUT_SHIFT, DIAGONAL_BC, KEPT_FIRST, KEPT_SECOND } from '../../../core/mesh/pure/quads.ts';
+import { CUT_SHIFT, DIAGONAL_BC, KEPT_FIRST, KEPT_SECOND } from '../../../core/scan/faces/quads.ts';
 import { PALETTE_GLSL } from '../stage/palette.ts';
 
 export const CUT_COLOR = [242, 56, 51];
 
 const TILE = /* glsl */ `
   ${PALETTE_GLSL}
-  uniform sampler2D values, marks, quads;
+  uniform sampler2D values, pointFlags, quads;
   // The tile's own cells, and the share of a cell that a pixel covers.
   uniform vec2 cells, pixel;
 
@@ -28,10 +28,10 @@ export const PANORAMA_FRAGMENT = /* glsl */ `
   ${TILE}
 
   vec4 sampleAt(vec2 at) {
-    int mark = byteAt(marks, ivec2(at));
+    int flags = byteAt(pointFlags, ivec2(at));
     vec4 value = texelFetch(values, ivec2(at), 0);
-    if ((mark & HIDDEN) != 0) return (mark & SELECTED) != 0 ? vec4(SELECTION, 1.0) * 0.3 : vec4(0.0);
-    return isShown(mark) || hasValue(value) ? vec4(marked(colorOf(value), mark), 1.0) : vec4(0.0);
+    if ((flags & HIDDEN) != 0) return (flags & SELECTED) != 0 ? vec4(SELECTION, 1.0) * 0.3 : vec4(0.0);
+    return isShown(flags) || hasValue(value) ? vec4(highlighted(colorOf(value), flags), 1.0) : vec4(0.0);
   }
 
   void main() {
@@ -48,7 +48,7 @@ export const UV_FRAGMENT = /* glsl */ `
   ${TILE}
   const vec3 CUT = vec3(${CUT_COLOR.join()}) / 255.0;
 
-  vec3 vertexColor(ivec2 cell) { return marked(colorOf(texelFetch(values, cell, 0)), byteAt(marks, cell)); }
+  vec3 vertexColor(ivec2 cell) { return highlighted(colorOf(texelFetch(values, cell, 0)), byteAt(pointFlags, cell)); }
 
   // The bit of the quad's triangle that has this place.
   int triangleAt(int quad, vec2 within) {
@@ -92,7 +92,7 @@ export const UV_FRAGMENT = /* glsl */ `
     color.rgb = mix(color.rgb, ink * color.a, 0.55 * edge * smoothstep(4.0, 10.0, room));
 
     ivec2 nearest = ivec2(at + 0.5);
-    if (room < 10.0 || !isShown(byteAt(marks, nearest))) return;
+    if (room < 10.0 || !isShown(byteAt(pointFlags, nearest))) return;
     float radius = min(0.13 * room, 4.5), away = length(toSide);
     vec3 fill = mix(mix(vertexColor(nearest), vec3(1.0), 0.6), vec3(0.05), smoothstep(radius - 1.5, radius - 0.5, away));
     color = mix(color, vec4(fill, 1.0), (1.0 - smoothstep(radius - 0.5, radius + 0.5, away)) * smoothstep(10.0, 16.0, room));

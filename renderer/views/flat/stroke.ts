@@ -1,6 +1,6 @@
-import type { CellSelection } from '../../../core/edit/pure/edits.ts';
-import { selectionPoint } from '../../../core/edit/pure/window.ts';
-import type { Layout } from '../../../core/raster/layout.ts';
+import type { Layout } from '../../../core/scan/raster/layout.ts';
+import type { CellSelection } from '../../../core/operations/masks/edits.ts';
+import { selectionPoint } from '../../../core/operations/masks/window.ts';
 import { INK, outline } from '../overlay/ink.ts';
 import { distance, type Spot } from '../stage/gestures.ts';
 import type { Viewport } from './viewport.ts';

@@ -7,12 +7,12 @@ import {
   type Texture,
   type WebGLRenderer,
 } from 'three';
-import { isShown, MARK, type Planes } from '../../../core/tiles/pure/planes.ts';
-import type { CellAddress } from '../../../core/tiles/pure/summary.ts';
+import { FLAG, isShown, type Planes } from '../../../core/project/tiles/pure/planes.ts';
+import type { CellAddress } from '../../../core/project/tiles/pure/summary.ts';
 import { loadPlanes, textureRequest } from '../data/client.ts';
-import type { Look } from '../data/look.ts';
+import { NodeCache, type Want } from '../data/node-cache.ts';
 import { Pictures } from '../data/pictures.ts';
-import { PieceCache, type Want } from '../data/piece-cache.ts';
+import type { StationStyle } from '../data/station-style.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { PALETTE_GLSL, rawMaterial } from '../stage/palette.ts';
 import { FLAT_CAMERA, PLACE_GLSL, placeOf, Quad } from '../stage/quad.ts';
@@ -40,14 +40,14 @@ const WIRE_VERTEX = /* glsl */ `
   ${PLACE_GLSL}
   ${PALETTE_GLSL}
   in vec2 position;
-  in float mark;
+  in float flags;
   out vec3 weights;
   out vec4 wash;
   out float gone;
   void main() {
     weights = vec3(equal(ivec3(gl_VertexID % 3), ivec3(0, 1, 2)));
-    wash = (int(mark) & (SELECTED | FILTERED)) != 0 ? vec4(marked(BLANK, int(mark)), 0.6) : vec4(0.0);
-    gone = isShown(int(mark)) ? 0.0 : 1.0;
+    wash = (int(flags) & (SELECTED | FILTERED)) != 0 ? vec4(highlighted(BLANK, int(flags)), 0.6) : vec4(0.0);
+    gone = isShown(int(flags)) ? 0.0 : 1.0;
     gl_Position = toClip(vec2(position.x, 1.0 - position.y));
   }
 `;
@@ -74,14 +74,14 @@ class Wires {
   readonly geometry = new BufferGeometry();
   readonly uv: Float32Array;
   readonly pixels: Uint32Array;
-  readonly marks: Uint8Array;
+  readonly pointFlags: Uint8Array;
 
-  constructor({ geometry, marks }: Planes) {
+  constructor({ geometry, pointFlags }: Planes) {
     this.uv = geometry?.uv ?? new Float32Array();
     this.pixels = geometry?.pixels ?? new Uint32Array();
-    this.marks = marks ?? new Uint8Array(this.pixels.length).fill(MARK.point);
+    this.pointFlags = pointFlags ?? new Uint8Array(this.pixels.length).fill(FLAG.point);
     this.geometry.setAttribute('position', new BufferAttribute(this.uv, 2));
-    this.geometry.setAttribute('mark', new BufferAttribute(this.marks, 1));
+    this.geometry.setAttribute('flags', new BufferAttribute(this.pointFlags, 1));
   }
 
   dispose(): void {
@@ -95,7 +95,7 @@ export class TextureLayer implements Layer {
   readonly #texture: number;
   readonly #stage: Stage;
   readonly #pictures: Pictures;
-  readonly #cache: PieceCache<Wires>;
+  readonly #cache: NodeCache<Wires>;
   readonly #backdropUniforms = { picture: { value: null as Texture | null }, present: { value: false } };
   readonly #backdrop = new Quad(BACKDROP, this.#backdropUniforms);
   readonly #material = rawMaterial(WIRE_VERTEX, WIRE_FRAGMENT, { place: { value: [] } });
@@ -104,7 +104,7 @@ export class TextureLayer implements Layer {
     this.#texture = texture;
     this.#stage = stage;
     this.#pictures = new Pictures(onChange);
-    this.#cache = new PieceCache({ bytes: 0, load: loadPlanes, make: (_, planes) => new Wires(planes), onChange });
+    this.#cache = new NodeCache({ bytes: 0, load: loadPlanes, make: (_, planes) => new Wires(planes), onChange });
     Object.assign(this.#material, {
       side: DoubleSide,
       blending: NormalBlending,
@@ -117,45 +117,45 @@ export class TextureLayer implements Layer {
     return this.#cache.busy || this.#pictures.busy;
   }
 
-  pictureOf(look: Look): Picture | null {
-    const texture = this.#textureOf(look);
+  pictureOf(stationStyle: StationStyle): Picture | null {
+    const texture = this.#textureOf(stationStyle);
     if (texture === undefined) return null;
     const { width, height } = texture?.image ?? { width: BLANK_SIDE, height: BLANK_SIDE };
     return { width, height, aspect: 1, wraps: false };
   }
 
-  draw(renderer: WebGLRenderer, look: Look, viewport: Viewport): void {
+  draw(renderer: WebGLRenderer, stationStyle: StationStyle, viewport: Viewport): void {
     const { width, height } = viewport.picture;
     const place = placeOf([viewport.toView([0, 0]), viewport.toView([width, height])], this.#stage);
-    this.#backdropUniforms.picture.value = this.#textureOf(look) ?? null;
+    this.#backdropUniforms.picture.value = this.#textureOf(stationStyle) ?? null;
     this.#backdropUniforms.present.value = this.#backdropUniforms.picture.value !== null;
     this.#backdrop.draw(renderer, place);
     this.#material.uniforms.place.value = place;
-    this.#cache.want(this.#wants(look));
+    this.#cache.want(this.#wants(stationStyle));
     renderer.sortObjects = false;
-    for (const { geometry } of this.#loaded(look)) {
+    for (const { geometry } of this.#loaded(stationStyle)) {
       renderer.render(Object.assign(new Mesh(geometry, this.#material), { frustumCulled: false }), FLAT_CAMERA);
     }
   }
 
-  cellAt(look: Look, viewport: Viewport, at: Spot): CellAddress | null {
+  cellAt(stationStyle: StationStyle, viewport: Viewport, at: Spot): CellAddress | null {
     const { width, height } = viewport.picture;
     const [x, y] = viewport.toPicture(at);
     let [nearest, pixel] = [(PICK_PIXELS / viewport.scale[0]) ** 2, -1];
-    for (const { uv, pixels, marks } of this.#loaded(look)) {
+    for (const { uv, pixels, pointFlags } of this.#loaded(stationStyle)) {
       for (let i = 0; i < pixels.length; i++) {
         const away = (uv[2 * i] * width - x) ** 2 + ((1 - uv[2 * i + 1]) * height - y) ** 2;
-        if (away < nearest && isShown(marks[i])) [nearest, pixel] = [away, pixels[i]];
+        if (away < nearest && isShown(pointFlags[i])) [nearest, pixel] = [away, pixels[i]];
       }
     }
-    const across = look.pyramid.width;
+    const across = stationStyle.pyramid.width;
     return pixel < 0 ? null : { layer: 0, level: 0, x: pixel % across, y: Math.floor(pixel / across) };
   }
 
-  placeOf(look: Look, [x, y]: Spot): Spot | null {
-    const picture = this.pictureOf(look);
-    for (const { uv, pixels } of this.#loaded(look)) {
-      const at = pixels.indexOf(y * look.pyramid.width + x);
+  placeOf(stationStyle: StationStyle, [x, y]: Spot): Spot | null {
+    const picture = this.pictureOf(stationStyle);
+    for (const { uv, pixels } of this.#loaded(stationStyle)) {
+      const at = pixels.indexOf(y * stationStyle.pyramid.width + x);
       if (picture && at >= 0) return [uv[2 * at] * picture.width, (1 - uv[2 * at + 1]) * picture.height];
     }
     return null;
@@ -168,21 +168,21 @@ export class TextureLayer implements Layer {
     this.#material.dispose();
   }
 
-  #textureOf(look: Look): Texture<ImageBitmap> | null | undefined {
-    const request = textureRequest(look, this.#texture, LONGEST_SIDE);
+  #textureOf(stationStyle: StationStyle): Texture<ImageBitmap> | null | undefined {
+    const request = textureRequest(stationStyle, this.#texture, LONGEST_SIDE);
     this.#pictures.keepOnly((name) => name === request?.name);
     return request && this.#pictures.get(request);
   }
 
-  #wants(look: Look): Want[] {
-    return (look.pyramid.surface?.chunks ?? [])
+  #wants(stationStyle: StationStyle): Want[] {
+    return (stationStyle.pyramid.surface?.chunks ?? [])
       .flatMap(({ hasUv, texture }, chunk) =>
-        hasUv && texture === this.#texture ? [{ look, address: { chunk } }] : [],
+        hasUv && texture === this.#texture ? [{ stationStyle, address: { chunk } }] : [],
       )
       .slice(0, MOST_CHUNKS);
   }
 
-  #loaded(look: Look): Wires[] {
-    return this.#wants(look).flatMap((want) => this.#cache.find(want)?.made ?? []);
+  #loaded(stationStyle: StationStyle): Wires[] {
+    return this.#wants(stationStyle).flatMap((want) => this.#cache.find(want)?.made ?? []);
   }
 }

@@ -1,4 +1,4 @@
-import type { Size } from '../../../core/tiles/pure/summary.ts';
+import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import type { Spot } from '../stage/gestures.ts';
 
 export interface Picture extends Size {

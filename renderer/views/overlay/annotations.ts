@@ -1,6 +1,6 @@
-import type { MeasuredVertex, Measurement } from '../../../core/measure/pure/measurement.ts';
-import { summaryOf, type Unit } from '../../../core/measure/pure/units.ts';
-import type { Size } from '../../../core/tiles/pure/summary.ts';
+import type { MeasuredVertex, Measurement } from '../../../core/project/measuring/measurement.ts';
+import { summaryOf, type Unit } from '../../../core/project/measuring/units.ts';
+import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import { project } from '../../state/project.svelte.ts';
 import { settings } from '../../state/settings.svelte.ts';
 import { coloring, labelOf } from '../data/coloring.svelte.ts';

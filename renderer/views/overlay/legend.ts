@@ -1,6 +1,6 @@
-import type { ValueRange } from '../../../core/imaging/pure/color.ts';
-import { COLORMAPS } from '../../../core/imaging/pure/colormaps.ts';
-import type { Size } from '../../../core/tiles/pure/summary.ts';
+import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
+import { COLORMAPS } from '../../../core/scan/attributes/pure/colormaps.ts';
+import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import { FONT, plate } from './ink.ts';
 
 export interface Legend {

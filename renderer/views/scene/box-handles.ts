@@ -1,6 +1,6 @@
 // A box along the project's axes, with a handle in the middle of each face.
 import { Vector3 } from 'three';
-import { centreOf, cornersOf, type Box } from '../../../core/tiles/pure/box.ts';
+import { centreOf, cornersOf, type Box } from '../../../core/scan/box.ts';
 import { dot, outline, pathOfLines } from '../overlay/ink.ts';
 import { between, distance, type Drag, type Spot } from '../stage/gestures.ts';
 import type { Rig } from './rig.ts';

@@ -1,11 +1,11 @@
 // Stations of one project may lie in different worlds: one at its own origin, another at UTM coordinates. No camera
 // can frame both, and no depth buffer span them, so the view attends to one group at a time.
 import type { Box3, Vector3 } from 'three';
-import type { Look } from '../data/look.ts';
+import type { StationStyle } from '../data/station-style.ts';
 import { toBox3 } from './detail.ts';
 
 export interface Cluster {
-  looks: Look[];
+  stationStyles: StationStyle[];
   /** What to frame. */
   focus: Box3;
   /** What the depth buffer spans. */
@@ -18,17 +18,21 @@ const NEAR = { metres: 500, sizes: 20 };
 const around = (box: Box3): Box3 =>
   box.clone().expandByScalar(Math.max(NEAR.metres, NEAR.sizes * box.min.distanceTo(box.max)));
 
-export function clustersOf(looks: readonly Look[]): Cluster[] {
+export function clustersOf(stationStyles: readonly StationStyle[]): Cluster[] {
   let clusters: Cluster[] = [];
-  for (const look of looks) {
-    const { focus, bounds } = look.pyramid;
+  for (const stationStyle of stationStyles) {
+    const { focus, bounds } = stationStyle.pyramid;
     if (!focus || !bounds) continue;
     const reach = around(toBox3(focus));
     // One wild point must not cost all others their depth.
-    const joined: Cluster = { looks: [look], focus: toBox3(focus), bounds: toBox3(bounds).intersect(reach) };
+    const joined: Cluster = {
+      stationStyles: [stationStyle],
+      focus: toBox3(focus),
+      bounds: toBox3(bounds).intersect(reach),
+    };
     const near = clusters.filter((cluster) => cluster.focus.intersectsBox(reach));
     for (const cluster of near) {
-      joined.looks = cluster.looks.concat(joined.looks);
+      joined.stationStyles = cluster.stationStyles.concat(joined.stationStyles);
       joined.focus.union(cluster.focus);
       joined.bounds.union(cluster.bounds);
     }
@@ -38,7 +42,7 @@ export function clustersOf(looks: readonly Look[]): Cluster[] {
 }
 
 export const clusterWith = (clusters: readonly Cluster[], station: number | undefined): Cluster | undefined =>
-  clusters.find(({ looks }) => looks.some(({ id }) => id === station));
+  clusters.find(({ stationStyles }) => stationStyles.some(({ id }) => id === station));
 
 export function nearestCluster(clusters: readonly Cluster[], point: Vector3): Cluster | undefined {
   const distances = clusters.map(({ focus }) => focus.distanceToPoint(point));

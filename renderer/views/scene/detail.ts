@@ -1,7 +1,7 @@
 // Chooses the pieces to draw. A tile holds a quarter of the points of its four children, and is replaced by them.
 import { Box3, Matrix4, Vector3, type Frustum } from 'three';
+import type { Box } from '../../../core/scan/box.ts';
 import { linearOf, multiply, type Pose } from '../../../core/scan/pose.ts';
-import type { Box } from '../../../core/tiles/pure/box.ts';
 import {
   childrenOf,
   extentOf,
@@ -9,9 +9,9 @@ import {
   looksAllRound,
   type TileAddress,
   type TileExtent,
-} from '../../../core/tiles/pure/summary.ts';
-import type { Look } from '../data/look.ts';
-import type { Want } from '../data/piece-cache.ts';
+} from '../../../core/project/tiles/pure/summary.ts';
+import type { Want } from '../data/node-cache.ts';
+import type { StationStyle } from '../data/station-style.ts';
 import type { Rig } from './rig.ts';
 
 export interface Sight {
@@ -48,39 +48,39 @@ export const toBox3 = ({ min, max }: Box): Box3 => new Box3(new Vector3(...min),
 export const fromBox3 = ({ min, max }: Box3): Box => ({ min: min.toArray(), max: max.toArray() });
 
 /** The box in the project frame, if any of it can be seen. */
-function inSight({ pyramid }: Look, box: Box, { frustum, clip }: Sight): Box3 | null {
+function inSight({ pyramid }: StationStyle, box: Box, { frustum, clip }: Sight): Box3 | null {
   const placed = toBox3(box).applyMatrix4(poseMatrix(pyramid.header.pose));
   return clip.intersectsBox(placed) && frustum.intersectsBox(placed) ? placed : null;
 }
 
 /** Less than 1 for a tile that will mostly be cut away, such as a ceiling seen from above. */
-function worthOf({ pyramid }: Look, { facing }: TileExtent, box: Box3, { rig, cutaway }: Sight): number {
+function worthOf({ pyramid }: StationStyle, { facing }: TileExtent, box: Box3, { rig, cutaway }: Sight): number {
   if (!cutaway || !facing || !looksAllRound(pyramid)) return 1;
   const away = rig.parallel ? rig.forward : box.getCenter(new Vector3()).sub(rig.eye).normalize();
   const turned = new Vector3(...multiply(linearOf(pyramid.header.pose), facing)).dot(away);
   return Math.min(1, Math.max(0.25, 1.2 - 2 * turned));
 }
 
-function candidates(look: Look, addresses: TileAddress[], sight: Sight): Candidate[] {
+function candidates(stationStyle: StationStyle, addresses: TileAddress[], sight: Sight): Candidate[] {
   return addresses.flatMap((address) => {
-    const extent = extentOf(look.pyramid, address);
-    const box = extent && inSight(look, extent, sight);
+    const extent = extentOf(stationStyle.pyramid, address);
+    const box = extent && inSight(stationStyle, extent, sight);
     if (!extent || !box) return [];
     // A camera within a large box is seldom close to its points.
     const distance = Math.max(box.distanceToPoint(sight.rig.eye), 0.15 * box.min.distanceTo(box.max), 1e-6);
-    const worth = worthOf(look, extent, box, sight);
-    const cost = extent.points * (look.needs.quads ? CELL_COST : 1);
-    return [{ look, address, cost, gap: extent.spacing * sight.rig.pixelsPerMetre(distance) * worth }];
+    const worth = worthOf(stationStyle, extent, box, sight);
+    const cost = extent.points * (stationStyle.needs.quads ? CELL_COST : 1);
+    return [{ stationStyle, address, cost, gap: extent.spacing * sight.rig.pixelsPerMetre(distance) * worth }];
   });
 }
 
-export const rootsOf = ({ pyramid }: Look): TileAddress[] =>
+export const rootsOf = ({ pyramid }: StationStyle): TileAddress[] =>
   pyramid.extents.map((_, layer) => ({ layer, level: levelCount(pyramid) - 1, x: 0, y: 0 }));
 
 /** The stored faces and edges in sight, or null when they cost more than `budget`. */
-function chunksOf(look: Look, sight: Sight, budget: number): { wants: Want[]; cost: number } | null {
-  const seen = (look.pyramid.surface?.chunks ?? []).flatMap(({ box, corners }, chunk) =>
-    inSight(look, box, sight) ? [{ look, address: { chunk }, triangles: corners / 3 }] : [],
+function chunksOf(stationStyle: StationStyle, sight: Sight, budget: number): { wants: Want[]; cost: number } | null {
+  const seen = (stationStyle.pyramid.surface?.chunks ?? []).flatMap(({ box, corners }, chunk) =>
+    inSight(stationStyle, box, sight) ? [{ stationStyle, address: { chunk }, triangles: corners / 3 }] : [],
   );
   const triangles = seen.reduce((sum, chunk) => sum + chunk.triangles, 0);
   const cost = triangles * TRIANGLE_COST;
@@ -88,22 +88,25 @@ function chunksOf(look: Look, sight: Sight, budget: number): { wants: Want[]; co
 }
 
 /** Refines wherever points lie farthest apart in the view, for as long as the budget lasts. */
-export function choosePieces(looks: readonly Look[], sight: Sight, budget: number): Want[] {
+export function chooseNodes(stationStyles: readonly StationStyle[], sight: Sight, budget: number): Want[] {
   const chosen: Want[] = [];
   const open: Candidate[] = [];
   let left = budget;
-  for (const look of looks) {
-    const chunks = chunksOf(look, sight, left);
-    const roots = chunks && look.pyramid.surface?.triangles ? [] : candidates(look, rootsOf(look), sight);
+  for (const stationStyle of stationStyles) {
+    const chunks = chunksOf(stationStyle, sight, left);
+    const roots =
+      chunks && stationStyle.pyramid.surface?.triangles ? [] : candidates(stationStyle, rootsOf(stationStyle), sight);
     chosen.push(...(chunks?.wants ?? []));
     open.push(...roots);
     left -= roots.reduce((sum, root) => sum + root.cost, chunks?.cost ?? 0);
   }
   open.sort((a, b) => a.gap - b.gap);
   for (let tile = open.pop(); tile; tile = open.pop()) {
-    const { look, address, cost, gap } = tile;
+    const { stationStyle, address, cost, gap } = tile;
     const children =
-      gap > FINEST_GAP && address.level > 0 && candidates(look, childrenOf(look.pyramid, address), sight);
+      gap > FINEST_GAP &&
+      address.level > 0 &&
+      candidates(stationStyle, childrenOf(stationStyle.pyramid, address), sight);
     const more = children ? children.reduce((sum, child) => sum + child.cost, -cost) : Infinity;
     if (!children || more > Math.max(0, left)) {
       chosen.push(tile);

@@ -1,9 +1,9 @@
 import { Vector3 } from 'three';
-import { applyPose, multiply, linearOf, type Vector } from '../../../core/scan/pose.ts';
-import { centreOf } from '../../../core/tiles/pure/box.ts';
-import { looksAllRound, type Pyramid, type Size } from '../../../core/tiles/pure/summary.ts';
-import type { Look } from '../data/look.ts';
+import { centreOf } from '../../../core/scan/box.ts';
+import { applyPose, linearOf, multiply, type Vector } from '../../../core/scan/pose.ts';
+import { looksAllRound, type Pyramid, type Size } from '../../../core/project/tiles/pure/summary.ts';
 import type { ReadyStation } from '../data/pyramids.svelte.ts';
+import type { StationStyle } from '../data/station-style.ts';
 import { dot, INK, label } from '../overlay/ink.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { DIRECTIONS, type Direction, type Rig } from './rig.ts';
@@ -31,8 +31,8 @@ const nameRoom = (...names: string[]): Spot => [
 ];
 
 /** Null for a cloud without a pose, whose origin may be anywhere. */
-export function scannerPosition({ header: { pose }, sweep }: Pyramid): Vector | null {
-  return sweep || pose.translation.some(Boolean) ? applyPose(pose, sweep?.viewpoint ?? [0, 0, 0]) : null;
+export function scannerPosition({ header: { pose }, angularSteps }: Pyramid): Vector | null {
+  return angularSteps || pose.translation.some(Boolean) ? applyPose(pose, angularSteps?.viewpoint ?? [0, 0, 0]) : null;
 }
 
 /** The active one comes first. */
@@ -55,8 +55,8 @@ export function firstDirection(pyramid: Pyramid): Direction {
 }
 
 /** A scan of one thing is best seen from about where the scanner saw it, and all else from above. */
-export function overviewDirection(looks: readonly Look[]): Direction {
-  const grids = looks.filter(({ pyramid }) => pyramid.grid);
+export function overviewDirection(stationStyles: readonly StationStyle[]): Direction {
+  const grids = stationStyles.filter(({ pyramid }) => pyramid.grid);
   if (grids.length !== 1 || looksAllRound(grids[0].pyramid)) return DIRECTIONS.oblique;
   const [heading, pitch] = firstDirection(grids[0].pyramid);
   return [heading + 0.45, pitch - 0.15];

@@ -18,12 +18,11 @@ import {
   type WebGLRenderer,
 } from 'three';
 import type { Pose } from '../../../core/scan/pose.ts';
-import type { Paint } from '../data/look.ts';
+import type { Paint } from '../data/station-style.ts';
 import { Palette, rawMaterial } from '../stage/palette.ts';
 import { Quad } from '../stage/quad.ts';
 import type { Stage } from '../stage/stage.ts';
 import { poseMatrix } from './detail.ts';
-import type { Piece } from './piece.ts';
 import type { Rig } from './rig.ts';
 import {
   FACE_FRAGMENT,
@@ -34,9 +33,10 @@ import {
   POINT_SIZES,
   POINT_VERTEX,
 } from './shaders.ts';
+import type { TileNode } from './tile-node.ts';
 
 export interface Shown {
-  piece: Piece;
+  node: TileNode;
   paint: Paint;
   texture: Texture | null;
 }
@@ -58,11 +58,11 @@ const uniformsOf = <Values extends object>(values: Values): { [Name in keyof Val
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, { value }])) as never;
 
 /** The camera in a piece's frame, or with w = 0 the way to a camera that is infinitely far. */
-export function eyeIn(piece: Piece, rig: Rig): Vector4 {
+export function eyeIn(node: TileNode, rig: Rig): Vector4 {
   const eye = rig.parallel
     ? new Vector4(...rig.forward.clone().negate().toArray(), 0)
     : new Vector4(...rig.eye.toArray(), 1);
-  return eye.applyMatrix4(piece.matrix.clone().invert());
+  return eye.applyMatrix4(node.matrix.clone().invert());
 }
 
 /** Draws pieces. All share a few materials, whose uniforms are set anew for each. */
@@ -102,7 +102,7 @@ export class Painter {
     this.#bothSides.side = DoubleSide;
   }
 
-  drawPieces(
+  drawNodes(
     renderer: WebGLRenderer,
     camera: Camera & { near: number; far: number },
     shown: Shown[],
@@ -154,41 +154,41 @@ export class Painter {
   }
 
   #objectOf(shown: Shown, style: Style): Object3D {
-    const { piece } = shown;
-    const cutaway = style.cutaway && piece.enclosed;
-    const faces = piece.chunk ? piece.vertices : style.mesh && piece.faces;
-    const object = piece.chunk?.lines
-      ? new LineSegments(piece.vertices, this.#bothSides)
+    const { node } = shown;
+    const cutaway = style.cutaway && node.enclosed;
+    const faces = node.chunk ? node.vertices : style.mesh && node.faces;
+    const object = node.chunk?.lines
+      ? new LineSegments(node.vertices, this.#bothSides)
       : faces
         ? new Mesh(faces, cutaway ? this.#fronts : this.#bothSides)
-        : new Points(piece.vertices, this.#points);
+        : new Points(node.vertices, this.#points);
     object.onBeforeRender = () => {
       this.#setUniforms(shown, style.clip, cutaway);
       object.material.uniformsNeedUpdate = true;
     };
     return Object.assign(object, {
-      matrix: piece.matrix,
+      matrix: node.matrix,
       matrixAutoUpdate: false,
       matrixWorldNeedsUpdate: true,
       frustumCulled: false,
     });
   }
 
-  #setUniforms({ piece, paint, texture }: Shown, clip: Box3, cutaway: boolean): void {
+  #setUniforms({ node, paint, texture }: Shown, clip: Box3, cutaway: boolean): void {
     const uniforms = this.#uniforms;
-    const origin = new Vector3().setFromMatrixPosition(piece.matrix);
-    uniforms.turn.value.setFromMatrix4(piece.matrix);
+    const origin = new Vector3().setFromMatrixPosition(node.matrix);
+    uniforms.turn.value.setFromMatrix4(node.matrix);
     uniforms.clipMin.value.subVectors(clip.min, origin).clampScalar(-FAR_AWAY, FAR_AWAY);
     uniforms.clipMax.value.subVectors(clip.max, origin).clampScalar(-FAR_AWAY, FAR_AWAY);
-    uniforms.scanner.value = piece.scanner;
-    uniforms.eye.value = eyeIn(piece, this.#rig);
-    uniforms.spacing.value = piece.spacing;
-    uniforms.spread.value = piece.spread;
-    uniforms.largest.value = POINT_SIZES[this.#rig.standing ? 'most' : piece.thinned ? 'thinned' : 'whole'];
+    uniforms.scanner.value = node.scanner;
+    uniforms.eye.value = eyeIn(node, this.#rig);
+    uniforms.spacing.value = node.spacing;
+    uniforms.spread.value = node.spread;
+    uniforms.largest.value = POINT_SIZES[this.#rig.standing ? 'most' : node.thinned ? 'thinned' : 'whole'];
     uniforms.cutaway.value = cutaway;
     uniforms.picture.value = texture;
     uniforms.textured.value = texture !== null;
-    uniforms.relief.value = piece.chunk?.lines ? 0 : piece.chunk && !texture ? 0.55 : 0.2;
-    this.#palette.use(paint, piece.values);
+    uniforms.relief.value = node.chunk?.lines ? 0 : node.chunk && !texture ? 0.55 : 0.2;
+    this.#palette.use(paint, node.values);
   }
 }

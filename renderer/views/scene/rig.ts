@@ -1,7 +1,7 @@
 import { MathUtils, Matrix4, OrthographicCamera, PerspectiveCamera, Ray, Vector3, type Camera } from 'three';
+import { centreOf, cornersOf, sizeOf, type Box } from '../../../core/scan/box.ts';
 import type { Vector } from '../../../core/scan/pose.ts';
-import { centreOf, cornersOf, sizeOf, type Box } from '../../../core/tiles/pure/box.ts';
-import type { Size } from '../../../core/tiles/pure/summary.ts';
+import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import type { Spot } from '../stage/gestures.ts';
 
 /** Radians. A heading of 0 looks along +X, and a pitch above 0 upwards. */

@@ -1,11 +1,10 @@
 import { Box3, Vector3, type WebGLRenderer } from 'three';
-import { signatureOf, type Look } from '../data/look.ts';
+import { signatureOf, type StationStyle } from '../data/station-style.ts';
 import { paintAnnotations } from '../overlay/annotations.ts';
 import { INK } from '../overlay/ink.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { View } from '../stage/view.ts';
-import { views } from '../state.svelte.ts';
-import type { Clip, Display } from '../state.svelte.ts';
+import { views, type Clip, type Display } from '../state.svelte.ts';
 import { selectedBox } from '../tools/selecting.ts';
 import { paintBox } from './box-handles.ts';
 import type { Pace } from './budget.ts';
@@ -27,7 +26,7 @@ import { Rig, type Direction } from './rig.ts';
 import { Streamer } from './streamer.ts';
 
 export interface SceneContent {
-  looks: Look[];
+  stationStyles: StationStyle[];
   display: Display;
   clip: Clip;
   orthographic: boolean;
@@ -50,10 +49,15 @@ function clipBox({ box, slice }: Clip): Box3 {
 }
 
 const pictureOf = (content: SceneContent | null): string =>
-  signatureOf(content && { ...content, looks: content.looks.map((look) => ({ ...look, needs: null })) });
+  signatureOf(
+    content && {
+      ...content,
+      stationStyles: content.stationStyles.map((stationStyle) => ({ ...stationStyle, needs: null })),
+    },
+  );
 
 const sameShown = (a: Shown[], b: Shown[]): boolean =>
-  a.length === b.length && a.every(({ piece, texture }, at) => piece === b[at].piece && texture === b[at].texture);
+  a.length === b.length && a.every(({ node, texture }, at) => node === b[at].node && texture === b[at].texture);
 
 /** The 3D view. A change is drawn at once with few points, and again with all that it can afford when it has ended. */
 export class SceneView extends View {
@@ -91,11 +95,11 @@ export class SceneView extends View {
     const before = this.#content;
     if (signatureOf(content) === signatureOf(before)) return;
     this.#content = content;
-    this.#clusters = clustersOf(content.looks);
-    this.#streamer.keepOnly(content.looks);
+    this.#clusters = clustersOf(content.stationStyles);
+    this.#streamer.keepOnly(content.stationStyles);
     this.rig.orthographic = content.orthographic;
     if (content.standing !== (before?.standing ?? null)) {
-      const pyramid = this.#standingLook?.pyramid;
+      const pyramid = this.#standingStyle?.pyramid;
       const position = pyramid && scannerPosition(pyramid);
       if (position) this.rig.standAt(position, firstDirection(pyramid));
       else this.rig.stepBack();
@@ -135,7 +139,7 @@ export class SceneView extends View {
     const ray = this.rig.rayThrough(at, this.#camera().near);
     const aim = { rig: this.rig, view: this.stage, at, ray, style: this.#styleOf(this.#content) };
     return pick(
-      this.#drawn.map(({ piece }) => piece),
+      this.#drawn.map(({ node }) => node),
       aim,
     );
   }
@@ -144,14 +148,14 @@ export class SceneView extends View {
     if (!this.#content) return;
     if (this.#framing && !this.rig.standing) this.#frame(this.#content);
     const style = this.#styleOf(this.#content);
-    const standing = this.#standingLook;
+    const standing = this.#standingStyle;
     this.#drawn = this.#select(this.#content);
     this.#outdatedAt = null;
     this.#photo = this.#currentPhoto();
     if (standing && this.#photo)
       return void this.#painter.drawPhoto(renderer, this.#photo, standing.pyramid.header.pose);
-    this.#painter.drawPieces(renderer, this.#camera(), this.#drawn, style);
-    const cost = this.#drawn.reduce((sum, { piece }) => sum + piece.cost(style.mesh), 0);
+    this.#painter.drawNodes(renderer, this.#camera(), this.#drawn, style);
+    const cost = this.#drawn.reduce((sum, { node }) => sum + node.cost(style.mesh), 0);
     const pace = this.#pace;
     return (milliseconds) => {
       this.#streamer.budget.record(pace, cost, milliseconds);
@@ -164,7 +168,7 @@ export class SceneView extends View {
     const [clip, selected] = [this.#content?.clip.box, selectedBox()];
     if (clip) paintBox(context, clip, rig, INK.clip);
     if (selected) paintBox(context, selected, rig, INK.selection);
-    const explained = !this.#photo && this.#content?.looks.some(({ paint }) => !paint.tint);
+    const explained = !this.#photo && this.#content?.stationStyles.some(({ paint }) => !paint.tint);
     paintAnnotations(context, { ...this.annotations, legend: explained ? this.annotations.legend : null }, this.stage, {
       spotOf: ({ position }) => position && rig.project(new Vector3(...position)),
       linesOf: (from, to) => rig.projectLine(new Vector3(...from.position), new Vector3(...to.position)),
@@ -184,8 +188,8 @@ export class SceneView extends View {
     super.dispose();
   }
 
-  get #standingLook(): Look | undefined {
-    return this.#content?.looks.find(({ id }) => id === this.#content?.standing);
+  get #standingStyle(): StationStyle | undefined {
+    return this.#content?.stationStyles.find(({ id }) => id === this.#content?.standing);
   }
 
   #markers(): Marker[] {
@@ -206,13 +210,13 @@ export class SceneView extends View {
   }
 
   #currentPhoto(): Shown['texture'] {
-    return this.#streamer.photoOf(this.#content?.photo ? this.#standingLook : undefined);
+    return this.#streamer.photoOf(this.#content?.photo ? this.#standingStyle : undefined);
   }
 
   #select(content: SceneContent): Shown[] {
-    const standing = this.#standingLook;
+    const standing = this.#standingStyle;
     return this.#streamer.select(
-      standing ? [standing] : content.looks,
+      standing ? [standing] : content.stationStyles,
       this.#camera(),
       this.#styleOf(content),
       this.#pace,
@@ -222,7 +226,7 @@ export class SceneView extends View {
   #frame({ clip }: SceneContent): void {
     const cluster = clusterWith(this.#clusters, this.#active) ?? nearestCluster(this.#clusters, this.rig.target);
     if (!cluster) return;
-    if (this.#framing === 'all') this.rig.face(overviewDirection(cluster.looks));
+    if (this.#framing === 'all') this.rig.face(overviewDirection(cluster.stationStyles));
     const clipped = clipBox(clip).intersect(cluster.focus);
     this.rig.fit(fromBox3(this.#framing === 'all' || clipped.isEmpty() ? cluster.focus : clipped));
     if (this.#framing === 'once') this.#framing = null;

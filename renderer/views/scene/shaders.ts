@@ -15,7 +15,7 @@ const VERTEX = /* glsl */ `
   uniform mat3 turn;
   in vec3 position;
   in vec4 value;
-  in float mark;
+  in float flags;
 `;
 
 const CLIP = /* glsl */ `
@@ -47,9 +47,9 @@ export const POINT_VERTEX = /* glsl */ `
     // A large disc steps back, so that it fills the gaps between another station's fine points and covers none.
     inView.xyz += 2.0 * spread * length(ray) * (eye.w > 0.0 ? normalize(inView.xyz) : vec3(0.0, 0.0, -1.0));
     gl_Position = projectionMatrix * inView;
-    disc = vec4(marked(colorOf(value), int(mark)), gl_PointSize);
+    disc = vec4(highlighted(colorOf(value), int(flags)), gl_PointSize);
     bool turnedAway = cutaway && dot(normal, toEye) < -${TURNED_AWAY};
-    if (turnedAway || !isShown(int(mark)) || isClipped(turn * position)) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
+    if (turnedAway || !isShown(int(flags)) || isClipped(turn * position)) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
   }
 `;
 
@@ -76,9 +76,9 @@ export const FACE_VERTEX = /* glsl */ `
     seen = inView.xyz;
     place = turn * position;
     paint = colorOf(value);
-    wash = (int(mark) & (SELECTED | FILTERED)) != 0 ? vec4(marked(paint, int(mark)), 0.85) : vec4(paint, 0.0);
+    wash = (int(flags) & (SELECTED | FILTERED)) != 0 ? vec4(highlighted(paint, int(flags)), 0.85) : vec4(paint, 0.0);
     texel = vec2(uv.x, 1.0 - uv.y);
-    gone = isShown(int(mark)) ? 0.0 : 1.0;
+    gone = isShown(int(flags)) ? 0.0 : 1.0;
   }
 `;
 

@@ -1,14 +1,14 @@
 import { Frustum, Matrix4, type Camera } from 'three';
-import { levelCount } from '../../../core/tiles/pure/summary.ts';
+import { levelCount } from '../../../core/project/tiles/pure/summary.ts';
 import { loadPlanes, photoRequest, textureRequest } from '../data/client.ts';
-import type { Look } from '../data/look.ts';
+import { NodeCache, type Want } from '../data/node-cache.ts';
 import { Pictures } from '../data/pictures.ts';
-import { PieceCache, type Want } from '../data/piece-cache.ts';
+import type { StationStyle } from '../data/station-style.ts';
 import { PointBudget, type Pace } from './budget.ts';
-import { choosePieces, rootsOf } from './detail.ts';
+import { chooseNodes, rootsOf } from './detail.ts';
 import type { Shown, Style } from './painter.ts';
-import { Piece } from './piece.ts';
 import type { Rig } from './rig.ts';
+import { TileNode } from './tile-node.ts';
 
 const CACHE_BYTES = 128 << 20;
 const PHOTO_SIDE = 8192;
@@ -20,16 +20,16 @@ const TEXTURE_PIXELS = 2 * TEXTURE_SIDE ** 2;
 export class Streamer {
   readonly budget = new PointBudget();
   readonly #rig: Rig;
-  readonly #cache: PieceCache<Piece>;
+  readonly #cache: NodeCache<TileNode>;
   readonly #pictures: Pictures;
-  #looks: readonly Look[] = [];
+  #stationStyles: readonly StationStyle[] = [];
 
   constructor(rig: Rig, onChange: () => void) {
     this.#rig = rig;
-    this.#cache = new PieceCache({
+    this.#cache = new NodeCache({
       bytes: CACHE_BYTES,
       load: loadPlanes,
-      make: (want, planes) => new Piece(want, planes),
+      make: (want, planes) => new TileNode(want, planes),
       onChange,
     });
     this.#pictures = new Pictures(onChange);
@@ -40,57 +40,63 @@ export class Streamer {
   }
 
   /** Frees all that belongs to other stations than these. */
-  keepOnly(looks: readonly Look[]): void {
-    this.#looks = looks;
-    this.#cache.keepOnly(looks);
-    this.#pictures.keepOnly((name) => looks.some(({ pyramid }) => name.startsWith(pyramid.stamp)));
+  keepOnly(stationStyles: readonly StationStyle[]): void {
+    this.#stationStyles = stationStyles;
+    this.#cache.keepOnly(stationStyles);
+    this.#pictures.keepOnly((name) => stationStyles.some(({ pyramid }) => name.startsWith(pyramid.stamp)));
   }
 
   /** Only one is held at a time. */
-  photoOf(look: Look | undefined): Shown['texture'] {
-    const request = look?.pyramid.panoramic ? photoRequest(look, PHOTO_SIDE) : null;
+  photoOf(stationStyle: StationStyle | undefined): Shown['texture'] {
+    const request = stationStyle?.pyramid.panoramic ? photoRequest(stationStyle, PHOTO_SIDE) : null;
     this.#pictures.keepOnly((name) => !name.endsWith('/photo') || name === request?.name);
     return (request && this.#pictures.get(request)) ?? null;
   }
 
   /** Also starts to load what is lacking: the coarse pieces first, which are needed again whenever the camera moves. */
-  select(looks: readonly Look[], camera: Camera, { clip, cutaway }: Style, pace: Pace): Shown[] {
+  select(stationStyles: readonly StationStyle[], camera: Camera, { clip, cutaway }: Style, pace: Pace): Shown[] {
     const frustum = new Frustum().setFromProjectionMatrix(
       new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse),
     );
     const choose = (each: Pace): Want[] =>
-      choosePieces(looks, { rig: this.#rig, frustum, clip, cutaway }, this.budget.points(each));
+      chooseNodes(stationStyles, { rig: this.#rig, frustum, clip, cutaway }, this.budget.points(each));
     const moving = choose('moving');
     const chosen = pace === 'moving' ? moving : choose(pace);
-    const roots = looks.flatMap((look) => rootsOf(look).map((address) => ({ look, address })));
+    const roots = stationStyles.flatMap((stationStyle) =>
+      rootsOf(stationStyle).map((address) => ({ stationStyle, address })),
+    );
     this.#cache.want([...moving, ...roots, ...chosen]);
-    const shown = new Map<Piece, Shown>();
+    const shown = new Map<TileNode, Shown>();
     for (const want of chosen) {
       const found = this.#findOrCoarser(want);
       if (found)
         shown.set(found.made, {
-          piece: found.made,
+          node: found.made,
           paint: found.paint,
-          texture: this.#textureOf(want.look, found.made),
+          texture: this.#textureOf(want.stationStyle, found.made),
         });
     }
     return [...shown.values()];
   }
 
-  #findOrCoarser(want: Want): ReturnType<PieceCache<Piece>['find']> {
-    const { look, address } = want;
+  #findOrCoarser(want: Want): ReturnType<NodeCache<TileNode>['find']> {
+    const { stationStyle, address } = want;
     const found = this.#cache.find(want);
-    if (found || 'chunk' in address || address.level + 1 >= levelCount(look.pyramid)) return found;
+    if (found || 'chunk' in address || address.level + 1 >= levelCount(stationStyle.pyramid)) return found;
     return this.#findOrCoarser({
-      look,
+      stationStyle,
       address: { ...address, level: address.level + 1, x: address.x >> 1, y: address.y >> 1 },
     });
   }
 
-  #textureOf(look: Look, { chunk }: Piece): Shown['texture'] {
-    if (!chunk || look.needs.values !== 'color' || look.paint.tint) return null;
-    const count = this.#looks.reduce((sum, { pyramid }) => sum + (pyramid.surface?.textures.length ?? 0), 0);
-    const request = textureRequest(look, chunk.texture, Math.min(TEXTURE_SIDE, Math.sqrt(TEXTURE_PIXELS / count)));
+  #textureOf(stationStyle: StationStyle, { chunk }: TileNode): Shown['texture'] {
+    if (!chunk || stationStyle.needs.values !== 'color' || stationStyle.paint.tint) return null;
+    const count = this.#stationStyles.reduce((sum, { pyramid }) => sum + (pyramid.surface?.textures.length ?? 0), 0);
+    const request = textureRequest(
+      stationStyle,
+      chunk.texture,
+      Math.min(TEXTURE_SIDE, Math.sqrt(TEXTURE_PIXELS / count)),
+    );
     return (request && this.#pictures.get(request)) ?? null;
   }
 }

@@ -1,7 +1,7 @@
 import { DataTexture, GLSL3, LinearFilter, NoBlending, RawShaderMaterial, type IUniform } from 'three';
-import { colormapTable } from '../../../core/imaging/pure/colormaps.ts';
-import { MARK, NO_VALUE, type Values } from '../../../core/tiles/pure/planes.ts';
-import type { Paint } from '../data/look.ts';
+import { colormapTable } from '../../../core/scan/attributes/pure/colormaps.ts';
+import { FLAG, NO_VALUE, type Values } from '../../../core/project/tiles/pure/planes.ts';
+import type { Paint } from '../data/station-style.ts';
 
 const PRECISION = 'precision highp float;\nprecision highp int;\nprecision highp sampler2D;\n';
 
@@ -16,7 +16,7 @@ export const rawMaterial = (vertex: string, fragment: string, uniforms: Record<s
   });
 
 export const PALETTE_GLSL = /* glsl */ `
-  const int POINT = ${MARK.point}, HIDDEN = ${MARK.hidden}, SELECTED = ${MARK.selected}, FILTERED = ${MARK.filtered};
+  const int POINT = ${FLAG.point}, HIDDEN = ${FLAG.hidden}, SELECTED = ${FLAG.selected}, FILTERED = ${FLAG.filtered};
   const vec3 SELECTION = vec3(1.0, 0.72, 0.1), REMOVAL = vec3(1.0, 0.1, 0.55), BLANK = vec3(0.72);
   uniform bool scalar;
   // The lowest value, 1 over the range, and the power for colours.
@@ -24,13 +24,13 @@ export const PALETTE_GLSL = /* glsl */ `
   uniform vec4 tint;
   uniform sampler2D colormap;
 
-  bool isShown(int mark) { return (mark & (POINT | HIDDEN)) == POINT; }
+  bool isShown(int flags) { return (flags & (POINT | HIDDEN)) == POINT; }
 
   bool hasValue(vec4 value) { return scalar ? value.r > ${NO_VALUE / 2} : value.a > 0.0; }
 
-  vec3 marked(vec3 color, int mark) {
-    if ((mark & FILTERED) != 0) return mix(color, REMOVAL, 0.85);
-    return (mark & SELECTED) != 0 ? mix(color, SELECTION, 0.6) : color;
+  vec3 highlighted(vec3 color, int flags) {
+    if ((flags & FILTERED) != 0) return mix(color, REMOVAL, 0.85);
+    return (flags & SELECTED) != 0 ? mix(color, SELECTION, 0.6) : color;
   }
 
   vec3 colorOf(vec4 value) {

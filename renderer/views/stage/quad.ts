@@ -1,5 +1,5 @@
 import { Camera, Mesh, PlaneGeometry, type IUniform, type RawShaderMaterial, type WebGLRenderer } from 'three';
-import type { Size } from '../../../core/tiles/pure/summary.ts';
+import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import type { Spot } from './gestures.ts';
 import { rawMaterial } from './palette.ts';
 

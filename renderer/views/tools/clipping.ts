@@ -1,4 +1,4 @@
-import { enclosingBox, sizeOf, type Box } from '../../../core/tiles/pure/box.ts';
+import { enclosingBox, sizeOf, type Box } from '../../../core/scan/box.ts';
 import { site } from '../data/pyramids.svelte.ts';
 import { scannerPosition } from '../scene/markers.ts';
 import { views } from '../state.svelte.ts';

@@ -4,11 +4,11 @@ import {
   VERTEX_COUNTS,
   type MeasuredVertex,
   type MeasurementKind,
-} from '../../../core/measure/pure/measurement.ts';
-import type { CellAddress } from '../../../core/tiles/pure/summary.ts';
+} from '../../../core/project/measuring/measurement.ts';
+import type { CellAddress } from '../../../core/project/tiles/pure/summary.ts';
 import { project } from '../../state/project.svelte.ts';
 import { loadRecord } from '../data/client.ts';
-import type { Tiles } from '../data/look.ts';
+import type { Tiles } from '../data/station-style.ts';
 import { views, type Picked, type Tool } from '../state.svelte.ts';
 
 export interface Target {

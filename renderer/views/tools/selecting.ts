@@ -1,5 +1,5 @@
-import type { Selection } from '../../../core/edit/pure/edits.ts';
-import { boxesMeet, type Box } from '../../../core/tiles/pure/box.ts';
+import { boxesMeet, type Box } from '../../../core/scan/box.ts';
+import type { Selection } from '../../../core/operations/masks/edits.ts';
 import { project } from '../../state/project.svelte.ts';
 import { views } from '../state.svelte.ts';
 

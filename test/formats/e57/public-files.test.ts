@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { openScanFile } from '../../../core/formats/open.ts';
-import { withJob } from '../../../core/jobs/job.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { leavesOf, nodeAt } from '../../../core/scan/metadata.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../../../core/scan/points.ts';
 import { requireGrid } from '../../../core/scan/scan.ts';
-import { statisticsOf } from '../../../core/scan/survey.ts';
+import { statisticsOf } from '../../../core/scan/scan-statistics.ts';
+import { openScanFile } from '../../../core/formats/open.ts';
 import { expected, noScans, openScans, readColumns, scanNames, scanPath } from '../../support/scans.ts';
 
 const headerOf = async (name: string) => (await openScans(scanPath(name)))[0].header;

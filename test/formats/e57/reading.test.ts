@@ -1,11 +1,11 @@
 import * as fc from 'fast-check';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { openSourceAsScans } from '../../../core/formats/open.ts';
-import { memoryRef } from '../../../core/io/source.ts';
-import { withJob } from '../../../core/jobs/job.ts';
+import { memoryRef } from '../../../core/base/io/source.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { numberAt, stringAt } from '../../../core/scan/metadata.ts';
 import { batchesOf } from '../../../core/scan/parts.ts';
 import { PART_RECORDS } from '../../../core/scan/scan.ts';
+import { openSourceAsScans } from '../../../core/formats/open.ts';
 import { bitStream, dataPacket, integerXml, otherPacket, rawFile, rootXml, scanXml, structureXml } from './raw.ts';
 
 /** Opens bytes and decodes the named fields of their first scan, or all. */

@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { loadKernel } from '../../../core/base/kernels/load.ts';
 import { plainRoutines } from '../../../core/formats/e57/plain-routines.ts';
 import { workspace, WORKSPACE_START } from '../../../core/formats/e57/routines.ts';
-import { loadKernel } from '../../../core/kernels/load.ts';
 import { crc32c } from './raw.ts';
 
 const PAGES = 40;
@@ -22,12 +22,12 @@ describe.each([
   ['plain', plainSpace],
   ['SIMD', () => workspace(SIZE)],
 ])('%s routines', (_, makeSpace) => {
-  it('seal pages with CRC-32C, and notice any one changed bit', async () => {
+  it('end pages with CRC-32C, and notice any one changed bit', async () => {
     expect(crc32c(Buffer.from('123456789'))).toBe(0xe3069283);
     const { bytes, routines } = makeSpace();
     const [payload] = await fc.sample(noise(3 * 1020), { seed: 1, numRuns: 1 });
     bytes.set(payload, FROM);
-    routines.sealPages(FROM, 3, TO);
+    routines.checksumPages(FROM, 3, TO);
     const pages = Buffer.from(bytes.subarray(TO, TO + 3072));
     for (const page of [0, 1, 2]) {
       expect(pages.readUInt32BE(1024 * page + 1020)).toBe(crc32c(payload.subarray(1020 * page, 1020 * page + 1020)));
@@ -53,7 +53,7 @@ describe.each([
     ];
     const check = (pages: number, bad: number[], fault: (typeof faults)[number], bit: number) => {
       bytes.set(payload, FROM);
-      routines.sealPages(FROM, PAGES, TO);
+      routines.checksumPages(FROM, PAGES, TO);
       bytes.fill(0, FROM, TO);
       for (const page of bad) fault(bytes.subarray(TO + 1024 * page, TO + 1024 * (page + 1)), bit);
       const good = Math.min(pages, ...bad);

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { diffScanSets } from '../../../core/diff/diff.ts';
-import type { ExportOptions } from '../../../core/export/options.ts';
-import { exportE57 } from '../../../core/formats/e57/export.ts';
-import { withJob } from '../../../core/jobs/job.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
+import { diffScanSets } from '../../../core/operations/diff/diff.ts';
+import type { ExportOptions } from '../../../core/export/common/options.ts';
+import { exportE57 } from '../../../core/export/e57/export.ts';
 import { openScans, runExporter } from '../../support/scans.ts';
 
 export async function roundTrip(scans: Scan[], options: Partial<ExportOptions> = {}) {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import * as fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { COLUMN_TYPES } from '../../../core/scan/field.ts';
 import {
   createPlyWriter,
   readPly,
@@ -12,8 +13,7 @@ import {
   type PlyContent,
   type PlyProperty,
   type PlyType,
-} from '../../../core/formats/ply/index.ts';
-import { COLUMN_TYPES } from '../../../core/scan/field.ts';
+} from '../../../core/library/ply/index.ts';
 import { tempFolder } from '../../support/scans.ts';
 import { bytes, contentOf, ENCODINGS, text, XYZ } from './support.ts';
 

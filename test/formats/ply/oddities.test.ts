@@ -1,7 +1,7 @@
 import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readPly, readPlyHeader } from '../../../core/formats/ply/index.ts';
+import { readPly, readPlyHeader } from '../../../core/library/ply/index.ts';
 import { tempFolder } from '../../support/scans.ts';
 import { bytes, contentOf, text, XYZ } from './support.ts';
 

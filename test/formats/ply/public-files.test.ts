@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { exportPly } from '../../../core/formats/ply/export.ts';
-import { readPly } from '../../../core/formats/ply/index.ts';
-import { colorRangeOf, toLevels } from '../../../core/imaging/pure/color.ts';
-import { withJob } from '../../../core/jobs/job.ts';
-import { statisticsOf } from '../../../core/scan/survey.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
+import { colorRangeOf, toLevels } from '../../../core/scan/attributes/pure/color.ts';
+import { statisticsOf } from '../../../core/scan/scan-statistics.ts';
+import { exportPly } from '../../../core/export/ply/export.ts';
+import { readPly } from '../../../core/library/ply/index.ts';
 import { expected, noScans, runExporter, scanNames, scanPath } from '../../support/scans.ts';
 import { contentOf, openPly, surfaceOf, valuesByRole, worldPoints } from './support.ts';
 

@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { withJob } from '../../../core/jobs/job.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { readColumns, tempFolder } from '../../support/scans.ts';
 import { filesOf, openPly, openText, surfaceOf, text, valuesByRole, worldPoints, XYZ } from './support.ts';
 

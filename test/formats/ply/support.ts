@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { openScanFile } from '../../../core/formats/open.ts';
-import type { PlyData } from '../../../core/formats/ply/index.ts';
-import { withJob } from '../../../core/jobs/job.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { applyPose } from '../../../core/scan/pose.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
 import type { Surface } from '../../../core/scan/surface.ts';
+import { openScanFile } from '../../../core/formats/open.ts';
+import type { PlyData } from '../../../core/library/ply/index.ts';
 import { readColumns, tempFolder } from '../../support/scans.ts';
 
 export const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'] as const;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { withJob } from '../../../core/jobs/job.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { batchesOf } from '../../../core/scan/parts.ts';
 import { pointsOf } from '../../../core/scan/points.ts';
 import { applyPoseToColumns } from '../../../core/scan/pose.ts';

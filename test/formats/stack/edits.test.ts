@@ -1,10 +1,10 @@
 import { copyFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { exportE57 } from '../../../core/formats/e57/export.ts';
 import { stringAt, structure } from '../../../core/scan/metadata.ts';
-import { noGdal, noMagick, noPython, python, run } from '../../imaging/codecs/support.ts';
+import { exportE57 } from '../../../core/export/e57/export.ts';
 import { cellScan, sweptCells } from '../../support/grids.ts';
 import { openScans, readColumns, runExporter } from '../../support/scans.ts';
+import { noGdal, noMagick, noPython, python, run } from '../images/support.ts';
 import {
   allCells,
   expectSameRecords,

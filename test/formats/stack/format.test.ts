@@ -1,14 +1,14 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { diffScanPair } from '../../../core/diff/diff.ts';
-import { withJob } from '../../../core/jobs/job.ts';
-import { sampleScans } from '../../../core/sample/sample.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { pointsOf } from '../../../core/scan/points.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
-import { noGdal, noPython, python, run } from '../../imaging/codecs/support.ts';
+import { diffScanPair } from '../../../core/operations/diff/diff.ts';
+import { sampleScans } from '../../../core/project/sample/sample.ts';
 import { ROOT } from '../../support/paths.ts';
 import { openScans, readColumns, tempFolder } from '../../support/scans.ts';
+import { noGdal, noPython, python, run } from '../images/support.ts';
 import { FROZEN } from './frozen-scans.ts';
 import { allCells, expectSameRecords, smallScan, stackOf } from './support.ts';
 

@@ -1,18 +1,18 @@
 import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { diffScanPair } from '../../../core/diff/diff.ts';
-import { exportE57 } from '../../../core/formats/e57/export.ts';
-import { exportPtx } from '../../../core/formats/ptx/export.ts';
-import { withJob } from '../../../core/jobs/job.ts';
-import { sampleScans } from '../../../core/sample/sample.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
 import { COLUMN_TYPES, newColumn, type Field, type Storage } from '../../../core/scan/field.ts';
 import { memoryBlob, memoryScan, newHeader } from '../../../core/scan/memory-scan.ts';
 import { structure } from '../../../core/scan/metadata.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
-import { noise, withoutKernels } from '../../imaging/codecs/support.ts';
+import { diffScanPair } from '../../../core/operations/diff/diff.ts';
+import { exportE57 } from '../../../core/export/e57/export.ts';
+import { exportPtx } from '../../../core/export/ptx/export.ts';
+import { sampleScans } from '../../../core/project/sample/sample.ts';
 import { cellScan, roleField, sweptCells } from '../../support/grids.ts';
 import { noScans, openScans, runExporter, scanNames, scanPath } from '../../support/scans.ts';
+import { noise, withoutKernels } from '../images/support.ts';
 import { allCells, expectSameRecords, smallScan, stackOf, type Cells } from './support.ts';
 
 const differences = (a: Scan, b: Scan) => withJob({}, (job) => diffScanPair(a, b, job));

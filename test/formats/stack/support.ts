@@ -1,16 +1,16 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import type { ExportOptions } from '../../../core/export/options.ts';
-import { exportStack } from '../../../core/formats/stack/export.ts';
-import { encodePng } from '../../../core/imaging/codecs/png-writer.ts';
-import { encodeTiffTile, writeTiff, type TiffFormat } from '../../../core/imaging/codecs/tiff-writer.ts';
 import { newColumn, type Column, type Field, type Storage } from '../../../core/scan/field.ts';
 import { memoryScan, newHeader } from '../../../core/scan/memory-scan.ts';
 import type { Scan, ScanHeader } from '../../../core/scan/scan.ts';
-import { sameBytes } from '../../imaging/codecs/support.ts';
+import { encodePng } from '../../../core/formats/images/png-writer.ts';
+import { encodeTiffTile, writeTiff, type TiffFormat } from '../../../core/formats/images/tiff-writer.ts';
+import type { ExportOptions } from '../../../core/export/common/options.ts';
+import { exportStack } from '../../../core/export/stack/export.ts';
 import { roleField } from '../../support/grids.ts';
 import { openScans, readColumns, runExporter } from '../../support/scans.ts';
+import { sameBytes } from '../images/support.ts';
 
 export async function stackOf(scan: Scan, orientation: ExportOptions['orientation'] = 'index') {
   const { path, warnings } = await runExporter(exportStack, [scan], { orientation });

@@ -1,8 +1,8 @@
-import { withSource } from '../../../io/source.ts';
-import type { TaskContext } from '../../../jobs/task-table.ts';
-import { cutAtLines, endOfText, readText, type ByteRange } from '../../../text/chunks.ts';
-import { findRow, type LineCount } from '../../../text/lines.ts';
-import { parseRows } from '../../../text/rows.ts';
+import { withSource } from '../../../base/io/source.ts';
+import type { TaskContext } from '../../../base/jobs/task.ts';
+import { cutAtLines, endOfText, readText, type ByteRange } from '../../../scan/text/chunks.ts';
+import { findRow, type LineCount } from '../../../scan/text/lines.ts';
+import { parseRows } from '../../../scan/text/rows.ts';
 import { wrappedSections } from './ascii-wrapped.ts';
 import { cutShort, type Body, type PlyFile, type Section, type Span } from './body.ts';
 import { hasLists, type PlyElement } from './model.ts';

@@ -1,9 +1,9 @@
-import { ScanfoldError, type Place } from '../../../errors.ts';
-import type { TaskContext } from '../../../jobs/task-table.ts';
-import { copierInto, takeColumns, type Copier } from '../../../text/columns.ts';
-import { columnRoom } from '../../../text/kernel.ts';
-import { findRow } from '../../../text/lines.ts';
-import { badWordReason, isUniform, parseRows, type NumberRows } from '../../../text/rows.ts';
+import { ScanfoldError, type Place } from '../../../base/errors.ts';
+import type { TaskContext } from '../../../base/jobs/task.ts';
+import { copierInto, takeColumns, type Copier } from '../../../scan/text/columns.ts';
+import { columnRoom } from '../../../scan/text/kernel.ts';
+import { findRow } from '../../../scan/text/lines.ts';
+import { badWordReason, isUniform, parseRows, type NumberRows } from '../../../scan/text/rows.ts';
 import { textOf } from './ascii-index.ts';
 import { badListLength, isListLength, type SpanRef } from './body.ts';
 import { hasLists, newArray, TYPE_NAMES, type Columns, type PlyArray, type PlyProperty } from './model.ts';

@@ -1,6 +1,6 @@
-import type { TaskContext } from '../../../jobs/task-table.ts';
-import type { ByteRange } from '../../../text/chunks.ts';
-import type { NumberRows } from '../../../text/rows.ts';
+import type { TaskContext } from '../../../base/jobs/task.ts';
+import type { ByteRange } from '../../../scan/text/chunks.ts';
+import type { NumberRows } from '../../../scan/text/rows.ts';
 import type { CountedChunk } from './ascii-index.ts';
 import { isListLength, type PlyFile, type Section, type Span } from './body.ts';
 

@@ -1,8 +1,8 @@
-import type { ByteSource } from '../../../io/source.ts';
-import type { TaskContext } from '../../../jobs/task-table.ts';
+import type { ByteSource } from '../../../base/io/source.ts';
+import type { TaskContext } from '../../../base/jobs/task.ts';
 import { bytesPerValue } from '../../../scan/field.ts';
 import { PART_RECORDS } from '../../../scan/scan.ts';
-import { judgeSurplus } from './binary-surplus.ts';
+import { explainSurplus } from './binary-surplus.ts';
 import { binaryRows, valueAt, type BinaryRows } from './binary-values.ts';
 import { badListLength, cutShort, isListLength, SPAN_BYTES, type Body, type PlyFile, type Span } from './body.ts';
 import { hasLists, leastRowBytes, type PlyElement } from './model.ts';
@@ -122,5 +122,5 @@ export function indexBinary(source: ByteSource, file: PlyFile, context: Pick<Tas
     position = spans.at(-1)?.end ?? position;
     return { element, spans };
   });
-  return { sections, warnings: judgeSurplus(source, file, position) };
+  return { sections, warnings: explainSurplus(source, file, position) };
 }

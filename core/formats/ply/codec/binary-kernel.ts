@@ -1,4 +1,4 @@
-import { kernelHolding, loadKernel, reserve, type Kernel } from '../../../kernels/load.ts';
+import { kernelHolding, loadKernel, reserve, type Kernel } from '../../../base/kernels/load.ts';
 import { roomIn, type Room } from '../../../scan/borrowed.ts';
 import { spareColumn } from '../../../scan/spare.ts';
 import type { BinaryRows } from './binary-values.ts';

@@ -1,6 +1,6 @@
-import { ScanfoldError } from '../../../errors.ts';
-import type { ByteSource } from '../../../io/source.ts';
-import { isLineEnd } from '../../../text/characters.ts';
+import { ScanfoldError } from '../../../base/errors.ts';
+import type { ByteSource } from '../../../base/io/source.ts';
+import { isLineEnd } from '../../../scan/text/characters.ts';
 import type { PlyFile } from './body.ts';
 
 const EVIDENCE_BYTES = 1 << 16;
@@ -24,7 +24,7 @@ function causeOf(extra: number, head: string, { header, bodyStart }: PlyFile): s
 }
 
 /** Bytes after the last row are a warning, or an error where they show that the rows would be misread. */
-export function judgeSurplus(source: ByteSource, file: PlyFile, end: number): string[] {
+export function explainSurplus(source: ByteSource, file: PlyFile, end: number): string[] {
   const extra = source.size - end;
   if (extra === 0 || (extra <= 2 && source.read(end, extra).every(isLineEnd))) return [];
   const head = Buffer.from(source.read(0, Math.min(source.size, file.bodyStart + EVIDENCE_BYTES))).toString('latin1');

@@ -1,6 +1,6 @@
-import { ScanfoldError, type Place } from '../../../errors.ts';
-import type { SourceRef } from '../../../io/source.ts';
-import type { Encoding } from '../../../text/encoding.ts';
+import { ScanfoldError, type Place } from '../../../base/errors.ts';
+import type { SourceRef } from '../../../base/io/source.ts';
+import type { Encoding } from '../../../scan/text/encoding.ts';
 import { MAX_LIST_LENGTH, type PlyElement, type PlyFormat, type PlyHeader } from './model.ts';
 
 /** A property of 64-bit integers, which some programs write. It is declared to callers as doubles. */

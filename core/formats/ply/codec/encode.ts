@@ -1,6 +1,6 @@
-import { ScanfoldError } from '../../../errors.ts';
-import { LF, SPACE } from '../../../text/characters.ts';
-import { TextWriter } from '../../../text/writer.ts';
+import { ScanfoldError } from '../../../base/errors.ts';
+import { LF, SPACE } from '../../../scan/text/characters.ts';
+import { TextWriter } from '../../../scan/text/writer.ts';
 import { encodeBinary } from './binary-write.ts';
 import { isList, newArray, TYPE_NAMES, valuesOf, type PlyColumn, type PlyFormat, type PlyProperty } from './model.ts';
 

@@ -1,4 +1,4 @@
-import { ScanfoldError, type ErrorKind } from '../../../errors.ts';
+import { ScanfoldError, type ErrorKind } from '../../../base/errors.ts';
 import type { WideProperty } from './body.ts';
 import {
   distinctNames,

@@ -1,6 +1,6 @@
-import { ScanfoldError } from '../../../errors.ts';
-import { withSource, type ByteSource, type SourceRef } from '../../../io/source.ts';
-import { decodeText, encodingOf, narrow, type Encoding } from '../../../text/encoding.ts';
+import { ScanfoldError } from '../../../base/errors.ts';
+import { withSource, type ByteSource, type SourceRef } from '../../../base/io/source.ts';
+import { decodeText, encodingOf, narrow, type Encoding } from '../../../scan/text/encoding.ts';
 import type { PlyFile } from './body.ts';
 import { HeaderParser } from './header-parse.ts';
 import { leastRowBytes, MAX_HEADER_BYTES, type PlyHeader } from './model.ts';

@@ -1,6 +1,6 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { writeAt } from '../../../io/sink.ts';
+import { writeAt } from '../../../base/io/sink.ts';
 import type { EncodedRows } from './encode.ts';
 import { encodeHeader } from './header-write.ts';
 import type { PlyHeader } from './model.ts';

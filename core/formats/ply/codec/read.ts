@@ -1,10 +1,10 @@
-import { locate } from '../../../errors.ts';
-import { withSource } from '../../../io/source.ts';
-import type { Job } from '../../../jobs/job.ts';
-import type { TaskContext } from '../../../jobs/task-table.ts';
+import { locate } from '../../../base/errors.ts';
+import { withSource } from '../../../base/io/source.ts';
+import type { Job } from '../../../base/jobs/job.ts';
+import type { TaskContext } from '../../../base/jobs/task.ts';
 import { owned } from '../../../scan/borrowed.ts';
-import { countOnWorkers } from '../../../text/counting.ts';
-import { countLines } from '../../../text/lines.ts';
+import { countOnWorkers } from '../../../scan/text/counting.ts';
+import { countLines } from '../../../scan/text/lines.ts';
 import { asciiChunks, sectionsOfText, textOf } from './ascii-index.ts';
 import { decodeAscii } from './ascii-read.ts';
 import { indexBinary } from './binary-index.ts';

@@ -1,3 +1,0 @@
-export { find, judge } from './find.ts';
-export { unmarkedBefore } from './marks.ts';
-export { remaining, remainingFaces, remainingSurface } from './remove.ts';

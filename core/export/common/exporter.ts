@@ -1,0 +1,15 @@
+import type { Job } from '../../base/jobs/job.ts';
+import type { Scan } from '../../scan/scan.ts';
+import type { ExportOptions } from './options.ts';
+
+export interface ExportTarget {
+  /** An empty staging folder. What the exporter leaves in it moves to the output folder on success. */
+  folder: string;
+  /** A safe file name without extension. Further files start with it too, so that stations do not collide. */
+  stem: string;
+  /** For a companion that keeps its name. False if another output of the batch has that name for another source. */
+  claim?(name: string, source: string): boolean;
+}
+
+/** Writes one output: a single scan, or several when `options.merge` is set. Warns of whatever it drops or rounds. */
+export type Exporter = (scans: Scan[], target: ExportTarget, options: ExportOptions, job: Job) => Promise<void>;

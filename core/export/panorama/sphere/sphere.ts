@@ -1,0 +1,162 @@
+import { ScanfoldError } from '../../../base/errors.ts';
+import type { Job } from '../../../base/jobs/job.ts';
+import type { Attribute } from '../../../scan/attributes/pure/attributes.ts';
+import { attributeFields } from '../../../scan/attributes/values.ts';
+import { isFloat } from '../../../scan/field.ts';
+import { partMemory, partsOf } from '../../../scan/parts.ts';
+import { hasCoordinates, pointFields } from '../../../scan/points.ts';
+import { isIdentityPose, type Pose } from '../../../scan/pose.ts';
+import { layoutOf, measureAngularSteps } from '../../../scan/raster/angular-steps.ts';
+import { rasterise } from '../../../scan/raster/raster.ts';
+import type { Scan } from '../../../scan/scan.ts';
+import { tilesIn, type Picture } from '../../pictures/picture.ts';
+import { joinSamples, sampleStride } from '../../pictures/value-sample.ts';
+import { measureDensity } from './density.ts';
+import { sphereWidth } from './projection.ts';
+import { REACH, storeOf } from './samples.ts';
+import type { Spilled, SpillTarget } from './spill.ts';
+import type { Splatting } from './splat.ts';
+
+/** A scan's points, ready to be spilled as samples. */
+interface Sampler {
+  /** Radians between neighbouring points, along the axis where they lie closest and along the other. */
+  finest: number;
+  coarsest: number;
+  spill(attribute: Attribute, target: Omit<SpillTarget, 'number'>, job: Job): Promise<Spilled[]>;
+}
+
+const TURN = 2 * Math.PI;
+/** No terrestrial scanner is this far from its nearest point. */
+const MAX_NEAREST_RANGE = 2000;
+/** From one point to the next, the range of a surface seen at 85 degrees changes by about this many steps. */
+const STEEPEST_SLOPE = 11;
+const DEPTH_TOLERANCE = { least: 0.01, greatest: 0.12 };
+/** Closes one missing cell. With more reach, the middle of two missing cells would close and leave a slit each side. */
+const GRID_CLOSING = { reach: 1.45, quadrants: 4 };
+const CLOUD_CLOSING = { reach: REACH, quadrants: 3 };
+
+const noSphere = (why: string): ScanfoldError =>
+  new ScanfoldError('unsupported', `no equirectangular panorama, because ${why}`);
+
+async function gridSampler(
+  scan: Scan,
+  attributes: readonly Attribute[],
+  pose: Pose | undefined,
+  job: Job,
+): Promise<Sampler> {
+  const { fields, records } = scan.header;
+  const layout = await layoutOf(scan, 'upright', 'panorama', job);
+  const { azimuthStep, elevationStep, viewpoint } = await measureAngularSteps(scan, job);
+  if (viewpoint.some((coordinate) => coordinate !== 0)) {
+    job.warn("the points are not stored in the scanner's frame; the panorama is seen from their middle");
+  }
+  const needed = new Set([...pointFields(fields), ...attributes.flatMap((each) => attributeFields(each, fields))]);
+  const raster = await rasterise(scan, { layout, fields: [...needed] }, job);
+  const tiles = tilesIn({ x: 0, y: 0, width: raster.width, height: raster.height });
+  // The spacing of this many points over the whole sphere. It bounds the work for a grid whose cells lie anywhere.
+  const even = Math.sqrt((2 * TURN) / Math.max(1, records));
+  const steps = [azimuthStep, elevationStep].map((step) => Math.min(Math.abs(step), 8 * even));
+  const known = steps.filter((step) => step > 0);
+  const [finest, coarsest] = known.length > 0 ? [Math.min(...known), Math.max(...known)] : [even, even];
+  return {
+    finest,
+    coarsest,
+    spill(attribute, target, phase) {
+      const [stepU, stepV, limit] = [...steps, 3 * coarsest].map((angle) => (angle * target.width) / TURN);
+      const shared = {
+        source: { raster, fields, attribute, frame: { pose, viewpoint } },
+        spacing: { stepU, stepV, limit },
+      };
+      return phase.all(
+        'panorama.spillCells',
+        tiles.map((tile, number) => ({ ...shared, tile, target: { ...target, number } })),
+      );
+    },
+  };
+}
+
+async function cloudSampler(scan: Scan, pose: Pose | undefined, job: Job): Promise<Sampler> {
+  const { header, source } = scan;
+  const spherical = pointFields(header.fields)[0].role === 'range';
+  // The pose of a PLY is the offset of its coordinates, not a place where anything stood.
+  if (source.format === 'ply' && !spherical) throw noSphere('the file stores neither a grid nor a scanner position');
+  const { spacings, usual, nearest } = await measureDensity(scan, job);
+  if (nearest > MAX_NEAREST_RANGE && nearest < Infinity) {
+    throw noSphere(
+      `the scan has no grid and no scanner position: its origin is ${Math.round(nearest)} m from its points`,
+    );
+  }
+  if (!spherical && isIdentityPose(header.pose)) {
+    job.warn('the scan has no grid and no pose; the scanner is taken to have stood at 0, 0, 0');
+  }
+  const parts = await partsOf(scan, job);
+  return {
+    finest: usual,
+    coarsest: 2 * usual,
+    spill(attribute, target, phase) {
+      const shared = { attribute, frame: { pose }, spacings };
+      const inputs = parts.map((part, number) => ({ ...shared, part, target: { ...target, number } }));
+      return phase.all('panorama.spillCloud', inputs, 3 * partMemory(parts));
+    },
+  };
+}
+
+function blendOf({ kind, field }: Attribute, gridded: boolean): Splatting['blend'] {
+  // A cloud without a grid may hold points that the scanner could not see, which must not shine through.
+  if (kind === 'color' || kind === 'intensity') return gridded ? 'light' : 'surface';
+  if (!field) return 'surface';
+  const continuous = isFloat(field.storage) || field.scale !== undefined;
+  const jumpsAtSeam =
+    field.role === 'time' || field.role === 'azimuth' || field.role === 'row' || field.role === 'column';
+  return continuous && !jumpsAtSeam ? 'surface' : 'none';
+}
+
+/** An equirectangular picture of each attribute. `width` must be even; without it, a pixel is as fine as the scan. */
+export async function spherePictures(
+  scan: Scan,
+  attributes: readonly Attribute[],
+  options: { width?: number; pose?: Pose },
+  job: Job,
+): Promise<Picture[]> {
+  const { fields, colorRange, records, grid } = scan.header;
+  if (!hasCoordinates(fields)) throw noSphere('the scan has no coordinates');
+  const reading = job.phase('Decoding', 0, 0.4);
+  const sampler = await (grid
+    ? gridSampler(scan, attributes, options.pose, reading)
+    : cloudSampler(scan, options.pose, reading));
+  const { width = sphereWidth(sampler.finest, records) } = options;
+  const slope = STEEPEST_SLOPE * Math.max(sampler.coarsest, TURN / width);
+  const pictures: Picture[] = [];
+  for (const [n, attribute] of attributes.entries()) {
+    const { channels } = attribute;
+    const path = job.scratchPath('sphere');
+    const phase = job.phase('', 0.4, 1).phase('Projecting', n / attributes.length, (n + 1) / attributes.length);
+    const spills = await sampler.spill(
+      attribute,
+      { path, width, sampleStride: sampleStride(records * channels) },
+      phase,
+    );
+    const input: Splatting = {
+      store: storeOf(
+        path,
+        width,
+        spills.map(({ index }) => index),
+      ),
+      channels,
+      blend: blendOf(attribute, grid !== null),
+      unit: attribute.kind === 'normal',
+      closing: grid ? GRID_CLOSING : CLOUD_CLOSING,
+      depthTolerance: Math.max(DEPTH_TOLERANCE.least, Math.min(DEPTH_TOLERANCE.greatest, slope)),
+    };
+    pictures.push({
+      width,
+      height: width / 2,
+      pixelAspect: 1,
+      attribute,
+      origin: { fields, colorRange },
+      values: { task: 'panorama.splatValues', input },
+      valueSample: joinSamples(spills.map(({ valueSample }) => valueSample)),
+    });
+  }
+  return pictures;
+}

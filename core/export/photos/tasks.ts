@@ -1,0 +1,1 @@
+export { copyImage } from './export.ts';

@@ -1,0 +1,3 @@
+export { gridValues } from './grid-picture.ts';
+export { sampleBand } from './value-sample.ts';
+export { jpegBand, pngBand } from './viewable.ts';

@@ -1,0 +1,1 @@
+export { drawBand, slicePart } from './pixels.ts';

@@ -1,1 +1,0 @@
-export { drawBand, slicePart } from './plan-pixels.ts';

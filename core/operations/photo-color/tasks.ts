@@ -1,0 +1,2 @@
+export { colorize } from './colorize.ts';
+export { unpack } from './unpack.ts';

@@ -1,0 +1,3 @@
+export { find, judge } from './find.ts';
+export { keptBefore } from '../scan/record-mask.ts';
+export { remaining, remainingFaces, remainingSurface } from './removal/remove.ts';

@@ -1,0 +1,108 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, truncate, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { removeFolder } from '../../base/io/temporary.ts';
+import type { Job } from '../../base/jobs/job.ts';
+import { enclosingBox, type Box } from '../../scan/box.ts';
+import { partsOf } from '../../scan/parts.ts';
+import { hasPanoramicPhotos } from '../../scan/photos/photos.ts';
+import { measureAngularSteps } from '../../scan/raster/angular-steps.ts';
+import { indexLayout, uprightLayout } from '../../scan/raster/layout.ts';
+import { countLayers, rasterise, type Raster } from '../../scan/raster/raster.ts';
+import { requireGrid, type Scan } from '../../scan/scan.ts';
+import { writeIndex } from './cache.ts';
+import { griddedCloud } from './cloud.ts';
+import { childrenOf, levelCount, tileNumber, tilesOfLevel, type Level, type Pyramid } from './pure/summary.ts';
+import { levelBytes, levelFile, storedFields, tileMemory, type TileStore } from './store.ts';
+
+/** Each costs as much disk as the first. Scanners that record more returns than this are rare. */
+const MAX_LAYERS = 8;
+
+async function sortIntoCells(scan: Scan, folder: string, job: Job): Promise<{ store: TileStore; raster: Raster }> {
+  const { fields, records, pose, intensityRange, colorRange, gridlessReason, grid } = scan.header;
+  const header = { fields, records, pose, intensityRange, colorRange, gridlessReason };
+  await partsOf(scan, job.phase('Reading', 0, 0.1));
+  const angularSteps = grid && records > 0 ? await measureAngularSteps(scan, job) : null;
+  const gridded = angularSteps ? scan : await griddedCloud(scan, job.phase('Sorting', 0.1, 0.4));
+  const cells = requireGrid(gridded, 'tiles');
+  const request = {
+    layout: angularSteps ? uprightLayout(cells, angularSteps) : indexLayout(cells),
+    fields: storedFields({ header, angularSteps }),
+    recordNumbers: scan.surface !== undefined,
+  };
+  const raster = await rasterise(gridded, request, job.phase('Decoding', angularSteps ? 0.1 : 0.4, 1));
+  const { width, height, layout } = raster;
+  return { store: { folder, header, width, height, angularSteps, layout: angularSteps && layout }, raster };
+}
+
+async function layersOf(store: TileStore, raster: Raster, job: Job): Promise<number> {
+  const layers = store.layout ? await countLayers(raster, job) : 1;
+  if (layers > MAX_LAYERS) job.warn(`a cell has ${layers} records; the views show ${MAX_LAYERS}, exports have all`);
+  return Math.min(layers, MAX_LAYERS);
+}
+
+/** Tiles have fixed places in it, so that any thread can write any of them. */
+async function createLevel(store: TileStore, level: Level): Promise<void> {
+  const path = join(store.folder, levelFile(level));
+  await writeFile(path, '');
+  await truncate(path, levelBytes(store, level.level));
+}
+
+async function writeLayer(
+  source: { store: TileStore; raster: Raster; pixelOfRecord: Uint32Array | null },
+  layer: number,
+  job: Job,
+): Promise<{ extents: Pyramid['extents'][number]; bounds: Box | null }> {
+  const { store } = source;
+  await createLevel(store, { layer, level: 0 });
+  const requests = tilesOfLevel(store, { layer, level: 0 }).map((tile) => ({ ...source, tile }));
+  const cut = await job.phase('Tiling', 0, 0.7).all('tiles.cutTile', requests, tileMemory(store));
+  const levels = [cut];
+  for (let level = 1; level < levelCount(store); level++) {
+    await createLevel(store, { layer, level });
+    const tiles = tilesOfLevel(store, { layer, level }).map((tile) => {
+      const children = childrenOf(store, tile).filter((child) => levels[level - 1][tileNumber(store, child)]);
+      return { store, tile, children };
+    });
+    const phase = job.phase('Tiling', 1 - 0.3 / 4 ** (level - 1), 1 - 0.3 / 4 ** level);
+    levels.push(await phase.all('tiles.halveTile', tiles, tileMemory(store)));
+  }
+  return {
+    extents: levels.map((tiles) => tiles.map((written) => written?.extent ?? null)),
+    bounds: enclosingBox(cut.map((written) => written?.bounds ?? null)),
+  };
+}
+
+/** Replaces `folder` with the scan's tile pyramid and thumbnail. */
+export async function buildPyramid(scan: Scan, folder: string, job: Job): Promise<Pyramid> {
+  await removeFolder(folder);
+  await mkdir(folder, { recursive: true });
+  const { store, raster } = await sortIntoCells(scan, folder, job.phase('Decoding', 0, 0.55));
+  const pixelOfRecord = scan.surface ? new Uint32Array(new SharedArrayBuffer(4 * scan.header.records)) : null;
+  const layerCount = await layersOf(store, raster, job.phase('Tiling', 0.55, 0.55));
+  const layers = [];
+  for (let layer = 0; layer < layerCount; layer++) {
+    const [from, to] = [layer, layer + 1].map((done) => 0.55 + (0.43 * done) / layerCount);
+    layers.push(await writeLayer({ store, raster, pixelOfRecord }, layer, job.phase('Tiling', from, to)));
+  }
+  const [overview, surface] = await Promise.all([
+    job.run('tiles.overviewOf', store, tileMemory(store)),
+    scan.surface && pixelOfRecord && job.run('tiles.storeSurface', { store, surface: scan.surface, pixelOfRecord }),
+  ]);
+  const { width, height, header, layout, angularSteps } = store;
+  const extents = layers.map((layer) => layer.extents);
+  const bounds = enclosingBox(layers.map((layer) => layer.bounds));
+  const pyramid: Pyramid = {
+    ...{ stamp: randomUUID(), width, height, header, layout, angularSteps, extents, ...overview },
+    grid: layout?.grid ?? null,
+    panoramic: hasPanoramicPhotos(scan.header),
+    points: layout ? raster.points : extents[0][0].reduce((sum, extent) => sum + (extent?.points ?? 0), 0),
+    bounds,
+    // A mesh has no stray points.
+    focus: surface ? bounds : overview.focus,
+    surface: surface?.chunks.length ? surface : null,
+  };
+  await writeIndex(folder, pyramid);
+  job.progress(1);
+  return pyramid;
+}

@@ -1,0 +1,74 @@
+// A filter that looks at neighbours needs every cell, which a coarse tile has not. So it is run once over level 0,
+// and its mask kept as one bit a cell, in memory that all threads share.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { pointFields } from '../../scan/points.ts';
+import { POINT, withMargin } from '../../scan/raster/window.ts';
+import type { NeighbourFilter } from '../../operations/masks/edits.ts';
+import { judgeByNeighbours, reachOf } from '../../operations/masks/neighbours.ts';
+import { checksumOf } from './checksum.ts';
+import { borrowPoints } from './points.ts';
+import { tileRectangle, type Size, type TileAddress } from './pure/summary.ts';
+import { readCells, type Cells, type TileStore } from './store.ts';
+
+/** By `filterKey`. */
+export type FilterMasks = Map<string, Uint8Array>;
+
+export const filterKey = (filter: NeighbourFilter): string => JSON.stringify(filter, Object.keys(filter).sort());
+
+/** Rows start on a byte, and so do tiles: no two threads write the same one. */
+const rowBytes = ({ width }: Size): number => Math.ceil(width / 8);
+
+export const newFilterMask = (image: Size): Uint8Array =>
+  new Uint8Array(new SharedArrayBuffer(rowBytes(image) * image.height));
+
+export function maskTile(input: {
+  store: TileStore;
+  tile: TileAddress;
+  filter: NeighbourFilter;
+  bits: Uint8Array;
+}): void {
+  const { store, tile, filter, bits } = input;
+  const own = tileRectangle(store, tile);
+  const margin = reachOf(filter);
+  const cells = readCells(store, tile, withMargin(own, margin), pointFields(store.header.fields));
+  const { width, height } = cells;
+  const hidden = judgeByNeighbours(filter, {
+    ...borrowPoints(store, cells),
+    width,
+    height,
+    viewpoint: store.angularSteps?.viewpoint,
+  });
+  for (let y = 0; y < own.height; y++) {
+    const row = (own.y + y) * rowBytes(store) + own.x / 8;
+    for (let x = 0, at = (y + margin) * width + margin; x < own.width; x++, at++) {
+      if (hidden[at]) bits[row + (x >> 3)] |= 1 << (x & 7);
+    }
+  }
+}
+
+/** 1 for each of these cells that the mask hides. */
+export function maskAt(image: Size, bits: Uint8Array | undefined, { pixels, state }: Cells): Uint8Array {
+  const hidden = new Uint8Array(pixels.length);
+  const stride = rowBytes(image);
+  for (let i = 0; bits && i < pixels.length; i++) {
+    if (state[i] !== POINT) continue;
+    const y = Math.floor(pixels[i] / image.width);
+    const x = pixels[i] - y * image.width;
+    hidden[i] = (bits[y * stride + (x >> 3)] >> (x & 7)) & 1;
+  }
+  return hidden;
+}
+
+export function saveFilterMask({ path, bits }: { path: string; bits: Uint8Array }): void {
+  writeFileSync(path, Buffer.concat([bits, new Uint8Array(Uint32Array.of(checksumOf(bits)).buffer)]));
+}
+
+/** False unless the file is there and whole. */
+export function loadFilterMask({ path, bits }: { path: string; bits: Uint8Array }): boolean {
+  const file = existsSync(path) ? readFileSync(path) : null;
+  if (file?.length !== bits.length + 4) return false;
+  const stored = file.subarray(0, bits.length);
+  if (checksumOf(stored) !== file.readUInt32LE(bits.length)) return false;
+  bits.set(stored);
+  return true;
+}

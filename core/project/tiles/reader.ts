@@ -1,0 +1,84 @@
+import { ScanfoldError } from '../../base/errors.ts';
+import { withJob } from '../../base/jobs/job.ts';
+import type { TaskInput, TaskName, TaskOutput } from '../../base/jobs/task.ts';
+import type { Edit, Filter } from '../../operations/masks/edits.ts';
+import type { FilterMaskCache } from './filter-masks.ts';
+import { filtersOf, type Flagging } from './point-flags.ts';
+import type { NodeAddress, PickedRecord, PlaneRequest } from './pure/planes.ts';
+import { extentOf, hasTile, levelSize, tilesOfLevel, type CellAddress, type Pyramid } from './pure/summary.ts';
+import { tileMemory, type TileStore } from './store.ts';
+
+/** The faces of a coarse tile come from sixteen finer ones. */
+const QUAD_MEMORY = 64 << 20;
+
+const noSuch = (what: string): ScanfoldError => new ScanfoldError('usage', `the station has no such ${what}`);
+
+/** Answers the window's questions about one pyramid. All reading is done on workers, ahead of background work. */
+export class PyramidReader {
+  readonly pyramid: Pyramid;
+  readonly #store: TileStore;
+  readonly #maskCache: FilterMaskCache;
+
+  constructor(folder: string, pyramid: Pyramid, maskCache: FilterMaskCache) {
+    const { width, height, header, layout, angularSteps } = pyramid;
+    this.pyramid = pyramid;
+    this.#store = { folder, width, height, header, layout, angularSteps };
+    this.#maskCache = maskCache;
+  }
+
+  /** A packet of `Planes`. */
+  async planes(node: NodeAddress, planes: PlaneRequest, edits: Edit[]): Promise<Uint8Array> {
+    const { pyramid } = this;
+    const { selection = [], preview = null } = planes.pointFlags ?? {};
+    const flagging = await this.#flagging(planes.pointFlags || planes.quads ? edits : [], selection, preview);
+    const request = { store: this.#store, planes, flagging, colorRange: pyramid.stretches.color };
+    if ('chunk' in node) {
+      const chunk = pyramid.surface?.chunks[node.chunk];
+      if (!chunk) throw noSuch('faces');
+      return this.#run('tiles.chunkPlanes', { ...request, chunk });
+    }
+    if (node.layer >= pyramid.extents.length || !hasTile(pyramid, node)) throw noSuch('tile');
+    const tile = { tile: node, closed: pyramid.closed, spacing: extentOf(pyramid, node)?.spacing ?? 0 };
+    return this.#run('tiles.tilePlanes', { ...request, ...tile }, planes.quads && node.level > 0 ? QUAD_MEMORY : 0);
+  }
+
+  /** Null for an empty cell, and for a point that is hidden. */
+  async record(cell: CellAddress, edits: Edit[]): Promise<PickedRecord | null> {
+    const { width, height } = levelSize(this.pyramid, cell.level);
+    if (!this.pyramid.extents[cell.layer]?.[cell.level] || cell.x >= width || cell.y >= height) throw noSuch('cell');
+    return this.#run('tiles.readRecord', { store: this.#store, cell, flagging: await this.#flagging(edits, [], null) });
+  }
+
+  /** Some of an attribute's values, for a histogram. */
+  sample(attribute: string): Promise<number[]> {
+    return this.#run('tiles.sampleAttribute', { store: this.#store, attribute });
+  }
+
+  /** How many more points would be hidden with this filter. */
+  async countFiltered(filter: Filter, edits: Edit[]): Promise<number> {
+    const store = this.#store;
+    const signal = this.#maskCache.previewSignal(this.pyramid.stamp, filter);
+    const flagging = await this.#flagging(edits, [], filter);
+    const tiles = this.pyramid.extents
+      .flatMap((_, layer) => tilesOfLevel(store, { layer, level: 0 }))
+      .flatMap((tile) => (extentOf(this.pyramid, tile) ? { store, tile, flagging } : []));
+    const counts = await withJob({ signal }, (job) => job.all('tiles.countFiltered', tiles, tileMemory(store)));
+    return counts.reduce((sum, count) => sum + count, 0);
+  }
+
+  /** An image file that a browser can decode, if it is one at all. */
+  texture(number: number): Promise<Uint8Array> {
+    const checksum = this.pyramid.surface?.textures[number]?.checksum ?? null;
+    if (checksum === null) throw noSuch('texture');
+    return this.#run('tiles.readTexture', { folder: this.#store.folder, number, checksum });
+  }
+
+  async #flagging(edits: Edit[], selection: Flagging['selection'], preview: Filter | null): Promise<Flagging> {
+    const filterMasks = await this.#maskCache.filterMasks(this.#store, this.pyramid.stamp, filtersOf(edits), preview);
+    return { edits, selection, preview, filterMasks };
+  }
+
+  #run<Name extends TaskName>(task: Name, input: TaskInput<Name>, memory = 0): Promise<TaskOutput<Name>> {
+    return withJob({ urgent: true }, (job) => job.run(task, input, memory + tileMemory(this.#store)));
+  }
+}

@@ -1,0 +1,106 @@
+import { nodeAt, numberAt, stringAt, type BlobRef, type MetadataNode } from '../metadata.ts';
+import type { Photo } from '../photo.ts';
+import { composePoses, IDENTITY_POSE, invertPose, type Pose, type Quaternion, type Vector } from '../pose.ts';
+import type { ScanHeader } from '../scan.ts';
+import { cameraOf, type Camera, type PhotoKind } from './camera.ts';
+
+/** One image of a station. Plain JSON. */
+export interface PhotoImage {
+  /** Its photo's place in `header.photos`. A photo can hold a preview beside its projectable image. */
+  photo: number;
+  name: string;
+  kind: PhotoKind;
+  /** Pixels, as the file declares them. */
+  width: number;
+  height: number;
+  mime: 'image/jpeg' | 'image/png';
+  image: BlobRef;
+  /** A PNG that is black where the image shows nothing. */
+  mask: BlobRef | null;
+  /** From the camera's frame to the project's, where the file gives one. */
+  pose: Pose | null;
+  /** Null for an image that cannot be projected. */
+  camera: Camera | null;
+  /** What is odd about its camera, without the photo's name. */
+  warnings: string[];
+}
+
+/** An image that shows what the scanner saw. */
+export interface PlacedImage extends PhotoImage {
+  camera: Camera;
+  /** From the scanner's frame to the camera's. */
+  fromScanner: Pose;
+}
+
+export const PHOTO_KINDS: Record<PhotoKind, { label: string; element: string }> = {
+  spherical: { label: 'Spherical', element: 'sphericalRepresentation' },
+  pinhole: { label: 'Pinhole', element: 'pinholeRepresentation' },
+  cylindrical: { label: 'Cylindrical', element: 'cylindricalRepresentation' },
+  visual: { label: 'Visual reference', element: 'visualReferenceRepresentation' },
+};
+
+const ENCODINGS = { jpegImage: 'image/jpeg', pngImage: 'image/png' } as const;
+
+/** A camera within this many metres of the scanner sat on the same tripod. */
+export const SAME_TRIPOD = 1;
+
+function blobAt(parent: MetadataNode, name: string): BlobRef | null {
+  const node = nodeAt(parent, name);
+  return node?.type === 'blob' && node.blob.length > 0 ? node.blob : null;
+}
+
+function poseOf({ metadata }: Photo): Pose | null {
+  if (!nodeAt(metadata, 'pose')) return null;
+  const parts = (half: string, names: string): number[] =>
+    [...names].map((name) => numberAt(metadata, 'pose', half, name) ?? 0);
+  const [turn, translation] = [parts('rotation', 'wxyz'), parts('translation', 'xyz')];
+  if (![...turn, ...translation].every(Number.isFinite)) return null;
+  const length = Math.hypot(...turn);
+  // A quaternion that is of unit length but for rounding is passed on digit for digit.
+  const rotation =
+    length === 0 ? [1, 0, 0, 0] : turn.map((part) => (Math.abs(length - 1) < 1e-9 ? part : part / length));
+  return { rotation: rotation as Quaternion, translation: translation as Vector };
+}
+
+function imagesOf(photo: Photo, index: number): PhotoImage[] {
+  return (Object.keys(PHOTO_KINDS) as PhotoKind[]).flatMap((kind) => {
+    const representation = nodeAt(photo.metadata, PHOTO_KINDS[kind].element);
+    if (!representation) return [];
+    const warnings: string[] = [];
+    const shared = {
+      photo: index,
+      name: stringAt(photo.metadata, 'name')?.trim() || `Photo ${index + 1}`,
+      kind,
+      width: numberAt(representation, 'imageWidth') ?? 0,
+      height: numberAt(representation, 'imageHeight') ?? 0,
+      mask: blobAt(representation, 'imageMask'),
+      pose: poseOf(photo),
+      camera: cameraOf(kind, representation, (text) => warnings.push(text)),
+      warnings,
+    };
+    return Object.entries(ENCODINGS).flatMap(([element, mime]) => {
+      const image = blobAt(representation, element);
+      return image ? [{ ...shared, mime, image }] : [];
+    });
+  });
+}
+
+/** Every image of a station, in the order of its file. */
+export const listPhotos = ({ photos }: Pick<ScanHeader, 'photos'>): PhotoImage[] => photos.flatMap(imagesOf);
+
+/**
+ * The images that can be laid over a station's points. One without a pose is taken to look from the scanner. One that
+ * the file ties to no scan counts only if its pose puts it at this one.
+ */
+export function placedPhotos(header: Pick<ScanHeader, 'photos' | 'pose'>): PlacedImage[] {
+  return listPhotos(header).flatMap((image) => {
+    const { camera, pose } = image;
+    const fromScanner = pose ? composePoses(invertPose(pose), header.pose) : IDENTITY_POSE;
+    const here = pose !== null && Math.hypot(...fromScanner.translation) <= SAME_TRIPOD;
+    return camera && (here || !header.photos[image.photo].unattached) ? [{ ...image, camera, fromScanner }] : [];
+  });
+}
+
+/** Whether a panorama can be stitched for the station, and its points coloured. */
+export const hasPanoramicPhotos = (header: Pick<ScanHeader, 'photos' | 'pose'>): boolean =>
+  placedPhotos(header).length > 0;
