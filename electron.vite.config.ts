@@ -1,5 +1,7 @@
+import { resolve } from 'node:path';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'electron-vite';
+import { normalizePath, type Plugin } from 'vite';
 import { groups, plainExports } from './build/chunks.ts';
 
 // CommonJS for Node 18 and Chrome 114 runs on every Electron from 25 on. All chunks share one folder, so that any
@@ -13,6 +15,13 @@ const commonJs = {
 } as const;
 // The licences of the libraries that are bundled go out with them.
 const license = { fileName: 'THIRD-PARTY.md' };
+
+// The window reads the tables of formats, operations and export kinds, but never loads the code that their rows name.
+const withoutCode: Plugin = {
+  name: 'without-code',
+  transform: (code, id) =>
+    id.startsWith(normalizePath(resolve('core'))) ? code.replace(/\bimport\([^)]*\)/g, 'undefined') : null,
+};
 
 export default defineConfig({
   main: {
@@ -43,7 +52,7 @@ export default defineConfig({
   },
   renderer: {
     root: 'renderer',
-    plugins: [svelte()],
+    plugins: [svelte(), withoutCode],
     build: {
       target: 'chrome114',
       license,

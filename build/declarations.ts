@@ -5,6 +5,7 @@ import ts from 'typescript';
 
 const OUTPUT = 'out/types';
 const ENTRY = resolve('core/index.ts');
+const TABLES = resolve('core/library/tables.ts');
 
 const { options } = ts.parseJsonConfigFileContent(
   ts.readConfigFile('tsconfig.json', ts.sys.readFile).config,
@@ -21,10 +22,26 @@ const program = ts.createProgram([ENTRY], {
   outDir: OUTPUT,
 });
 
+/** The type aliases of a module, resolved, so that they need none of its imports. */
+function writtenOut(file: ts.SourceFile): string {
+  const checker = program.getTypeChecker();
+  const inFull =
+    ts.TypeFormatFlags.InTypeAlias | ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.MultilineObjectLiterals;
+  return file.statements
+    .filter(ts.isTypeAliasDeclaration)
+    .map(
+      ({ name }) =>
+        `export type ${name.text} = ${checker.typeToString(checker.getTypeAtLocation(name), undefined, inFull)};\n`,
+    )
+    .join('');
+}
+
 rmSync(OUTPUT, { recursive: true, force: true });
 const reached = new Set([ENTRY]);
 for (const source of reached) {
-  program.emit(program.getSourceFile(source), (path, text) => {
+  const file = program.getSourceFile(source);
+  program.emit(file, (path, emitted) => {
+    const text = file && source === TABLES ? writtenOut(file) : emitted;
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);
     for (const { fileName } of ts.preProcessFile(text).importedFiles) {

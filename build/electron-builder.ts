@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Configuration } from 'electron-builder';
+import { FILE_FORMATS } from '../core/formats/table.ts';
 
 // Electron's own variable for a runtime that was not downloaded by its package.
 const electronDist = process.env.ELECTRON_OVERRIDE_DIST_PATH;
@@ -11,13 +12,15 @@ const launcher = (name: string): { from: string; to: string } => ({
   to: `bin/${name}`,
 });
 
-const scanFile = (ext: string, mimeType: string): Extract<Configuration['fileAssociations'], unknown[]>[number] => ({
-  ext,
-  mimeType,
-  name: `Scanfold.${ext}`,
-  description: `${ext.toUpperCase()} scan`,
-  role: 'Viewer',
-});
+const fileAssociations = FILE_FORMATS.flatMap(({ label, extensions, mime: mimeType }) =>
+  (mimeType ? extensions : []).map((dotted) => ({
+    ext: dotted.slice(1),
+    mimeType,
+    name: `Scanfold${dotted}`,
+    description: `${label} scan`,
+    role: 'Viewer',
+  })),
+);
 
 /** Sources, manuals and the binaries of other systems, which the native modules ship in their packages. */
 const unneeded = (platform: string): string[] => [
@@ -63,11 +66,7 @@ export default {
     ...(!(Number.parseInt(electronVersion ?? '') < 29) && { grantFileProtocolExtraPrivileges: false }),
     resetAdHocDarwinSignature: true,
   },
-  fileAssociations: [
-    scanFile('e57', 'model/e57'),
-    scanFile('ptx', 'application/x-ptx'),
-    scanFile('ply', 'application/x-ply'),
-  ],
+  fileAssociations,
   win: { target: 'nsis', files: files('win32'), extraResources: launcher('scanfold.cmd') },
   nsis: { oneClick: false, allowToChangeInstallationDirectory: true, include: 'build/installer.nsh' },
   // Signing needs CSC_LINK and CSC_KEY_PASSWORD; notarising, APPLE_ID, APPLE_APP_SPECIFIC_PASSWORD and APPLE_TEAM_ID.

@@ -45,7 +45,7 @@ export const imports = {
     /** @param {import('eslint').Rule.Node} node */
     const check = (node) => {
       const { type, source, importKind, exportKind } =
-        /** @type {Record<string, unknown> & { source: { value: string } }} */ (node);
+        /** @type {{ type: string, source: { value: string }, importKind?: string, exportKind?: string }} */ (node);
       const typeOnly = importKind === 'type' || exportKind === 'type' || type === 'TSImportType';
       const message = objection(from, resolve(from, source.value), typeOnly);
       if (message) report({ node, message });

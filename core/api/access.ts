@@ -1,14 +1,14 @@
 import type { Job } from '../base/jobs/job.ts';
 import type { Scan } from '../scan/scan.ts';
-import type { Edit } from '../operations/masks/edits.ts';
+import type { Mask } from '../operations/table.ts';
 import type { Station } from '../project/index.ts';
 
 export interface IndexedStation {
   station: Station;
   /** Holds its tile pyramid. */
   folder: string;
-  edits: Edit[];
-  /** Without the edits. */
+  masks: Mask[];
+  /** Without the masks. */
   scan(job: Job): Promise<Scan>;
 }
 

@@ -3,19 +3,20 @@ import type { ExportOptions } from '../export/common/options.ts';
 import { KIND_IDS } from '../export/kinds.ts';
 import { idsSchema, pathSchema } from './validate.ts';
 
-const optionValue = z.union([z.boolean(), z.number(), z.string().max(300), z.array(z.string().max(300)).max(300)]);
+const optionValue = z.union([
+  z.boolean(),
+  z.number(),
+  z.string().max(300),
+  z.array(z.string().max(300).or(z.number())).max(300),
+]);
+export const optionsSchema = z.custom<Partial<ExportOptions>>(
+  (value) => z.record(z.string(), optionValue).safeParse(value).success,
+);
 
 /** The shape only. `planBatch` then checks each option against the table of export kinds. */
 export const batchSpecSchema = z.object({
   outputs: z
-    .array(
-      z.object({
-        kind: z.enum(KIND_IDS),
-        options: z.custom<Partial<ExportOptions>>(
-          (value) => z.record(z.string(), optionValue).safeParse(value).success,
-        ),
-      }),
-    )
+    .array(z.object({ kind: z.enum(KIND_IDS), options: optionsSchema }))
     .min(1)
     .max(50),
   pattern: z.string().max(300),

@@ -1,7 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, extname, join, sep } from 'node:path';
 import { PROJECT_EXTENSION } from '../base/names.ts';
-import { FORMATS } from '../formats/table.ts';
+import { SCAN_EXTENSIONS, STACK_EXTENSION } from '../formats/table.ts';
 
 export interface ListedEntry {
   name: string;
@@ -19,7 +19,6 @@ export interface Listing {
   entries: ListedEntry[];
 }
 
-const SCAN_EXTENSIONS = Object.values(FORMATS).map(({ extension }) => extension);
 const byName = new Intl.Collator('en', { numeric: true });
 
 async function entryOf(folder: string, name: string): Promise<ListedEntry[]> {
@@ -29,7 +28,7 @@ async function entryOf(folder: string, name: string): Promise<ListedEntry[]> {
   if (stats?.isFile())
     return [{ name, path, kind: SCAN_EXTENSIONS.includes(extension) ? 'scan' : 'file', size: stats.size }];
   if (!stats?.isDirectory()) return [];
-  const kind = extension === PROJECT_EXTENSION ? 'project' : extension === FORMATS.stack.extension ? 'stack' : 'folder';
+  const kind = extension === PROJECT_EXTENSION ? 'project' : extension === STACK_EXTENSION ? 'stack' : 'folder';
   return [{ name, path, kind, size: null }];
 }
 

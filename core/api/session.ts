@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { ScanfoldError } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
+import { isMask } from '../operations/table.ts';
 import { scanOf, type Project } from '../project/index.ts';
 import { Indexer } from '../project/indexer.ts';
 import type { IndexedStation } from './access.ts';
@@ -58,7 +59,7 @@ export class Session {
     if (station.state !== 'ready')
       throw new ScanfoldError('usage', 'the station is not indexed', { scan: station.name });
     const folder = this.indexer.folderOf(station);
-    return { station, folder, edits: station.edits, scan: (job) => scanOf(station, false, job) };
+    return { station, folder, masks: station.operations.filter(isMask), scan: (job) => scanOf(station, false, job) };
   }
 
   /** Runs a job that the status bar shows, and passes its warnings on as a notice. */

@@ -1,7 +1,7 @@
 import { ScanfoldError } from '../base/errors.ts';
 import { StemPool } from '../base/names.ts';
-import type { ExportOptions, KindId } from './common/options.ts';
-import { EXPORT_KINDS, resolveOptions, type OutputSpec } from './kinds.ts';
+import type { ExportOptions } from './common/options.ts';
+import { EXPORT_KINDS, resolveOptions, type KindId, type OutputSpec } from './kinds.ts';
 
 /** What a name pattern may use of a station. */
 export interface NamedStation {
@@ -63,7 +63,8 @@ export function planBatch<Station extends NamedStation>(
   const byOutput = spec.outputs.map((output) => {
     const options = resolveOptions(output);
     const { kind } = output;
-    const { formats, hasCompanions } = EXPORT_KINDS[kind];
+    const { formats, hasCompanions, site } = EXPORT_KINDS[kind];
+    const merged = options.merge || site;
     const { extension } = formats.find(({ id }) => id === options.format) ?? formats[0];
     const poolKey = hasCompanions ? kind : extension;
     const mayClash = hasCompanions ? spec.outputs.length > 1 : pools.has(poolKey);
@@ -72,9 +73,9 @@ export function planBatch<Station extends NamedStation>(
     pools.set(poolKey, pool);
     const several =
       options.tileSize !== undefined || ((options.attribute?.length ?? 0) > 1 && options.format !== 'exr');
-    const groups = options.merge && stations.length > 0 ? [[...stations]] : stations.map((station) => [station]);
+    const groups = merged && stations.length > 0 ? [[...stations]] : stations.map((station) => [station]);
     return groups.map((group, at): PlannedOutput<Station> => {
-      const [station, file] = options.merge ? [project, project] : [group[0].name, stemOfPath(group[0].file)];
+      const [station, file] = merged ? [project, project] : [group[0].name, stemOfPath(group[0].file)];
       const number = String(at + 1).padStart(3, '0');
       const stem = pool.claim(fill(pattern, { station, file, number, project, kind }) + suffix);
       return { stations: group, kind, options, stem, fileName: `${stem}${several ? '_*' : ''}${extension}` };

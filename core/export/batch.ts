@@ -6,8 +6,8 @@ import { removeAbandoned } from '../base/io/temporary.ts';
 import { withJob, type Job } from '../base/jobs/job.ts';
 import { threadCount } from '../base/jobs/pool.ts';
 import { planBatch, type BatchSpec, type PlannedOutput } from './batch-plan.ts';
-import type { KindId } from './common/options.ts';
 import { Journal } from './journal.ts';
+import type { KindId } from './kinds.ts';
 import type { ExportStation } from './station.ts';
 import { writeOutput } from './write.ts';
 

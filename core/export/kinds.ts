@@ -1,6 +1,8 @@
 import { usage } from '../base/errors.ts';
-import { flagOf, OPTION_SPECS, optionProblem, type OptionName } from './common/option-specs.ts';
-import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from './common/options.ts';
+import { flagOf, optionProblem } from '../base/options.ts';
+import { FLAG_SPECS, operationsOf } from '../operations/table.ts';
+import type { Exporter } from './common/exporter.ts';
+import { DEFAULT_OPTIONS, OPTION_SPECS, type ExportOptions, type OptionName } from './common/options.ts';
 
 export interface ExportKind {
   label: string;
@@ -10,19 +12,13 @@ export interface ExportKind {
   options: OptionName[];
   /** It writes images beside its main file, which could clash with another kind's. */
   hasCompanions?: true;
+  /** It writes one output for all the stations. */
+  site?: true;
+  load(): Promise<Exporter>;
 }
 
 /** Options that change the scan before any exporter sees it. */
-export const CLEANING_OPTIONS: OptionName[] = [
-  'minRange',
-  'maxRange',
-  'minIntensity',
-  'maxIntensity',
-  'removeStray',
-  'removeMixed',
-  'colorFromPhotos',
-  'ignoreEdits',
-];
+export const CLEANING_OPTIONS = [...Object.keys(FLAG_SPECS), 'ignoreEdits'] as OptionName[];
 
 const format = (id: string, label: string, extension = `.${id}`): ExportKind['formats'][number] => ({
   id,
@@ -30,8 +26,7 @@ const format = (id: string, label: string, extension = `.${id}`): ExportKind['fo
   extension,
 });
 
-/** What can be exported. The dialog, the command line and the library all read this table. */
-export const EXPORT_KINDS: Record<KindId, ExportKind> = {
+const KINDS = {
   panorama: {
     label: 'Panorama',
     description: 'Any attribute as an image: PNG and JPEG to look at, TIFF and OpenEXR with real values',
@@ -47,24 +42,28 @@ export const EXPORT_KINDS: Record<KindId, ExportKind> = {
       'frame',
       ...CLEANING_OPTIONS,
     ],
+    load: async () => (await import('./panorama/export.ts')).exportPanorama,
   },
   stack: {
     label: 'Image stack',
     description: 'A folder of images that turns back into the same scan',
     formats: [format('stack', 'Stack')],
     options: ['orientation', ...CLEANING_OPTIONS],
+    load: async () => (await import('./stack/export.ts')).exportStack,
   },
   e57: {
     label: 'E57',
     description: 'Structured E57 with its grid, pose, metadata and photos',
     formats: [format('e57', 'E57')],
     options: ['merge', 'indexPacket', ...CLEANING_OPTIONS],
+    load: async () => (await import('./e57/export.ts')).exportE57,
   },
   ptx: {
     label: 'PTX',
     description: 'Structured text with its grid and pose',
     formats: [format('ptx', 'PTX')],
     options: ['merge', ...CLEANING_OPTIONS],
+    load: async () => (await import('./ptx/export.ts')).exportPtx,
   },
   ply: {
     label: 'PLY',
@@ -75,6 +74,7 @@ export const EXPORT_KINDS: Record<KindId, ExportKind> = {
       format('ascii', 'ASCII', '.ply'),
     ],
     options: ['frame', 'merge', 'tileSize', ...CLEANING_OPTIONS],
+    load: async () => (await import('./ply/export.ts')).exportPly,
   },
   mesh: {
     label: 'Mesh',
@@ -82,12 +82,14 @@ export const EXPORT_KINDS: Record<KindId, ExportKind> = {
     formats: [format('ply', 'PLY'), format('obj', 'OBJ'), format('glb', 'GLB')],
     options: ['frame', 'maxAngle', 'maxEdge', 'step', 'tolerance', ...CLEANING_OPTIONS],
     hasCompanions: true,
+    load: async () => (await import('./mesh/export.ts')).exportMesh,
   },
   las: {
     label: 'LAS',
     description: 'LAS 1.4 in the project frame, with row and column as extra bytes',
     formats: [format('las', 'LAS 1.4')],
     options: ['merge', ...CLEANING_OPTIONS],
+    load: async () => (await import('./las/export.ts')).exportLas,
   },
   photos: {
     label: 'Photos',
@@ -95,12 +97,29 @@ export const EXPORT_KINDS: Record<KindId, ExportKind> = {
     formats: [format('original', 'As stored', '.json')],
     options: [],
     hasCompanions: true,
+    load: async () => (await import('./photos/export.ts')).exportPhotos,
   },
-};
+  plan: {
+    label: 'Floor plan',
+    description: 'A horizontal slice of all the stations from above, with a world file',
+    formats: [format('png', 'PNG')],
+    options: ['bottom', 'top', 'pixelSize', 'crop', ...CLEANING_OPTIONS],
+    hasCompanions: true,
+    site: true,
+    load: async () => (await import('./plan/export.ts')).exportPlan,
+  },
+} satisfies Record<string, ExportKind>;
+
+export type KindId = keyof typeof KINDS;
+
+/** What can be exported. The dialog, the command line and the library all read this table. */
+export const EXPORT_KINDS: Record<KindId, ExportKind> = KINDS;
 
 export const KIND_IDS = Object.keys(EXPORT_KINDS) as KindId[];
+/** Those that can hold several stations in one file. */
+export const MERGING_KINDS = KIND_IDS.filter((id) => EXPORT_KINDS[id].options.includes('merge'));
 
-/** One thing to make of each station. This is what a preset stores. */
+/** One thing to make of each station, or of the site. This is what a preset stores. */
 export interface OutputSpec {
   kind: KindId;
   options: Partial<ExportOptions>;
@@ -124,12 +143,8 @@ export function resolveOptions(output: OutputSpec): ExportOptions {
     if (problem) throw usage(`${flagOf(name)} ${problem}`);
   }
   const options: ExportOptions = { ...DEFAULT_OPTIONS, ...Object.fromEntries(given), format };
-  for (const [least, greatest] of [
-    ['minRange', 'maxRange'],
-    ['minIntensity', 'maxIntensity'],
-  ] as const) {
-    if ((options[least] ?? -Infinity) <= (options[greatest] ?? Infinity)) continue;
-    throw usage(`${flagOf(least)} must not be above ${flagOf(greatest)}`);
-  }
+  if (Number(options.bottom) >= Number(options.top)) throw usage('--bottom must lie below --top');
+  // It refuses limits that cross.
+  operationsOf(options);
   return options;
 }

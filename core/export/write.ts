@@ -1,35 +1,33 @@
+import { rename } from 'node:fs/promises';
+import { basename, dirname, join, parse } from 'node:path';
 import { locate } from '../base/errors.ts';
+import { checkTarget, withStaging, type StagingRules } from '../base/io/staging.ts';
 import type { Job } from '../base/jobs/job.ts';
 import type { Scan } from '../scan/scan.ts';
-import { editsOfOptions } from '../operations/masks/filters.ts';
+import { applyOperations } from '../operations/apply.ts';
+import { isMask, operationsOf } from '../operations/table.ts';
 import type { PlannedOutput } from './batch-plan.ts';
 import type { ExportTarget } from './common/exporter.ts';
-import type { ExportOptions } from './common/options.ts';
-import { EXPORTERS } from './exporters.ts';
+import { EXPORT_KINDS, resolveOptions, type OutputSpec } from './kinds.ts';
 import type { ExportStation } from './station.ts';
 
 /** The share of an output's progress that filters take. */
 const FILTERING = 0.5;
 
-/** The scan that an exporter gets: the station's, after the cleaning options. */
-async function prepareScan(station: ExportStation, options: ExportOptions, job: Job): Promise<Scan> {
-  let scan = await station.load(job.phase('Cleaning', 0, 0.5), !options.ignoreEdits);
-  const filters = editsOfOptions(options);
-  if (filters.length > 0) {
-    scan = await (await import('../operations/apply.ts')).applyEdits(scan, filters, job.phase('Cleaning', 0.5, 1));
-  }
-  return options.colorFromPhotos ? (await import('../operations/photo-color/colorize.ts')).colorFromPhotos(scan) : scan;
-}
-
-/** Writes one output of a batch into its staging folder. */
-export async function writeOutput(output: PlannedOutput<ExportStation>, target: ExportTarget, job: Job): Promise<void> {
-  const { stations, kind, options } = output;
-  const share = editsOfOptions(options).length > 0 ? FILTERING / stations.length : 0;
+/** Writes one output into its staging folder. Its operations apply to each station as its project shows it. */
+export async function writeOutput(
+  { stations, kind, options }: Pick<PlannedOutput<ExportStation>, 'stations' | 'kind' | 'options'>,
+  target: ExportTarget,
+  job: Job,
+): Promise<void> {
+  const operations = operationsOf(options);
+  const share = operations.some(isMask) ? FILTERING / stations.length : 0;
   try {
-    const exporter = await EXPORTERS[kind]();
+    const exporter = await EXPORT_KINDS[kind].load();
     const scans: Scan[] = [];
     for (const [at, station] of stations.entries()) {
-      scans.push(await prepareScan(station, options, job.phase('Preparing', at * share, (at + 1) * share)));
+      const half = (from: number): Job => job.phase('Cleaning', (at + from) * share, (at + from + 0.5) * share);
+      scans.push(await applyOperations(await station.load(half(0), !options.ignoreEdits), operations, half(0.5)));
     }
     for (const { header } of scans) for (const warning of header.warnings) job.warn(warning);
     await exporter(scans, target, options, job.phase('Writing', stations.length * share, 1));
@@ -37,4 +35,20 @@ export async function writeOutput(output: PlannedOutput<ExportStation>, target: 
   } catch (error) {
     throw locate(error, stations.length === 1 ? { file: stations[0].file, scan: stations[0].name } : {});
   }
+}
+
+/** One output under a name that the user chose, with the kind's extension in any case. Returns its files. */
+export async function writeOutputAs(
+  path: string,
+  stations: ExportStation[],
+  output: OutputSpec,
+  rules: StagingRules,
+  job: Job,
+): Promise<string[]> {
+  const { name: stem, ext } = parse(path);
+  checkTarget(path, rules);
+  return withStaging(dirname(path), rules, async (folder) => {
+    await writeOutput({ stations, kind: output.kind, options: resolveOptions(output) }, { folder, stem }, job);
+    await rename(join(folder, stem + ext.toLowerCase()), join(folder, basename(path)));
+  });
 }

@@ -1,12 +1,10 @@
 import { existsSync, promises, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { PROJECT_EXTENSION } from '../base/names.ts';
-import { FORMATS, STACK_MANIFEST } from './table.ts';
-
-const EXTENSIONS = new Set(Object.values(FORMATS).map((format) => format.extension));
+import { SCAN_EXTENSIONS, STACK_EXTENSION, STACK_MANIFEST } from './table.ts';
 
 const isStack = (folder: string): boolean =>
-  existsSync(join(folder, STACK_MANIFEST)) || extname(folder).toLowerCase() === FORMATS.stack.extension;
+  existsSync(join(folder, STACK_MANIFEST)) || extname(folder).toLowerCase() === STACK_EXTENSION;
 
 async function findBelow(folder: string): Promise<string[]> {
   const entries = await promises.readdir(folder, { withFileTypes: true });
@@ -19,7 +17,7 @@ async function findBelow(folder: string): Promise<string[]> {
     // The stacks inside a project are versions of its stations, not further scans.
     if (extname(entry.name).toLowerCase() === PROJECT_EXTENSION) continue;
     if (entry.isDirectory()) found.push(...(isStack(path) ? [path] : await findBelow(path)));
-    else if (EXTENSIONS.has(extname(entry.name).toLowerCase())) found.push(path);
+    else if (SCAN_EXTENSIONS.includes(extname(entry.name).toLowerCase())) found.push(path);
   }
   return found;
 }

@@ -4,13 +4,13 @@ import { locate, ScanfoldError } from '../base/errors.ts';
 import { fileRef, withSource, type SourceRef } from '../base/io/source.ts';
 import type { Job } from '../base/jobs/job.ts';
 import type { ScanFile } from '../scan/scan.ts';
-import { FORMATS, STACK_MANIFEST, type Format } from './table.ts';
+import { FORMAT_NAMES, FORMATS, STACK_MANIFEST, type Format } from './table.ts';
 
 const SNIFFED_BYTES = 4096;
 
 /** Files that people mistake for one of ours, so that the refusal can say what they are. */
 const FOREIGN: [signature: RegExp, what: string][] = [
-  [/^LASF/, 'a LAS or LAZ file; Scanfold reads E57, PTX, PLY and image stacks'],
+  [/^LASF/, `a LAS or LAZ file; Scanfold reads ${FORMAT_NAMES} files and image stacks`],
   [/^(PK[^ -~]{2}|.\x8b|7z\xbc\xaf|Rar!)/, 'a compressed archive; unpack it first'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file that it stands for'],
   [/^\s*<(!doctype html|html)/i, 'a web page; the download may have failed'],
@@ -34,9 +34,9 @@ function formatOf(source: SourceRef): Format {
   if (recognised) return recognised;
   const foreign = FOREIGN.find(([signature]) => signature.test(text));
   if (foreign) throw new ScanfoldError('unsupported', `this is ${foreign[1]}`);
-  const named = formats.find((format) => format.extension === extname(source.path).toLowerCase());
+  const named = formats.find((format) => format.extensions.includes(extname(source.path).toLowerCase()));
   if (named) return named;
-  throw new ScanfoldError('unsupported', 'this is not an E57, PTX or PLY file, nor an image stack');
+  throw new ScanfoldError('unsupported', `this is not an ${FORMAT_NAMES} file, nor an image stack`);
 }
 
 export async function openSourceAsScans(source: SourceRef, job: Job): Promise<ScanFile> {

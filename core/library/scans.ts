@@ -4,8 +4,7 @@ import { describeScan, summariseScan } from '../scan/describe.ts';
 import type { Field } from '../scan/field.ts';
 import { batchesOf } from '../scan/parts.ts';
 import { placeOf, type Scan as CoreScan } from '../scan/scan.ts';
-import { findScanPaths } from '../formats/find.ts';
-import { openScanFile } from '../formats/open.ts';
+import { openInputs } from '../formats/inputs.ts';
 import { diffScanSets } from '../operations/diff/diff.ts';
 import type { Difference } from '../operations/diff/difference.ts';
 import { ExportBatch } from '../export/batch.ts';
@@ -54,14 +53,15 @@ function publicScan(core: CoreScan): Scan {
   return scan;
 }
 
-/** The scans of an E57, PTX or PLY file, of an image stack, or of all those below a folder. Reads headers only. */
+/** The scans of a file, of an image stack, or of all those below a folder. Reads headers only. */
 export function openScans(path: string, options: RunOptions = {}): Promise<Scan[]> {
   return withJob(settingsOf(options), async (job) => {
     const scans: Scan[] = [];
-    for (const found of await findScanPaths(path)) {
-      const file = await openScanFile(found, job);
-      for (const warning of file.warnings) job.warn(located(warning, { file: file.path }));
-      scans.push(...file.scans.map(publicScan));
+    for await (const input of openInputs([path], job)) {
+      if ('file' in input) {
+        for (const warning of input.file.warnings) input.job.warn(warning);
+        scans.push(...input.file.scans.map(publicScan));
+      } else if (!input.empty) throw input.error;
     }
     return scans;
   });

@@ -1,7 +1,7 @@
 // The library's types. They import nothing that is private, so that the published declarations stay small.
 import type { Column } from '../scan/field.ts';
 import type { ScanInfo, ScanSummary } from '../scan/info.ts';
-import type { ExportOptions, KindId } from '../export/common/options.ts';
+import type { ExportFlags, KindId } from './tables.ts';
 
 export interface RunOptions {
   /** Stops the work, which then rejects with a `ScanfoldError` of the kind `cancelled`. */
@@ -31,7 +31,7 @@ export interface Scan {
 }
 
 /** The flags of `scanfold export`, in camel case. */
-export interface ExportRequest extends RunOptions, Partial<Omit<ExportOptions, 'ignoreEdits'>> {
+export interface ExportRequest extends RunOptions, ExportFlags {
   to: KindId;
   /** The folder to write into. */
   out: string;

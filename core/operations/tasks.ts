@@ -1,3 +1,3 @@
-export { find, judge } from './find.ts';
+export { maskBlock, maskPart } from './mask-records.ts';
 export { keptBefore } from '../scan/record-mask.ts';
 export { remaining, remainingFaces, remainingSurface } from './removal/remove.ts';

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { ScanfoldError } from '../base/errors.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
-import { EDITS_VERSION, type Edit } from '../operations/masks/edits.ts';
+import type { Operation } from '../operations/table.ts';
 import type { Identity } from './fingerprint.ts';
 import type { Details, Labels, Station, Status } from './pure/station.ts';
 import { contentOf, SELECT_STATIONS, stationOf, WAITING, type Measured, type StationRow } from './rows.ts';
@@ -102,8 +102,7 @@ export class Catalog {
 
   /** The names of the tile folders that some version needs. */
   contents(): string[] {
-    const sql =
-      'SELECT source, fingerprint, modified, scan, photo_color AS photoColor FROM versions JOIN sources f ON f.id = source';
+    const sql = 'SELECT source, fingerprint, modified, scan, operations FROM versions JOIN sources f ON f.id = source';
     return this.#store.all<StationRow>(sql).map(contentOf);
   }
 
@@ -193,13 +192,8 @@ export class Catalog {
     this.#write(id, 'UPDATE stations SET version = ? WHERE id = ?', version, id);
   }
 
-  setEdits({ id, version }: Station, edits: readonly Edit[]): void {
-    const stored = edits.length > 0 ? JSON.stringify({ version: EDITS_VERSION, edits }) : null;
-    this.#write(id, 'UPDATE versions SET edits = ? WHERE id = ?', stored, version);
-  }
-
-  setPhotoColor({ id, version }: Station, on: boolean): void {
-    this.#write(id, 'UPDATE versions SET photo_color = ? WHERE id = ?', Number(on), version);
+  setOperations({ id, version }: Station, operations: readonly Operation[]): void {
+    this.#write(id, 'UPDATE versions SET operations = ? WHERE id = ?', JSON.stringify(operations), version);
   }
 
   setMeasured({ id, version }: Station, measured: Measured, thumbnail: Uint8Array | null): void {

@@ -3,26 +3,24 @@ import { cp, mkdir, mkdtemp, readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { ScanfoldError } from '../base/errors.ts';
 import { SourceGuard } from '../base/io/source-guard.ts';
-import { withStaging } from '../base/io/staging.ts';
 import { removeFolder } from '../base/io/temporary.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { safeStem } from '../base/names.ts';
 import { statisticsOf } from '../scan/scan-statistics.ts';
 import { openScanFile } from '../formats/open.ts';
-import { FORMATS } from '../formats/table.ts';
-import { EXPORTERS } from '../export/exporters.ts';
-import { resolveOptions } from '../export/kinds.ts';
+import { STACK_EXTENSION } from '../formats/table.ts';
+import { writeOutputAs } from '../export/write.ts';
 import { identify } from './fingerprint.ts';
 import { IMAGES_FOLDER, VERSIONS_FOLDER } from './folder.ts';
 import type { Project } from './project.ts';
-import { scanOf } from './scans.ts';
+import { exportStationOf } from './scans.ts';
 
 const folderOf = (project: Project, id: number): string => join(project.folder, IMAGES_FOLDER, String(id));
 
 /** The stack that was written for a station, under whatever name the station had then. */
 export async function workingStackOf(project: Project, id: number): Promise<string | null> {
   const names = await readdir(folderOf(project, id)).catch(() => []);
-  const name = names.find((candidate) => candidate.endsWith(FORMATS.stack.extension));
+  const name = names.find((candidate) => candidate.endsWith(STACK_EXTENSION));
   return name ? join(folderOf(project, id), name) : null;
 }
 
@@ -32,10 +30,8 @@ export async function writeWorkingStack(project: Project, id: number, job: Job):
   const earlier = await workingStackOf(project, id);
   const rules = { sources: new SourceGuard(project.sourcePaths), mayReplace: () => true };
   if (earlier) rules.sources.check(earlier);
-  const [exportStack, scan] = await Promise.all([EXPORTERS.stack(), scanOf(station, true, job)]);
-  const [path] = await withStaging(folderOf(project, id), rules, (folder) =>
-    exportStack([scan], { folder, stem: safeStem(station.name) }, resolveOptions({ kind: 'stack', options: {} }), job),
-  );
+  const path = join(folderOf(project, id), safeStem(station.name) + STACK_EXTENSION);
+  await writeOutputAs(path, [exportStationOf(station)], { kind: 'stack', options: {} }, rules, job);
   if (earlier && earlier.toLowerCase() !== path.toLowerCase()) await removeFolder(earlier);
   return path;
 }

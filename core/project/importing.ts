@@ -1,10 +1,7 @@
 import { realpath } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
 import { isCancelled, locate, messageOf, ScanfoldError } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
-import { findScanPaths } from '../formats/find.ts';
-import { openScanFile } from '../formats/open.ts';
-import { STACK_MANIFEST } from '../formats/table.ts';
+import { openInputs, type Input } from '../formats/inputs.ts';
 import type { Catalog, Source } from './catalog.ts';
 import { haveSameBytes, identify, type Identity } from './fingerprint.ts';
 import { adoptChange } from './sources.ts';
@@ -17,10 +14,6 @@ export interface ImportResult {
   /** One located line for each file that could not be read. */
   failures: string[];
 }
-
-/** A stack is its folder, also when its manifest was chosen. */
-export const sourcePathOf = (path: string): string =>
-  basename(path) === STACK_MANIFEST ? dirname(resolve(path)) : resolve(path);
 
 /** The source that these bytes already are: the same file, a copy of it, or one that had gone missing. */
 async function knownSource(catalog: Catalog, path: string, identity: Identity, job: Job): Promise<number | undefined> {
@@ -38,8 +31,9 @@ async function knownSource(catalog: Catalog, path: string, identity: Identity, j
   return changed?.id;
 }
 
-async function importFile(catalog: Catalog, path: string, job: Job): Promise<number[]> {
-  const file = await openScanFile(path, job);
+async function importFile(catalog: Catalog, input: Input): Promise<number[]> {
+  if ('error' in input) throw input.error;
+  const { path, file, job } = input;
   if (file.scans.length === 0) throw new ScanfoldError('unsupported', 'the file holds no scan');
   const identity = await identify(path, job);
   const known = await knownSource(catalog, path, identity, job);
@@ -53,34 +47,18 @@ async function importFile(catalog: Catalog, path: string, job: Job): Promise<num
 /** Makes a station of each scan in these files and folders, from headers alone. A bad file stops no other. */
 export async function importPaths(catalog: Catalog, paths: readonly string[], job: Job): Promise<ImportResult> {
   const result: ImportResult = { added: [], duplicates: [], failures: [] };
-  const attempt = async (file: string, action: () => Promise<void>): Promise<void> => {
-    job.throwIfCancelled();
+  for await (const input of openInputs(paths, job)) {
     try {
-      await action();
+      const added = await importFile(catalog, input);
+      if (added.length === 0) result.duplicates.push(input.path);
+      result.added.push(...added);
     } catch (error) {
       if (isCancelled(error)) throw error;
-      const classed = locate(error, { file });
+      const classed = locate(error, { file: input.path });
       result.failures.push(
-        classed instanceof ScanfoldError ? classed.message : messageOf(`${file}: ${messageOf(error)}`),
+        classed instanceof ScanfoldError ? classed.message : messageOf(`${input.path}: ${messageOf(error)}`),
       );
     }
-  };
-  const files: string[] = [];
-  for (const path of paths.map(sourcePathOf)) {
-    await attempt(path, async () => {
-      const found = await findScanPaths(path);
-      if (found.length === 0) throw new ScanfoldError('unsupported', 'the folder holds no E57, PTX, PLY or stack');
-      for (const file of found) files.push(file);
-    });
-  }
-  for (const [at, path] of files.entries()) {
-    const phase = job.phase(basename(path), at / files.length, (at + 1) / files.length);
-    phase.progress(0);
-    await attempt(path, async () => {
-      const added = await importFile(catalog, path, phase);
-      if (added.length === 0) result.duplicates.push(path);
-      result.added.push(...added);
-    });
   }
   return result;
 }

@@ -59,4 +59,22 @@ export const MIGRATIONS: readonly string[] = [
   ALTER TABLE stations DROP COLUMN thumbnail;
   CREATE TABLE measurements (id TEXT PRIMARY KEY, position INTEGER NOT NULL, body TEXT NOT NULL);
   `,
+  `
+  ALTER TABLE versions ADD COLUMN operations TEXT NOT NULL DEFAULT '[]';
+  UPDATE versions SET operations = (
+    SELECT json_group_array(json(operation) ORDER BY position) FROM (
+      SELECT json_object('type', 'photoColor') AS operation, -1 AS position WHERE photo_color
+      UNION ALL
+      SELECT CASE
+        WHEN value ->> 'action' = 'filter'
+          THEN json_set(json_remove(value -> 'filter', '$.kind'), '$.type', value ->> '$.filter.kind')
+        WHEN value ->> '$.selection.shape' = 'box'
+          THEN json_object('type', value ->> 'action', 'selection', json_set(value -> 'selection', '$.pose', summary -> 'pose'))
+        ELSE json_object('type', value ->> 'action', 'selection', value -> 'selection')
+      END, key FROM json_each(edits, '$.edits')
+    )
+  );
+  ALTER TABLE versions DROP COLUMN photo_color;
+  ALTER TABLE versions DROP COLUMN edits;
+  `,
 ];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { locate, ScanfoldError } from '../base/errors.ts';
 import { removeFolder } from '../base/io/temporary.ts';
 import type { Job } from '../base/jobs/job.ts';
-import type { Edit } from '../operations/masks/edits.ts';
+import type { Operation } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { Catalog } from './catalog.ts';
 import { openDatabase, requireSqliteSupport } from './database.ts';
@@ -127,24 +127,23 @@ export class Project {
     this.history.take({ label: labelOfChange(told), apply, revert });
   }
 
-  /** Replaces the edits of some stations, as one step. */
-  setEdits(label: string, changes: readonly { id: number; edits: readonly Edit[] }[]): void {
+  /** Replaces the operations of some stations, as one step. */
+  setOperations(label: string, changes: readonly { id: number; operations: readonly Operation[] }[]): void {
     const before = changes.map(({ id }) => this.catalog.station(id));
+    const after = before.map(({ name, pose, placedPhotos }, at) =>
+      changes[at].operations.map((operation): Operation => {
+        if (operation.type === 'photoColor' && !placedPhotos)
+          throw new ScanfoldError('usage', 'the station has no photos that can colour it', { scan: name });
+        // A box is tied to where its station stands now.
+        return 'selection' in operation && operation.selection.shape === 'box'
+          ? { ...operation, selection: { pose, ...operation.selection } }
+          : operation;
+      }),
+    );
     this.history.take({
       label,
-      apply: () => before.forEach((station, at) => this.catalog.setEdits(station, changes[at].edits)),
-      revert: () => before.forEach((station) => this.catalog.setEdits(station, station.edits)),
-    });
-  }
-
-  setPhotoColor(id: number, on: boolean): void {
-    const station = this.catalog.station(id);
-    if (on && !station.placedPhotos)
-      throw new ScanfoldError('usage', 'the station has no photos that can colour it', { scan: station.name });
-    this.history.take({
-      label: 'colour from photos',
-      apply: () => this.catalog.setPhotoColor(station, on),
-      revert: () => this.catalog.setPhotoColor(station, station.photoColor),
+      apply: () => before.forEach((station, at) => this.catalog.setOperations(station, after[at])),
+      revert: () => before.forEach((station) => this.catalog.setOperations(station, station.operations)),
     });
   }
 

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { storedEditsSchema } from '../operations/masks/edits.ts';
+import { operationSchema } from '../operations/schema.ts';
+import { isRewrite, type Operation } from '../operations/table.ts';
 import type { Station, Status, Summary, Version } from './pure/station.ts';
 
 /** What only decoding tells of a station. It holds while `content` is the station's. */
@@ -14,8 +15,7 @@ export interface StationRow {
   version: number;
   versions: string;
   scan: number;
-  photoColor: number;
-  edits: string | null;
+  operations: string;
   summary: string;
   measured: string | null;
   source: number;
@@ -28,7 +28,7 @@ export interface StationRow {
 
 export const SELECT_STATIONS = `
   SELECT s.id, s.name, s.tags, s.notes, s.visible, s.version,
-    v.scan, v.photo_color AS photoColor, v.edits, v.summary, v.measured, v.source,
+    v.scan, v.operations, v.summary, v.measured, v.source,
     f.path, f.format, f.size, f.modified, f.fingerprint,
     (SELECT json_group_array(json_object('id', id, 'label', label, 'created', created))
       FROM versions WHERE station = s.id) AS versions
@@ -41,10 +41,18 @@ const digest = (text: string): string => createHash('sha1').update(text).digest(
 
 export const CONTENT_NAME = /^[0-9a-f]{16}$/;
 
+const operationsIn = (row: Pick<StationRow, 'operations'>): Operation[] =>
+  operationSchema.array().parse(JSON.parse(row.operations));
+
 /** The source and its time are part of it, because a fingerprint can miss a small difference. */
-export const contentOf = (
-  row: Pick<StationRow, 'source' | 'fingerprint' | 'modified' | 'scan' | 'photoColor'>,
-): string => digest([row.source, row.fingerprint, row.modified, row.scan, row.photoColor].join());
+export function contentOf(
+  row: Pick<StationRow, 'source' | 'fingerprint' | 'modified' | 'scan' | 'operations'>,
+): string {
+  const rewrites = operationsIn(row).filter(isRewrite);
+  return digest(
+    [row.source, row.fingerprint, row.modified, row.scan, rewrites.length && JSON.stringify(rewrites)].join(),
+  );
+}
 
 export function stationOf(row: StationRow, missing: boolean, statusOf: (content: string) => Status): Station {
   const { id, name, notes, version, path, format, size, fingerprint, scan } = row;
@@ -64,8 +72,7 @@ export function stationOf(row: StationRow, missing: boolean, statusOf: (content:
     warnings: [...new Set([...summary.warnings, ...(measured?.warnings ?? [])])],
     source: { id: row.source, path, format, size, fingerprint, scan, missing },
     versions: JSON.parse(row.versions) as Version[],
-    photoColor: row.photoColor !== 0,
-    edits: row.edits === null ? [] : storedEditsSchema.parse(JSON.parse(row.edits)).edits,
-    editStamp: digest(row.edits ?? ''),
+    operations: operationsIn(row),
+    editStamp: digest(row.operations),
   };
 }

@@ -3,6 +3,8 @@ import type { Job } from '../base/jobs/job.ts';
 import { withChild } from '../scan/metadata.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
 import { openScanFile } from '../formats/open.ts';
+import { applyOperations } from '../operations/apply.ts';
+import { isRewrite } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { sameStamp, stampOf, type Stamp } from './fingerprint.ts';
 import type { Station } from './pure/station.ts';
@@ -27,17 +29,14 @@ function renamed(scan: Scan, name: string): Scan {
   return { ...scan, header: { ...scan.header, name, metadata } };
 }
 
-/** A station's scan under the station's name. */
+/** A station's scan under the station's name, with its rewrites and, if asked, its masks. */
 export async function scanOf(station: Station, withEdits: boolean, job: Job): Promise<Scan> {
   const { path, scan: position } = station.source;
   const stored = (await openSource(path, job)).scans[position];
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
-  let scan = renamed(stored, station.name);
-  if (station.photoColor) scan = (await import('../operations/photo-color/colorize.ts')).colorFromPhotos(scan);
-  if (withEdits && station.edits.length > 0)
-    scan = await (await import('../operations/apply.ts')).applyEdits(scan, station.edits, job);
-  return scan;
+  const operations = withEdits ? station.operations : station.operations.filter(isRewrite);
+  return applyOperations(renamed(stored, station.name), operations, job);
 }
 
 /** It stays as the station is now, whatever happens to the project later. */

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
+import { flagOf, type OptionSpec } from '../../core/base/options.ts';
 import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../core/export/batch-plan.ts';
-import { flagOf, OPTION_SPECS, type OptionName, type OptionSpec } from '../../core/export/common/option-specs.ts';
-import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../core/export/common/options.ts';
-import { CLEANING_OPTIONS, EXPORT_KINDS, KIND_IDS } from '../../core/export/kinds.ts';
+import { OPTION_SPECS, type ExportOptions, type OptionName } from '../../core/export/common/options.ts';
+import { CLEANING_OPTIONS, EXPORT_KINDS, KIND_IDS, type KindId } from '../../core/export/kinds.ts';
 import { alignColumns } from './terminal.ts';
 
 export interface ExportFlags extends Partial<ExportOptions> {
@@ -14,18 +14,21 @@ export interface ExportFlags extends Partial<ExportOptions> {
   overwrite?: true;
 }
 
-/** Values are only parsed here. `resolveOptions` judges them, as it does for the dialog. */
+const numberIn = (text: string): number => (text.trim() ? Number(text) : NaN);
+
+/** Values are only parsed here. `resolveOptions` checks them, as it does for the dialog. */
 function optionFor(name: OptionName, spec: OptionSpec): Option {
   const flag = flagOf(name);
-  const fallback = DEFAULT_OPTIONS[name];
-  const help = spec.type === 'flag' || fallback === undefined ? spec.help : `${spec.help} (default: ${fallback})`;
+  const help = spec.default === undefined ? spec.help : `${spec.help} (default: ${spec.default})`;
   switch (spec.type) {
     case 'flag':
       return new Option(flag, help);
     case 'choice':
       return new Option(`${flag} <name>`, `${spec.choices.join(', ')}: ${help}`);
     case 'number':
-      return new Option(`${flag} <${spec.unit}>`, help).argParser((text) => (text.trim() ? Number(text) : NaN));
+      return new Option(`${flag} <${spec.unit}>`, help).argParser(numberIn);
+    case 'box':
+      return new Option(`${flag} <x0,y0,z0,x1,y1,z1>`, help).argParser((text) => text.split(',').map(numberIn));
     case 'attributes':
       return new Option(`${flag} <a,...>`, help).argParser((text, earlier: string[] = []) => [
         ...earlier,

@@ -1,7 +1,7 @@
 import { printable, usage } from '../../core/base/errors.ts';
+import { flagOf } from '../../core/base/options.ts';
 import { ExportBatch, type BatchItem } from '../../core/export/batch.ts';
 import { planBatch, type BatchSpec } from '../../core/export/batch-plan.ts';
-import { flagOf } from '../../core/export/common/option-specs.ts';
 import { stationOfPhotos, type ExportStation } from '../../core/export/station.ts';
 import type { ExportFlags } from './export-options.ts';
 import { warnScanless, withInputs, type Inputs } from './inputs.ts';

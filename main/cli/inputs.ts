@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
-import { locate, ScanfoldError } from '../../core/base/errors.ts';
-import { withJob } from '../../core/base/jobs/job.ts';
+import { locate } from '../../core/base/errors.ts';
+import { withJob, type Job } from '../../core/base/jobs/job.ts';
 import type { ScanFile } from '../../core/scan/scan.ts';
-import { findScanPaths } from '../../core/formats/find.ts';
-import { openScanFile } from '../../core/formats/open.ts';
+import { openInputs } from '../../core/formats/inputs.ts';
 import { stationOfScan, type ExportStation } from '../../core/export/station.ts';
 import { isProjectPath } from '../../core/project/folder.ts';
 import type { Project } from '../../core/project/index.ts';
@@ -19,28 +18,17 @@ export interface Inputs {
   sources: string[];
 }
 
-const OPENED_AT_ONCE = 8;
-
-async function addFiles(input: string, inputs: Inputs, terminal: Terminal): Promise<void> {
-  const found = await findScanPaths(input);
-  if (found.length === 0) throw new ScanfoldError('io', 'there is no E57, PTX or PLY file or image stack in it');
-  const known = new Set(inputs.sources);
-  const paths = found.filter((path) => !known.has(path));
-  inputs.sources.push(...paths);
-  for (let at = 0; at < paths.length; at += OPENED_AT_ONCE) {
-    const opening = paths
-      .slice(at, at + OPENED_AT_ONCE)
-      .map((file) => withJob(terminal.watch({ file }), (job) => openScanFile(file, job)));
-    for (const outcome of await Promise.allSettled(opening)) {
-      if (outcome.status === 'rejected') {
-        terminal.fail(outcome.reason);
-        continue;
-      }
-      const file = outcome.value;
-      for (const warning of file.warnings) terminal.warn(warning, { file: file.path });
-      if (file.scans.length === 0) inputs.scanless.push(file);
-      inputs.stations.push(...file.scans.map(stationOfScan));
+async function addFiles(path: string, inputs: Inputs, terminal: Terminal, job: Job): Promise<void> {
+  for await (const input of openInputs([path], job, new Set(inputs.sources))) {
+    if (!('empty' in input)) inputs.sources.push(input.path);
+    if ('error' in input) {
+      terminal.fail(input.error);
+      continue;
     }
+    const { file } = input;
+    for (const warning of file.warnings) terminal.warn(warning, { file: file.path });
+    if (file.scans.length === 0) inputs.scanless.push(file);
+    inputs.stations.push(...file.scans.map(stationOfScan));
   }
 }
 
@@ -55,7 +43,7 @@ export async function withInputs<T>(
     for (const path of new Set(words.map((word) => resolve(word)))) {
       try {
         if (!isProjectPath(path)) {
-          await addFiles(path, inputs, terminal);
+          await withJob(terminal.watch(), (job) => addFiles(path, inputs, terminal, job));
           continue;
         }
         const project = await (await import('./project.ts')).openProject(path, terminal);

@@ -1,9 +1,10 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { VERSION } from '../../core/base/version.ts';
+import { FORMAT_NAMES } from '../../core/formats/table.ts';
 import { writeOutput } from './output.ts';
 import { EXIT, type Terminal } from './terminal.ts';
 
-const INPUT_HELP = 'a scan file (E57, PTX, PLY), a stack folder, a folder of those, or a project';
+const INPUT_HELP = `an ${FORMAT_NAMES} file, a stack folder, a folder of those, or a project`;
 
 const EXAMPLES = `
 Examples:
@@ -53,7 +54,7 @@ const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown
   export: async (command, terminal) =>
     (await import('./export-options.ts'))
       .addExportOptions(command)
-      .description('Write one output a station, named after it')
+      .description('Write one output a station, named after it, or one for the site')
       .argument('<input...>', INPUT_HELP)
       .action(async (inputs, flags) => (await import('./export.ts')).exportInputs(inputs, flags, terminal)),
   diff: (command, terminal) =>
@@ -64,10 +65,13 @@ const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown
       .action(async (a, b) => (await import('./diff.ts')).diff(a, b, terminal)),
   project: (command, terminal) =>
     addProjectCommands(command.description('Create a project, or add, list or remove stations'), terminal),
-  sample: (command, terminal) =>
+  sample: async (command, terminal) =>
     command
       .description('Write simulated scans of a pump hall')
-      .requiredOption('--out <file>', 'a name that ends in .e57, .ptx, .ply or .las')
+      .requiredOption(
+        '--out <file>',
+        `a name that ends in .${(await import('../../core/export/kinds.ts')).MERGING_KINDS.join(', .')}`,
+      )
       .option('--columns <n>', 'columns of each station (default: 1920)', wholeNumber(1, 2 ** 20))
       .option('--rows <n>', 'rows of each station (default: 800)', wholeNumber(1, 2 ** 20))
       .option('--stations <n>', 'number of stations (default: 3)', wholeNumber(1, 10_000))

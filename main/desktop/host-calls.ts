@@ -1,7 +1,7 @@
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { dialog, ipcMain, nativeTheme, shell, type BrowserWindow } from 'electron';
 import { z } from 'zod';
-import { FORMATS } from '../../core/formats/table.ts';
+import { FILE_FORMATS } from '../../core/formats/table.ts';
 import type { Api } from '../../core/api/routes/index.ts';
 import type { HostCalls } from '../../preload/bridge.ts';
 import { PAGE_URL } from './session.ts';
@@ -10,7 +10,10 @@ const Label = z.string().max(300);
 const Path = z.string().refine(isAbsolute);
 
 const SCAN_FILTERS = [
-  { name: 'Scans', extensions: [FORMATS.e57, FORMATS.ptx, FORMATS.ply].map((format) => format.extension.slice(1)) },
+  {
+    name: 'Scans',
+    extensions: FILE_FORMATS.flatMap(({ extensions }) => extensions.map((extension) => extension.slice(1))),
+  },
   { name: 'All files', extensions: ['*'] },
 ];
 

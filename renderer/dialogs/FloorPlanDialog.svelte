@@ -38,14 +38,16 @@
     if (stations.length === 0) return 'No station is visible.';
     if (bottom === undefined || top === undefined) return 'Give the bottom and the top of the slice.';
     if (bottom >= top) return 'The top of the slice must lie above its bottom.';
-    return scale && scale > 0 ? { bottom, top, scale, box } : 'Give a pixel size above zero.';
+    return scale && scale > 0
+      ? { bottom, top, pixelSize: scale, crop: box && [...box.min, ...box.max] }
+      : 'Give a pixel size above zero.';
   });
   const pixels = $derived.by(() => {
     const extent = box ?? enclosingBox(stations.map(({ bounds }) => bounds));
     if (typeof options === 'string' || !extent) return null;
     return sizeOf(extent)
       .slice(0, 2)
-      .map((metres) => Math.ceil(metres / options.scale));
+      .map((metres) => Math.ceil(metres / options.pixelSize));
   });
 
   async function save(): Promise<void> {
@@ -56,9 +58,9 @@
       const path = await chooseSavePath('Export floor plan', `${project.entry?.name} plan.png`);
       if (!path) return;
       drawing = true;
-      lastScale.value = request.options.scale;
-      const { files, width, height } = await json(api.measuring['floor-plan'].$post({ json: { ...request, path } }));
-      notify(`Saved ${fileNameOf(files[0])}, ${width} × ${height} pixels`, revealAction(files[0]));
+      lastScale.value = request.options.pixelSize;
+      const saved = await json(api.measuring['floor-plan'].$post({ json: { ...request, path } }));
+      notify(`Saved ${fileNameOf(saved.path)}`, revealAction(saved.path));
       if (open) onclose();
     } catch (error) {
       // A toast would lie under the dialog.

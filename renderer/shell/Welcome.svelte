@@ -4,6 +4,7 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import FolderPlus from '@lucide/svelte/icons/folder-plus';
   import Sparkles from '@lucide/svelte/icons/sparkles';
+  import { FORMAT_NAMES } from '../../core/formats/table.ts';
   import type { ShellCommandId } from '../../core/api/pure/commands.ts';
   import { runCommand } from '../state/commands.ts';
   import { feed } from '../state/feed.svelte.ts';
@@ -12,7 +13,7 @@
   import RecentList from './RecentList.svelte';
 
   const STARTS: { id: ShellCommandId; icon: LucideIcon; label: string; text: string }[] = [
-    { id: 'import-files', icon: FilePlus, label: 'Open scans', text: 'E57, PTX, PLY or image stacks' },
+    { id: 'import-files', icon: FilePlus, label: 'Open scans', text: `${FORMAT_NAMES} files, or image stacks` },
     { id: 'open-sample', icon: Sparkles, label: 'Open sample', text: 'A pump hall from three stations' },
     { id: 'new-project', icon: FolderPlus, label: 'New project', text: 'Start with an empty one' },
     { id: 'open-project', icon: FolderOpen, label: 'Open project', text: 'A .scanfold folder' },

@@ -2,6 +2,7 @@
   import FilePlus from '@lucide/svelte/icons/file-plus';
   import FolderPlus from '@lucide/svelte/icons/folder-plus';
   import ScanLine from '@lucide/svelte/icons/scan-line';
+  import { FORMAT_NAMES } from '../../core/formats/table.ts';
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
   import Progress from '../controls/Progress.svelte';
@@ -43,8 +44,8 @@
     {:else}
       <Empty icon={ScanLine} title="No stations yet">
         <p>
-          {desktop ? 'Drop' : 'Import'} E57, PTX or PLY files, image stacks, or a whole folder. They stay where they are and
-          are never changed.
+          {desktop ? 'Drop' : 'Import'}
+          {FORMAT_NAMES} files, image stacks, or a whole folder. They stay where they are and are never changed.
         </p>
         <div class="row">
           <Button variant="primary" icon={FilePlus} onclick={() => runCommand('import-files')}>Import files</Button>

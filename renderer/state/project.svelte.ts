@@ -1,4 +1,4 @@
-import type { Edit } from '../../core/operations/masks/edits.ts';
+import type { Operation } from '../../core/operations/table.ts';
 import type { MeasuredVertex, Measurement, MeasurementKind } from '../../core/project/measuring/measurement.ts';
 import type { Labels, Station } from '../../core/project/pure/station.ts';
 import { api } from './api.ts';
@@ -47,8 +47,8 @@ class ProjectState {
   }
 
   /** One step to undo. `label` completes "Undo ...". */
-  addEdits(edits: { station: number; edit: Edit }[], label: string): Promise<boolean> {
-    return send(api.cleaning.edits.$post({ json: { label, edits } }));
+  addOperations(additions: { station: number; operation: Operation }[], label: string): Promise<boolean> {
+    return send(api.cleaning.add.$post({ json: { label, additions } }));
   }
 
   /** Names it after its kind, saves and selects it. */

@@ -1,7 +1,8 @@
 import type { ValueRange } from '../../core/scan/attributes/pure/color.ts';
 import type { Box } from '../../core/scan/box.ts';
 import type { CutRule } from '../../core/scan/faces/quads.ts';
-import type { Filter, Selection } from '../../core/operations/masks/edits.ts';
+import type { Selection } from '../../core/operations/schema.ts';
+import type { Filter } from '../../core/operations/table.ts';
 import { DEFAULT_OPTIONS } from '../../core/export/common/options.ts';
 import type { MeasuredVertex, MeasurementKind } from '../../core/project/measuring/measurement.ts';
 import type { PickedRecord } from '../../core/project/tiles/pure/planes.ts';

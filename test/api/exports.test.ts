@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { EXPORTERS } from '../../core/export/exporters.ts';
+import { EXPORT_KINDS } from '../../core/export/kinds.ts';
 import { ok, stall, startApi, startWithStations } from './support.ts';
 
 const outputs = (...kinds: ('e57' | 'ptx')[]) => kinds.map((kind) => ({ kind, options: {} }));
@@ -28,7 +28,7 @@ test('one failure stops no other output, and can be retried', async () => {
 test('a batch that the end of the app interrupted is offered again, and redoes no finished file', async () => {
   const first = await startWithStations();
   const { root } = first;
-  vi.spyOn(EXPORTERS, 'e57').mockResolvedValueOnce((_scans, _target, _options, job) => stall(job));
+  vi.spyOn(EXPORT_KINDS.e57, 'load').mockResolvedValueOnce((_scans, _target, _options, job) => stall(job));
   const folder = first.granted('out');
   const json = { stations: [1], outputs: outputs('ptx', 'e57'), pattern: '{number}', folder, overwrite: false };
   const { batch } = await ok(first.client.exports.start.$post({ json }));

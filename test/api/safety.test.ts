@@ -41,7 +41,7 @@ test('every route that takes a path refuses one that the user has not chosen', a
       await post(api, 'exports/start', batch(folder)),
       await post(api, 'measuring/floor-plan', {
         stations: [1],
-        options: { bottom: 0, top: 9, scale: 1 },
+        options: { bottom: 0, top: 9, pixelSize: 1 },
         path: `${folder}/plan.png`,
       }),
       await save(api, `${folder}/table.csv`),
@@ -72,7 +72,7 @@ test('a chosen path still cannot replace a source, nor a file that the save dial
 test('input that is not valid is refused as such, and changes nothing', async () => {
   const { api, granted, state, until, log } = await startWithStations();
   const folder = granted('out');
-  const edits = (edit: unknown) => ({ label: 'x', edits: [{ station: 1, edit }] });
+  const edits = (edit: unknown) => ({ label: 'x', additions: [{ station: 1, operation: edit }] });
   const requests: [string, unknown][] = [
     ['stations/relabel', '{"changes": ['],
     ['stations/relabel', { changes: [{ id: 1, name: '  ' }] }],
@@ -84,11 +84,11 @@ test('input that is not valid is refused as such, and changes nothing', async ()
     ['stations/abc/prefer', {}],
     ['project/import', { paths: ['relative.e57'] }],
     ['project/create', { path: `${folder}/a\0b` }],
-    ['cleaning/edits', edits({ action: 'hide', selection: { shape: 'lasso', points: [] } })],
-    ['cleaning/edits', edits({ action: 'filter', filter: { kind: 'range', task: 'scan.fileBytes' } })],
+    ['cleaning/add', edits({ type: 'hide', selection: { shape: 'lasso', points: [] } })],
+    ['cleaning/add', edits({ type: 'range', task: 'scan.fileBytes' })],
     ['cleaning/1/drop', { position: -1 }],
     ['cleaning/1/version', { version: 2 }],
-    ['cleaning/1/photo-color', { on: 'yes' }],
+    ['cleaning/add', edits({ type: 'photoColor', on: 'yes' })],
     ['measuring/save', { id: 'a', name: '', kind: 'distance', vertices: [] }],
     ['exports/start', batch(folder, { outputs: [{ kind: 'exe', options: {} }] })],
     ['exports/start', batch(folder, { outputs: [{ kind: 'mesh', options: { step: 0 } }] })],

@@ -144,8 +144,8 @@ test('indexing can be cancelled and resumed, and a station with damaged records 
 test('images that were edited come back as a new version, and the old one keeps its edits', async () => {
   const { client, until, granted, state } = await startWithStations();
   const routes = client.cleaning[':id'];
-  const edit = { action: 'filter', filter: { kind: 'range', max: 1000 } } as const;
-  await ok(client.cleaning.edits.$post({ json: { label: 'filter', edits: [{ station: 1, edit }] } }));
+  const edit = { type: 'range', max: 1000 } as const;
+  await ok(client.cleaning.add.$post({ json: { label: 'filter', additions: [{ station: 1, operation: edit }] } }));
   expect((await routes['load-images'].$post(station(1))).status).toBe(400);
   const { path } = await ok(routes['write-images'].$post(station(1)));
   expect(await ok(routes.images.$get(station(1)))).toEqual({ path });
@@ -164,7 +164,7 @@ test('images that were edited come back as a new version, and the old one keeps 
   rmSync(path, { recursive: true });
   const [edited] = (await until(({ stations }) => stations[0].versions.length === 2 && stations[0].state === 'ready'))
     .stations;
-  expect(edited).toMatchObject({ name: 'Station 1', records: 24 * 4, edits: [], grid: state.stations[0].grid });
+  expect(edited).toMatchObject({ name: 'Station 1', records: 24 * 4, operations: [], grid: state.stations[0].grid });
 
   // The version lies in the project, and moves with it.
   await ok(client.project.save.$post({ json: { path: granted('Saved') } }));
@@ -182,7 +182,7 @@ test('images that were edited come back as a new version, and the old one keeps 
 
   await ok(routes.version.$post({ ...station(1), json: { version: edited.versions[0].id } }));
   const original = await until(({ stations }) => stations[0].records === 240 && stations[0].state === 'ready');
-  expect(original.stations[0]).toMatchObject({ edits: [edit], stamp: state.stations[0].stamp });
+  expect(original.stations[0]).toMatchObject({ operations: [edit], stamp: state.stations[0].stamp });
 });
 
 test.skipIf(noScans)('photos are listed and served byte for byte, and can colour a station', async () => {
@@ -196,8 +196,12 @@ test.skipIf(noScans)('photos are listed and served byte for byte, and can colour
   expect([bytes.length, (await new Transformer(bytes).metadata()).width]).toEqual([photos[5].bytes, photos[5].width]);
   expect((await client.photos[':id'].image.$get({ ...station(2), query: { position: '6', of: '' } })).status).toBe(404);
 
-  await ok(client.cleaning[':id']['photo-color'].$post({ ...station(1), json: { on: true } }));
-  await until((state) => state.stations[0].photoColor && state.stations[0].state === 'ready');
+  await ok(
+    client.cleaning.add.$post({
+      json: { label: 'colour', additions: [{ station: 1, operation: { type: 'photoColor' } }] },
+    }),
+  );
+  await until((state) => state.stations[0].operations.length === 1 && state.stations[0].state === 'ready');
   await ok(client.project.undo.$post());
   await until((state) => state.stations[0].stamp === stations[0].stamp);
 });

@@ -3,27 +3,33 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { withJob } from '../../core/base/jobs/job.ts';
 import { pointsOf } from '../../core/scan/points.ts';
 import { add, applyPose, type Vector } from '../../core/scan/pose.ts';
 import type { Scan } from '../../core/scan/scan.ts';
-import { writeFloorPlan } from '../../core/export/plan/export.ts';
-import type { FloorPlanOptions } from '../../core/export/plan/slice.ts';
+import type { ExportOptions } from '../../core/export/common/options.ts';
 import { resultsOf } from '../../core/project/measuring/results.ts';
 import { summaryOf } from '../../core/project/measuring/units.ts';
+import * as library from '../../core/index.ts';
+import { scanfold } from '../support/cli.ts';
 import { noScans, openScans, readColumns, scanPath, tempFolder } from '../support/scans.ts';
 import { lacks } from '../support/tools.ts';
 
 /** The middle of the room's floor. */
 const ROOM: Vector = [558300, 5240800, 70];
-const SLICE = { bottom: 70.5, top: 71.5, scale: 0.07 };
+const SLICE = { bottom: 70.5, top: 71.5, pixelSize: 0.07 };
 
 describe.skipIf(noScans)('in the room', () => {
   let stations: Scan[];
   beforeAll(async () => void (stations = await openScans(scanPath('made/room_two_stations.e57'))));
 
-  const plan = (options: FloorPlanOptions, path = join(tempFolder(), 'plan.png'), overwrite = false) =>
-    withJob({}, (job) => writeFloorPlan(stations, options, { path, overwrite }, job));
+  async function plan(options: Partial<ExportOptions>, folder = tempFolder(), overwrite = false) {
+    const request = { to: 'plan', out: folder, pattern: 'plan', overwrite, ...options } as const;
+    const files = (await library.exportScans(await library.openScans(scanPath('made/room_two_stations.e57')), request))
+      .sort()
+      .reverse();
+    const { width, height } = await new Transformer(readFileSync(files[0])).metadata();
+    return { files, width, height };
+  }
 
   async function worldPoints(scan: Scan) {
     const { fields, records, pose } = scan.header;
@@ -47,18 +53,18 @@ describe.skipIf(noScans)('in the room', () => {
   });
 
   it('a plan inks just the pixels that the world file puts under the points of the slice', async () => {
-    const { files, width, height, points } = await plan(SLICE);
+    const { files, width, height } = await plan(SLICE);
     const [dx, skewX, skewY, dy, left, top] = readFileSync(files[1], 'utf8').split('\n').map(Number);
     expect([dx, skewX, skewY, dy]).toEqual([0.07, 0, 0, -0.07]);
     const inSlice = (await Promise.all(stations.map(worldPoints))).flat().filter(([, , z]) => z >= 70.5 && z <= 71.5);
     const under = new Set(inSlice.map(([x, y]) => Math.round((y - top) / dy) * width + Math.round((x - left) / dx)));
     const greys = await new Transformer(readFileSync(files[0])).rawPixels();
-    expect([greys.length, points]).toEqual([width * height, inSlice.length]);
+    expect(greys.length).toBe(width * height);
     expect([...greys].flatMap((grey, at) => (grey < 255 ? at : []))).toEqual([...under].sort((a, b) => a - b));
   });
 
   it.skipIf(lacks('gdallocationinfo'))('GDAL finds black walls and a grey floor where they are', async () => {
-    const { files } = await plan({ bottom: 69.9, top: 71, scale: 0.3 });
+    const { files } = await plan({ bottom: 69.9, top: 71, pixelSize: 0.3 });
     const places = [
       [5, 1],
       [-5, 3],
@@ -74,7 +80,12 @@ describe.skipIf(noScans)('in the room', () => {
 
   it('a clipping box bounds the points and frames the plan', async () => {
     const box = { min: add(ROOM, [1.505, -2.495, 0.9]), max: add(ROOM, [3.495, -0.505, 1.1]) };
-    const { files, width, height } = await plan({ bottom: 0, top: 100, scale: 0.01, box });
+    const { files, width, height } = await plan({
+      bottom: 0,
+      top: 100,
+      pixelSize: 0.01,
+      crop: [...box.min, ...box.max],
+    });
     expect([width, height]).toEqual([200, 200]);
     expect(readFileSync(files[1], 'utf8')).toBe('0.01\n0\n0\n-0.01\n558301.505\n5240799.495\n');
     const greys = await new Transformer(readFileSync(files[0])).rawPixels();
@@ -85,20 +96,33 @@ describe.skipIf(noScans)('in the room', () => {
     expect(radii.filter((radius) => Math.abs(radius - 59.6) > 1.3)).toEqual([]);
   });
 
+  it('the command draws one plan for all stations, and says which slice it chose', () => {
+    const out = tempFolder();
+    const { status, stderr } = scanfold([
+      'export',
+      scanPath('made/room_two_stations.e57'),
+      '--to',
+      'plan',
+      '--out',
+      out,
+    ]);
+    expect([status, readdirSync(out)]).toEqual([0, ['room_two_stations.pgw', 'room_two_stations.png']]);
+    expect(stderr).toContain('the slice runs from 71.2 m up to 71.8 m');
+  });
+
   it('a plan that is refused leaves nothing, and replaces nothing unless asked', async () => {
     const folder = tempFolder();
-    const path = join(folder, 'plan');
-    await expect(plan({ ...SLICE, scale: 1e-4 }, path)).rejects.toMatchObject({ kind: 'limit' });
-    await expect(plan({ ...SLICE, scale: 1e-320 }, path)).rejects.toMatchObject({ kind: 'limit' });
-    await expect(plan({ ...SLICE, scale: 0 }, path)).rejects.toMatchObject({ kind: 'usage' });
-    await expect(plan({ ...SLICE, bottom: 1, top: 2 }, path)).rejects.toThrow(
+    await expect(plan({ ...SLICE, pixelSize: 1e-4 }, folder)).rejects.toMatchObject({ kind: 'limit' });
+    await expect(plan({ ...SLICE, pixelSize: 1e-6 }, folder)).rejects.toMatchObject({ kind: 'limit' });
+    await expect(plan({ ...SLICE, pixelSize: 0 }, folder)).rejects.toMatchObject({ kind: 'usage' });
+    await expect(plan({ ...SLICE, bottom: 1, top: 2 }, folder)).rejects.toThrow(
       'no point between the heights 1 m and 2 m',
     );
     expect(readdirSync(folder)).toEqual([]);
-    await plan(SLICE, path);
-    await expect(plan(SLICE, path)).rejects.toThrow(/already exists/);
-    await plan({ ...SLICE, scale: 0.5 }, path, true);
+    await plan(SLICE, folder);
+    await expect(plan(SLICE, folder)).rejects.toThrow(/already exists/);
+    await plan({ ...SLICE, pixelSize: 0.5 }, folder, true);
     expect(readdirSync(folder)).toEqual(['plan.pgw', 'plan.png']);
-    expect(readFileSync(`${path}.pgw`, 'utf8')).toMatch(/^0.5\n/);
+    expect(readFileSync(join(folder, 'plan.pgw'), 'utf8')).toMatch(/^0.5\n/);
   });
 });

@@ -6,7 +6,7 @@ import { withJob } from '../../core/base/jobs/job.ts';
 import { memoryScan, newHeader } from '../../core/scan/memory-scan.ts';
 import type { Pose, Vector } from '../../core/scan/pose.ts';
 import type { Scan } from '../../core/scan/scan.ts';
-import { applyEdits } from '../../core/operations/apply.ts';
+import { applyOperations } from '../../core/operations/apply.ts';
 import { diffScanPair } from '../../core/operations/diff/diff.ts';
 import { exportPly } from '../../core/export/ply/export.ts';
 import { exportStack } from '../../core/export/stack/export.ts';
@@ -134,7 +134,9 @@ describe('meshes', () => {
   test('cleaning, also twice over, takes the faces of removed points along', async () => {
     const hide = (scan: Scan, [x, y]: number[]) => {
       const [min, max] = [-0.1, 0.1].map((side): Vector => [x + side, y + side, side]);
-      return withJob({}, (job) => applyEdits(scan, [{ action: 'hide', selection: { shape: 'box', min, max } }], job));
+      return withJob({}, (job) =>
+        applyOperations(scan, [{ type: 'hide', selection: { shape: 'box', min, max } }], job),
+      );
     };
     const cleaned = await hide(await hide(await open(), [2, 0]), [10, 1]);
     const { scan, file } = await exported([cleaned], { frame: 'scanner' });

@@ -8,7 +8,7 @@ import { structure, type MetadataNode } from '../../core/scan/metadata.ts';
 import type { Scan } from '../../core/scan/scan.ts';
 import { openSourceAsScans } from '../../core/formats/open.ts';
 import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/common/options.ts';
-import { EXPORTERS } from '../../core/export/exporters.ts';
+import { EXPORT_KINDS } from '../../core/export/kinds.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
 import { roleField } from '../support/grids.ts';
 import { noScans, scanPath } from '../support/paths.ts';
@@ -64,7 +64,7 @@ async function writeOwnFiles(folder: string, job: Job) {
   const sample = sampleScans({ columns: 6, rows: 4, stations: 2 });
   let count = 0;
   const write = async (kind: FormatName, scans: Scan[], options: Partial<ExportOptions> = {}) =>
-    (await EXPORTERS[kind]())(
+    (await EXPORT_KINDS[kind].load())(
       scans,
       { folder, stem: `own${count++}` },
       { format: '', ...DEFAULT_OPTIONS, ...options },

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { withJob } from '../../core/base/jobs/job.ts';
+import { defaultsOf } from '../../core/base/options.ts';
 import { nodeAt, stringAt, structure } from '../../core/scan/metadata.ts';
 import { pointsOf } from '../../core/scan/points.ts';
 import { layoutOf } from '../../core/scan/raster/angular-steps.ts';
@@ -9,28 +10,26 @@ import { rasterise } from '../../core/scan/raster/raster.ts';
 import { readWindow } from '../../core/scan/raster/window.ts';
 import type { Scan } from '../../core/scan/scan.ts';
 import type { Surface } from '../../core/scan/surface.ts';
-import { applyEdits } from '../../core/operations/apply.ts';
-import type { Edit } from '../../core/operations/masks/edits.ts';
-import { DEFAULT_MIXED, DEFAULT_STRAY } from '../../core/operations/masks/filters.ts';
-import { judgeByNeighbours } from '../../core/operations/masks/neighbours.ts';
-import { EXPORTERS } from '../../core/export/exporters.ts';
+import { applyOperations } from '../../core/operations/apply.ts';
+import { FILTERS, withDefaults, type Mask } from '../../core/operations/table.ts';
+import { EXPORT_KINDS } from '../../core/export/kinds.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
 import { cellScan, sweptCells, type Cell } from '../support/grids.ts';
 import { noScans, openScans, readColumns, runExporter, scanPath, tempFolder } from '../support/scans.ts';
 
-async function clean(scan: Scan, ...edits: Edit[]) {
+async function clean(scan: Scan, ...edits: Mask[]) {
   const warnings: string[] = [];
   const edited = await withJob({ onWarning: (warning) => warnings.push(warning) }, (job) =>
-    applyEdits(scan, edits, job),
+    applyOperations(scan, edits, job),
   );
   return { edited, warnings };
 }
 
-const hideCells = (from: [number, number], to: [number, number]): Edit => ({
-  action: 'hide',
+const hideCells = (from: [number, number], to: [number, number]): Mask => ({
+  type: 'hide',
   selection: { shape: 'rectangle', points: [from, to], wrap: 'column' },
 });
-const NEIGHBOUR_FILTERS = [DEFAULT_STRAY, DEFAULT_MIXED].map((filter): Edit => ({ action: 'filter', filter }));
+const NEIGHBOUR_FILTERS = [withDefaults('stray'), withDefaults('mixed')].map((filter): Mask => filter);
 const keptRecords = async (scan: Scan) => [...(await readColumns(scan)).intensity];
 
 async function cellsWithPoints(scan: Scan) {
@@ -47,7 +46,7 @@ async function cellsWithPoints(scan: Scan) {
 test.each(['e57', 'ptx', 'stack'] as const)('%s keeps the grid, with exactly the hidden cells empty', async (kind) => {
   const [scan] = sampleScans({ columns: 60, rows: 30, stations: 1 });
   const { edited } = await clean(scan, hideCells([55, 0], [63, 10]));
-  const [again] = await openScans((await runExporter(await EXPORTERS[kind](), [edited])).path(`out.${kind}`));
+  const [again] = await openScans((await runExporter(await EXPORT_KINDS[kind].load(), [edited])).path(`out.${kind}`));
   expect(again.header.grid).toEqual(scan.header.grid);
   const kept = (await cellsWithPoints(scan)).filter(([column, row]) => row >= 10 || (column >= 3 && column < 55));
   expect(await cellsWithPoints(again)).toEqual(kept);
@@ -61,11 +60,11 @@ test('records keep their order across parts, and edits that hide nothing change 
     sweptCells(6, 3, (column, row) => [column / 10, row / 10]),
     4,
   );
-  const restore = { ...hideCells([3, 1], [4, 2]), action: 'restore' } as Edit;
+  const restore = { ...hideCells([3, 1], [4, 2]), type: 'restore' } as Mask;
   const { edited } = await clean(scan, hideCells([1, 0], [5, 3]), restore);
   expect(await keptRecords(edited)).toEqual([0, 1, 2, 10, 15, 16, 17]);
   expect((await clean(scan, restore)).edited).toBe(scan);
-  const nothing = await clean(scan, { action: 'hide', selection: { shape: 'all' } });
+  const nothing = await clean(scan, { type: 'hide', selection: { shape: 'all' } });
   expect([nothing.edited.header.records, nothing.warnings]).toEqual([0, ['cleaning removes every point']]);
 });
 
@@ -73,13 +72,13 @@ test('a shape takes all records of a cell; a filter takes only those that fail i
   const wall = sweptCells(5, 5, (column, row) => [column / 500, row / 500, column === 2 && row === 2 ? 1 : 5]);
   const behindDust: Cell = [2, 2, 5, 0.02, 0.02];
   const scan = cellScan(5, 5, [...wall, behindDust]);
-  const lost = async (edit: Edit) => {
+  const lost = async (edit: Mask) => {
     const kept = await keptRecords((await clean(scan, edit)).edited);
     return [...Array(26).keys()].filter((record) => !kept.includes(record));
   };
   expect(await lost(hideCells([2, 2], [3, 3]))).toEqual([12, 25]);
   expect(await lost(NEIGHBOUR_FILTERS[0])).toEqual([12]);
-  expect(await lost({ action: 'filter', filter: { kind: 'intensity', max: 24 } })).toEqual([25]);
+  expect(await lost({ type: 'intensity', max: 24 })).toEqual([25]);
 });
 
 test('line groups are counted again', async () => {
@@ -124,14 +123,10 @@ test('a mesh loses the faces that touch a removed vertex, also when it is export
   const body = ['9 0 0', '1 0 0', '0 1 0', '0 0 1', '3 0 1 2 6 0 0 0 0 0 0', '3 1 3 2 6 0 0 1 0 0.5 1'];
   writeFileSync(path, [...header, ...faces, ...body, ''].join('\n'));
   const [scan] = await openScans(path);
-  const { edited, warnings } = await clean(
-    scan,
-    { action: 'filter', filter: { kind: 'range', max: 2 } },
-    ...NEIGHBOUR_FILTERS,
-  );
+  const { edited, warnings } = await clean(scan, { type: 'range', max: 2 }, ...NEIGHBOUR_FILTERS);
   expect(warnings).toEqual([expect.stringMatching(/found from a grid/)]);
   const [again] = await openScans(
-    (await runExporter(await EXPORTERS.ply(), [edited], { format: 'binary' })).path('out.ply'),
+    (await runExporter(await EXPORT_KINDS.ply.load(), [edited], { format: 'binary' })).path('out.ply'),
   );
   for (const { header, surface } of [edited, again]) {
     expect(header).toMatchObject({ records: 3, faces: 1 });
@@ -160,7 +155,9 @@ describe.skipIf(noScans)('public files', () => {
       const before = readWindow(await rasterise(scan, { layout, fields }, job), area);
       const after = readWindow(await rasterise(edited, { layout, fields: [] }, job), area);
       const points = { ...area, ...pointsOf(fields, before) };
-      const [stray, mixed] = [DEFAULT_STRAY, DEFAULT_MIXED].map((filter) => judgeByNeighbours(filter, points));
+      const [stray, mixed] = [FILTERS.stray, FILTERS.mixed].map((row) =>
+        row.coversCells(defaultsOf(row.options), points),
+      );
       expect(before.state.findIndex((state, at) => (stray[at] | mixed[at]) !== Number(state !== after.state[at]))).toBe(
         -1,
       );
@@ -171,7 +168,7 @@ describe.skipIf(noScans)('public files', () => {
     const [scan] = await openScans(scanPath('made/bounds_too_small_unflagged_misses.e57'));
     const { edited } = await clean(scan, hideCells([0, 15], [48, 20]));
     expect(edited.header.grid).toMatchObject({ columns: 48, rows: 20 });
-    const [again] = await openScans((await runExporter(await EXPORTERS.e57(), [edited])).path('out.e57'));
+    const [again] = await openScans((await runExporter(await EXPORT_KINDS.e57.load(), [edited])).path('out.e57'));
     expect(again.header.grid).toEqual(edited.header.grid);
   });
 });

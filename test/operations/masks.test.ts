@@ -1,18 +1,12 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { IDENTITY_POSE } from '../../core/scan/pose.ts';
-import { describeEdit } from '../../core/operations/masks/describe.ts';
-import {
-  storedEditsSchema,
-  type CellSelection,
-  type Edit,
-  type NeighbourFilter,
-} from '../../core/operations/masks/edits.ts';
-import { hiddenPoints, selectedPoints, type EditFrame } from '../../core/operations/masks/evaluate.ts';
-import { DEFAULT_MIXED, DEFAULT_STRAY, editsOfOptions } from '../../core/operations/masks/filters.ts';
-import { judgeByNeighbours } from '../../core/operations/masks/neighbours.ts';
-import { cellTest } from '../../core/operations/masks/spans.ts';
-import { selectionPoint } from '../../core/operations/masks/window.ts';
+import { selectionPoint } from '../../core/scan/raster/layout.ts';
+import { hiddenPoints } from '../../core/operations/evaluate.ts';
+import type { MaskFrame } from '../../core/operations/row.ts';
+import { operationSchema, type CellSelection } from '../../core/operations/schema.ts';
+import { cellTest } from '../../core/operations/selection-spans.ts';
+import { maskRow, operationsOf, withDefaults, type Filter, type Mask } from '../../core/operations/table.ts';
 import { DEFAULT_OPTIONS } from '../../core/export/common/options.ts';
 import { sweptCells } from '../support/grids.ts';
 
@@ -90,7 +84,7 @@ describe('shapes', () => {
 });
 
 describe('lists of points', () => {
-  const frame: EditFrame = { grid: null, pose: IDENTITY_POSE, viewpoint: [0, 0, 0] };
+  const frame: MaskFrame = { grid: null, pose: IDENTITY_POSE, viewpoint: [0, 0, 0] };
   const points = {
     x: Float64Array.of(1, 2, 3, 4),
     y: new Float64Array(4),
@@ -100,11 +94,9 @@ describe('lists of points', () => {
   };
 
   test('a box lies in the project frame, and may be turned', () => {
-    const posed: EditFrame = { ...frame, pose: { rotation: [1, 0, 0, 1], translation: [500000, 6000000, 0] } };
+    const posed: MaskFrame = { ...frame, pose: { rotation: [1, 0, 0, 1], translation: [500000, 6000000, 0] } };
     const box = { shape: 'box', min: [499998.5, 6000001.9, -1], max: [500001.5, 6000002.1, 1] } as const;
-    const select = (yaw: number) => [
-      ...selectedPoints({ ...box, min: [...box.min], max: [...box.max], yaw }, posed, points),
-    ];
+    const select = (yaw: number) => [...hiddenPoints([{ type: 'hide', selection: { ...box, yaw } }], posed, points)];
     expect([select(0), select(Math.PI / 2)]).toEqual([
       [0, 1, 0, 0],
       [1, 1, 1, 0],
@@ -112,9 +104,9 @@ describe('lists of points', () => {
   });
 
   test('later edits overrule earlier ones', () => {
-    const far: Edit = { action: 'filter', filter: { kind: 'range', max: 1 } };
-    const dark: Edit = { action: 'filter', filter: { kind: 'intensity', min: 0.5 } };
-    const restore: Edit = { action: 'restore', selection: { shape: 'all' } };
+    const far: Mask = { type: 'range', max: 1 };
+    const dark: Mask = { type: 'intensity', min: 0.5 };
+    const restore: Mask = { type: 'restore', selection: { shape: 'all' } };
     expect([...hiddenPoints([far], frame, points)]).toEqual([0, 1, 1, 0]);
     expect([...hiddenPoints([far, restore, dark], frame, points)]).toEqual([1, 0, 0, 0]);
   });
@@ -125,10 +117,10 @@ describe('neighbour filters', () => {
   const STEP = 0.002;
 
   /** The cells that a filter hides, as `column,row`. A range of 0 is a miss. */
-  function hiddenBy(filter: NeighbourFilter, range: (column: number, row: number) => number) {
+  function hiddenBy(filter: Filter, range: (column: number, row: number) => number) {
     const cells = sweptCells(SIDE, SIDE, (column, row) => [column * STEP, (row - 40) * STEP, range(column, row)]);
     const [x, y, z] = [2, 3, 4].map((axis) => Float64Array.from(cells, (cell) => cell[axis]));
-    const hidden = judgeByNeighbours(filter, {
+    const hidden = maskRow(filter).coversCells(filter, {
       width: SIDE,
       height: SIDE,
       x,
@@ -145,25 +137,25 @@ describe('neighbour filters', () => {
       if (row > 20) return column === 8 && row === 26 ? 40 : 0;
       return column === 5 && (row === 5 || row === 6) ? 4 : 8;
     };
-    expect(hiddenBy(DEFAULT_STRAY, scene)).toEqual(['5,5', '5,6', '8,26']);
+    expect(hiddenBy(withDefaults('stray'), scene)).toEqual(['5,5', '5,6', '8,26']);
   });
 
   test('mixed: points that hang between two walls go, the walls and a clean edge stay', () => {
     const ranges = (column: number) =>
       column < 10 ? 4 : column === 10 ? 4.5 : column === 11 ? 5.6 : column < 20 ? 6 : 9;
-    const hidden = hiddenBy(DEFAULT_MIXED, ranges);
+    const hidden = hiddenBy(withDefaults('mixed'), ranges);
     expect(hidden).toHaveLength(2 * SIDE);
     expect(hidden.every((cell) => /^1[01],/.test(cell))).toBe(true);
   });
 
   test('a far floor seen at a grazing angle stays', () => {
     const floor = (_: number, row: number) => 1.5 / Math.sin((40 - row) * STEP);
-    expect([...hiddenBy(DEFAULT_MIXED, floor), ...hiddenBy(DEFAULT_STRAY, floor)]).toEqual([]);
+    expect([...hiddenBy(withDefaults('mixed'), floor), ...hiddenBy(withDefaults('stray'), floor)]).toEqual([]);
   });
 });
 
 test('export options become filters, which can be stored and named', () => {
-  const edits = editsOfOptions({
+  const edits = operationsOf({
     ...DEFAULT_OPTIONS,
     format: '',
     minRange: 0,
@@ -171,15 +163,15 @@ test('export options become filters, which can be stored and named', () => {
     maxIntensity: 0.9,
     removeMixed: true,
   });
-  const stored = storedEditsSchema.parse(JSON.parse(JSON.stringify({ version: 1, edits })));
-  expect(stored.edits.map(describeEdit)).toEqual([
+  const stored = operationSchema.array().parse(JSON.parse(JSON.stringify(edits)));
+  expect(stored.map((mask) => maskRow(mask).describe(mask))).toEqual([
     'Keep range from 0 up to 30 m',
     'Keep intensity up to 0.9',
     'Hide mixed edges',
   ]);
-  expect(storedEditsSchema.safeParse({ version: 2, edits }).success).toBe(false);
+  expect(operationSchema.safeParse({ type: 'unknown' }).success).toBe(false);
   const line = {
-    action: 'hide',
+    type: 'hide',
     selection: {
       shape: 'lasso',
       points: [
@@ -188,5 +180,5 @@ test('export options become filters, which can be stored and named', () => {
       ],
     },
   };
-  expect(storedEditsSchema.safeParse({ version: 1, edits: [line] }).success).toBe(false);
+  expect(operationSchema.safeParse(line).success).toBe(false);
 });

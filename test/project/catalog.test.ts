@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { stringAt } from '../../core/scan/metadata.ts';
-import type { Edit } from '../../core/operations/masks/edits.ts';
+import type { Mask } from '../../core/operations/table.ts';
 import { Project, scanOf } from '../../core/project/index.ts';
 import { arrangeStations } from '../../core/project/pure/search.ts';
 import { noScans, scanPath, tempFolder } from '../support/scans.ts';
 import { add, check, kept, names, smallProject, writeScan } from './support.ts';
 
 const HIDE_CORNER = {
-  action: 'hide',
+  type: 'hide',
   selection: {
     shape: 'rectangle',
     points: [
@@ -18,7 +18,7 @@ const HIDE_CORNER = {
       [4, 3],
     ],
   },
-} satisfies Edit;
+} satisfies Mask;
 
 describe('importing', () => {
   test('a folder gives a station for each scan, and a bad file stops no other', async () => {
@@ -33,7 +33,7 @@ describe('importing', () => {
     expect(names(project)).toEqual(['Station 1', 'Station 2', 'c']);
     expect(result.added).toEqual([1, 2, 3]);
     expect(result.failures).toEqual([
-      expect.stringMatching(/empty: the folder holds no/),
+      expect.stringMatching(/empty: there is no E57/),
       expect.stringMatching(/absent\.ply: no such file/),
       expect.stringMatching(/b\.e57: /),
     ]);
@@ -113,13 +113,19 @@ describe('changes', () => {
       tag: name,
     };
     project.relabel([{ id: 2, name, tags: [name], notes: name, visible: false }]);
-    project.setEdits('hide', [{ id: 2, edits: [HIDE_CORNER] }]);
+    project.setOperations('hide', [{ id: 2, operations: [HIDE_CORNER] }]);
     project.measurements.save(measurement);
     project.presets.save(preset);
     project.close();
 
     const again = await kept(Project.open(join(project.folder, 'project.db')));
-    expect(again.stations[1]).toMatchObject({ name, tags: [name], notes: name, visible: false, edits: [HIDE_CORNER] });
+    expect(again.stations[1]).toMatchObject({
+      name,
+      tags: [name],
+      notes: name,
+      visible: false,
+      operations: [HIDE_CORNER],
+    });
     expect(again.measurements.all).toEqual([measurement]);
     expect(again.presets.named(name)).toEqual(preset);
     expect(() => again.presets.named('other')).toThrow(/no preset "other"/);
@@ -141,9 +147,9 @@ describe('changes', () => {
     const steps = [
       () => project.relabel([{ id: 1, name: 'Gate' }]),
       () =>
-        project.setEdits(
+        project.setOperations(
           'hide',
-          [1, 2].map((id) => ({ id, edits: [HIDE_CORNER] })),
+          [1, 2].map((id) => ({ id, operations: [HIDE_CORNER] })),
         ),
       () => project.measurements.save(point('a')),
       () => project.measurements.save(point('b')),
@@ -166,7 +172,9 @@ describe('changes', () => {
     const { project } = await smallProject();
     expect(() => project.relabel([1, 9].map((id) => ({ id, name: 'x' })))).toThrow(/no station 9/);
     expect(() => project.setVersion(1, 2)).toThrow(/no version 2/);
-    expect(() => project.setPhotoColor(1, true)).toThrow(/no photos/);
+    expect(() => project.setOperations('colour', [{ id: 1, operations: [{ type: 'photoColor' }] }])).toThrow(
+      /no photos/,
+    );
     expect(names(project)).toEqual(['Station 1', 'Station 2']);
   });
 

@@ -35,7 +35,7 @@ test('a stored project of format 1 opens with all that it held, and then takes e
   expect(pragma(folder, 'user_version')).toBe(1);
   const project = await kept(Project.open(folder));
   expect(project.stations).toMatchObject([
-    { name: 'North door', tags: ['ground floor'], notes: 'Tripod on the grating', visible: true, edits: [] },
+    { name: 'North door', tags: ['ground floor'], notes: 'Tripod on the grating', visible: true, operations: [] },
     { name: 'Station 2', visible: false, grid: { columns: 12, rows: 6 }, versions: [{ label: 'Original' }] },
   ]);
   expect(project.stations[0].points).toBeGreaterThan(0);
@@ -43,12 +43,12 @@ test('a stored project of format 1 opens with all that it held, and then takes e
   expect(project.presets.named('Previews')).toMatchObject({ tag: 'ground floor', pattern: '{number}_{station}' });
 
   expect(await check(project)).toEqual({ changed: [], missing: [] });
-  project.setEdits('hide', [
+  project.setOperations('hide', [
     {
       id: 1,
-      edits: [
+      operations: [
         {
-          action: 'hide',
+          type: 'hide',
           selection: {
             shape: 'rectangle',
             points: [
@@ -99,7 +99,9 @@ test('what is no project, or a damaged one, is refused by name', async () => {
 
   const file = join(project.folder, 'project.db');
   const whole = readFileSync(file);
-  withCatalog(project.folder, (database) => database.exec(`UPDATE versions SET edits = '{"version":1,"edits":[3]}'`));
+  withCatalog(project.folder, (database) =>
+    database.exec(`UPDATE versions SET operations = '{"version":1,"edits":[3]}'`),
+  );
   await expect(Project.open(project.folder)).rejects.toMatchObject({ kind: 'damaged', place: { file } });
   writeFileSync(file, whole.fill(0xa5, 4096));
   await expect(Project.open(project.folder)).rejects.toMatchObject({ kind: 'damaged', place: { file } });

@@ -1,44 +1,40 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { editSchema } from '../../operations/masks/edits.ts';
+import { operationSchema } from '../../operations/schema.ts';
+import { withinLimits } from '../../operations/table.ts';
 import { done } from '../reply.ts';
 import { idSchema, keySchema, MAX_LIST, stationParam, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';
 
 const additionSchema = z.object({
   label: keySchema,
-  edits: z
-    .array(z.object({ station: idSchema, edit: editSchema }))
+  additions: z
+    .array(z.object({ station: idSchema, operation: operationSchema.refine(withinLimits) }))
     .min(1)
     .max(MAX_LIST),
 });
+const dropSchema = z.object({ label: keySchema, positions: z.array(z.int()).max(MAX_LIST) });
 
 const images = () => import('../../project/images.ts');
 
 export const cleaningRoutes = (workspace: Workspace) =>
   new Hono()
-    .post('/edits', valid('json', additionSchema), (c) => {
+    .post('/add', valid('json', additionSchema), (c) => {
       const { project } = workspace;
-      const { label, edits } = c.req.valid('json');
-      const lists = new Map(edits.map(({ station }) => [station, [...project.catalog.station(station).edits]]));
-      for (const { station, edit } of edits) lists.get(station)?.push(edit);
-      return done(
-        c,
-        project.setEdits(
-          label,
-          [...lists].map(([id, list]) => ({ id, edits: list })),
-        ),
+      const { label, additions } = c.req.valid('json');
+      const lists = new Map(
+        additions.map(({ station }) => [station, [...project.catalog.station(station).operations]]),
       );
+      for (const { station, operation } of additions) lists.get(station)?.push(operation);
+      const changes = [...lists].map(([id, operations]) => ({ id, operations }));
+      return done(c, project.setOperations(label, changes));
     })
-    .post('/:id/drop', stationParam, valid('json', z.object({ position: z.int().nonnegative().nullable() })), (c) => {
-      const { id, edits } = workspace.project.catalog.station(c.req.valid('param').id);
-      const { position } = c.req.valid('json');
-      const kept = position === null ? [] : edits.filter((_, at) => at !== position);
-      return done(c, workspace.project.setEdits('removal of edits', [{ id, edits: kept }]));
+    .post('/:id/drop', stationParam, valid('json', dropSchema), (c) => {
+      const { id, operations } = workspace.project.catalog.station(c.req.valid('param').id);
+      const { label, positions } = c.req.valid('json');
+      const kept = operations.filter((_, at) => !positions.includes(at));
+      return done(c, workspace.project.setOperations(label, [{ id, operations: kept }]));
     })
-    .post('/:id/photo-color', stationParam, valid('json', z.object({ on: z.boolean() })), (c) =>
-      done(c, workspace.project.setPhotoColor(c.req.valid('param').id, c.req.valid('json').on)),
-    )
     .post('/:id/version', stationParam, valid('json', z.object({ version: idSchema })), (c) =>
       done(c, workspace.project.setVersion(c.req.valid('param').id, c.req.valid('json').version)),
     )

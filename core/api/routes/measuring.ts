@@ -1,13 +1,15 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { floorPlanSchema } from '../../export/plan/slice.ts';
-import { scanOf } from '../../project/index.ts';
+import { SourceGuard } from '../../base/io/source-guard.ts';
+import { writeOutputAs } from '../../export/write.ts';
+import { exportStationOf } from '../../project/index.ts';
 import { measurementSchema } from '../../project/measuring/measurement.ts';
+import { optionsSchema } from '../batch-request.ts';
 import { done } from '../reply.ts';
 import { idsSchema, keySchema, pathSchema, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';
 
-const planSchema = z.object({ stations: idsSchema, options: floorPlanSchema, path: pathSchema });
+const planSchema = z.object({ stations: idsSchema, options: optionsSchema, path: pathSchema });
 
 export const measuringRoutes = (workspace: Workspace) =>
   new Hono()
@@ -20,14 +22,13 @@ export const measuringRoutes = (workspace: Workspace) =>
     .post('/floor-plan', valid('json', planSchema), async (c) => {
       const { session, grants } = workspace;
       const request = c.req.valid('json');
-      const target = { ...grants.saveTarget(request.path, '.png'), protect: workspace.sourcePaths };
-      const stations = request.stations.map((id) => session.project.catalog.station(id));
-      const plan = await session.report('Drawing the floor plan', async (job) => {
-        const { writeFloorPlan } = await import('../../export/plan/export.ts');
-        const scans = [];
-        for (const station of stations) scans.push(await scanOf(station, true, job.phase('Opening', 0, 0)));
-        return writeFloorPlan(scans, request.options, target, job);
-      });
-      for (const file of plan.files) grants.add(file);
-      return c.json(plan);
+      const { path, overwrite } = grants.saveTarget(request.path, '.png');
+      const rules = { sources: new SourceGuard(workspace.sourcePaths), mayReplace: () => overwrite };
+      const stations = request.stations.map((id) => exportStationOf(session.project.catalog.station(id)));
+      const output = { kind: 'plan', options: request.options } as const;
+      const files = await session.report('Drawing the floor plan', (job) =>
+        writeOutputAs(path, stations, output, rules, job),
+      );
+      for (const file of files) grants.add(file);
+      return c.json({ path });
     });

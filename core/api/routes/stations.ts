@@ -1,8 +1,8 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
+import { sourcePathOf } from '../../formats/inputs.ts';
 import { MAX_NAME_LENGTH, MAX_NOTES_LENGTH, MAX_TAG_LENGTH } from '../../project/pure/station.ts';
 import { relink } from '../../project/sources.ts';
-import { sourcePathOf } from '../../project/importing.ts';
 import { done, imageReply } from '../reply.ts';
 import { idSchema, idsSchema, MAX_LIST, pathSchema, stationParam, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';

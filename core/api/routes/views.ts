@@ -2,7 +2,8 @@ import { Hono } from 'hono';
 import { z } from 'zod';
 import { ScanfoldError } from '../../base/errors.ts';
 import { withJob } from '../../base/jobs/job.ts';
-import { filterSchema, selectionSchema, type Edit } from '../../operations/masks/edits.ts';
+import { operationSchema, selectionSchema } from '../../operations/schema.ts';
+import { FILTERS, withinLimits, type Filter, type Mask } from '../../operations/table.ts';
 import { PyramidLibrary } from '../../project/tiles/library.ts';
 import type { PyramidReader } from '../../project/tiles/reader.ts';
 import type { StationAccess } from '../access.ts';
@@ -13,6 +14,9 @@ const PHOTO_WIDTH = 8192;
 const index = z.int().min(0);
 const place = z.object({ layer: index, level: index, x: index, y: index });
 const attribute = z.string().max(10_000);
+const filterSchema = operationSchema.refine(
+  (operation) => operation.type in FILTERS && withinLimits(operation),
+) as z.ZodType<Filter, Filter>;
 const editStamp = z.string().max(200);
 const rule = z.object({ maxAngle: z.number().min(0).max(90), maxEdge: z.number().positive().optional() });
 const planes = z.object({
@@ -35,16 +39,16 @@ export function viewRoutes(stations: StationAccess) {
 
   async function read<T>(
     { station: id, stamp }: z.infer<typeof tiles>,
-    use: (reader: PyramidReader, edits: Edit[]) => T | Promise<T>,
+    use: (reader: PyramidReader, masks: Mask[]) => T | Promise<T>,
   ): Promise<T> {
     const current = (): ReturnType<StationAccess['indexed']> => {
       const indexed = stations.indexed(id);
       if (indexed.station.stamp !== stamp) throw new ScanfoldError('usage', 'the station has other tiles now');
       return indexed;
     };
-    const { folder, edits } = current();
+    const { folder, masks } = current();
     try {
-      return await library.read(folder, stamp, (reader) => use(reader, edits));
+      return await library.read(folder, stamp, (reader) => use(reader, masks));
     } catch (error) {
       if (error instanceof ScanfoldError && error.kind === 'damaged' && current().folder === folder)
         stations.cacheDamaged(id);
@@ -58,11 +62,11 @@ export function viewRoutes(stations: StationAccess) {
     )
     .post('/planes', valid('json', tiles.extend({ node: place.or(z.object({ chunk: index })), planes })), async (c) => {
       const request = c.req.valid('json');
-      return bytesReply(await read(request, (reader, edits) => reader.planes(request.node, request.planes, edits)));
+      return bytesReply(await read(request, (reader, masks) => reader.planes(request.node, request.planes, masks)));
     })
     .post('/record', valid('json', tiles.extend({ cell: place })), async (c) => {
       const request = c.req.valid('json');
-      return c.json(await read(request, (reader, edits) => reader.record(request.cell, edits)));
+      return c.json(await read(request, (reader, masks) => reader.record(request.cell, masks)));
     })
     .post('/sample', valid('json', tiles.extend({ attribute })), async (c) => {
       const request = c.req.valid('json');
@@ -70,7 +74,7 @@ export function viewRoutes(stations: StationAccess) {
     })
     .post('/filtered', valid('json', tiles.extend({ filter: filterSchema })), async (c) => {
       const request = c.req.valid('json');
-      return c.json(await read(request, (reader, edits) => reader.countFiltered(request.filter, edits)));
+      return c.json(await read(request, (reader, masks) => reader.countFiltered(request.filter, masks)));
     })
     .post('/texture', valid('json', tiles.extend({ number: index })), async (c) => {
       const request = c.req.valid('json');

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { cancelled, locate } from '../errors.ts';
+import { cancelled, locate, located, type Place } from '../errors.ts';
 import { makeTemporaryFolder, removeAbandoned, removeFolder, scratchRoot } from '../io/temporary.ts';
 import { fromFailure, taskContext } from './messages.ts';
 import { MEMORY_BUDGET, sharedPool, threadCount, type Pool } from './pool.ts';
@@ -48,18 +48,25 @@ export class Job {
   readonly #stage: string;
   readonly #from: number;
   readonly #to: number;
+  readonly #place: Place;
 
-  constructor(state: JobState, stage = '', from = 0, to = 1) {
+  constructor(state: JobState, stage = '', from = 0, to = 1, place: Place = {}) {
     this.#state = state;
     this.#stage = stage;
     this.#from = from;
     this.#to = to;
+    this.#place = place;
   }
 
   /** The same job, whose progress from 0 to 1 fills this one's from `from` to `to`. */
   phase(stage: string, from: number, to: number): Job {
     const at = (fraction: number): number => this.#from + fraction * (this.#to - this.#from);
-    return new Job(this.#state, stage, at(from), at(to));
+    return new Job(this.#state, stage, at(from), at(to), this.#place);
+  }
+
+  /** The same job, whose warnings name this place. */
+  about(place: Place): Job {
+    return new Job(this.#state, this.#stage, this.#from, this.#to, place);
   }
 
   progress(fraction: number): void {
@@ -69,7 +76,8 @@ export class Job {
   }
 
   /** Say what is odd, not where: whoever started the job adds the file and the scan. */
-  warn(message: string): void {
+  warn(what: string): void {
+    const message = this.#place.file ? located(what, this.#place) : what;
     if (this.#state.warned.has(message)) return;
     this.#state.warned.add(message);
     this.#state.settings.onWarning?.(message);

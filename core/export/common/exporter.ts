@@ -11,5 +11,5 @@ export interface ExportTarget {
   claim?(name: string, source: string): boolean;
 }
 
-/** Writes one output: a single scan, or several when `options.merge` is set. Warns of whatever it drops or rounds. */
+/** Writes one output: of one scan, or of several for a merge or a site. Warns of whatever it drops or rounds. */
 export type Exporter = (scans: Scan[], target: ExportTarget, options: ExportOptions, job: Job) => Promise<void>;

@@ -1,53 +1,122 @@
-export type KindId = 'panorama' | 'stack' | 'e57' | 'ptx' | 'ply' | 'mesh' | 'las' | 'photos';
+import { defaultsOf, METRES, type OptionSpec, type OptionSpecs, type ValuesOf } from '../../base/options.ts';
+import { COLORMAP_IDS } from '../../scan/attributes/pure/colormaps.ts';
+import { FLAG_SPECS, type FlagValues } from '../../operations/table.ts';
 
-/** Every option of every export, with defaults filled in. An absent member means "off" or "choose for me". */
-export interface ExportOptions {
-  /** One of the kind's formats. */
-  format: string;
-  attribute?: string[];
-  orientation: 'upright' | 'index';
-  projection: 'grid' | 'equirectangular';
-  /** Pixels across an equirectangular image. */
-  width?: number;
-  colormap?: string;
-  /** Percent of the values that a stretch clips at each end. */
-  stretch: number;
-  /** JPEG quality, 1 to 100. */
-  quality: number;
-  frame: 'project' | 'scanner';
-  merge: boolean;
-  /** Metres. */
-  tileSize?: number;
-  indexPacket: boolean;
-  /** Degrees of incidence above which a face is cut. */
-  maxAngle: number;
-  /** Metres. */
-  maxEdge?: number;
-  step: number;
-  /** Millimetres of error that mesh simplification may make. */
-  tolerance?: number;
-  minRange?: number;
-  maxRange?: number;
-  minIntensity?: number;
-  maxIntensity?: number;
-  removeStray: boolean;
-  removeMixed: boolean;
-  colorFromPhotos: boolean;
-  ignoreEdits: boolean;
-}
+const forLooking: OptionSpec['applies'] = ({ format }) => format === 'png' || format === 'jpg';
+const HEIGHT = { ...METRES, min: -METRES.max };
 
-export const DEFAULT_OPTIONS: Omit<ExportOptions, 'format'> = {
-  orientation: 'upright',
-  projection: 'grid',
-  stretch: 1,
-  quality: 90,
-  frame: 'project',
-  merge: false,
-  indexPacket: false,
-  maxAngle: 85,
-  step: 1,
-  removeStray: false,
-  removeMixed: false,
-  colorFromPhotos: false,
-  ignoreEdits: false,
-};
+const OWN_SPECS = {
+  attribute: {
+    type: 'attributes',
+    label: 'Attributes',
+    help: 'color (the default, else intensity), intensity, range, x, y, z, normal, photo, or any field',
+  },
+  projection: {
+    type: 'choice',
+    default: 'grid',
+    choices: ['grid', 'equirectangular'],
+    label: 'Projection',
+    help: 'one pixel a cell, or a 2:1 sphere for 360-degree viewers',
+  },
+  orientation: {
+    type: 'choice',
+    default: 'upright',
+    choices: ['upright', 'index'],
+    label: 'Orientation',
+    help: 'as seen from the scanner, or with x = column and y = row',
+    applies: ({ projection }) => projection === 'grid',
+  },
+  width: {
+    type: 'number',
+    unit: 'pixels',
+    min: 2,
+    max: 65534,
+    integer: true,
+    label: 'Width',
+    help: "width of an equirectangular image; the scan's own resolution by default",
+    applies: ({ projection }) => projection === 'equirectangular',
+  },
+  colormap: {
+    type: 'choice',
+    choices: COLORMAP_IDS as readonly string[],
+    label: 'Colour map',
+    help: 'colours for a single-valued attribute in PNG or JPEG',
+    applies: forLooking,
+  },
+  stretch: {
+    type: 'number',
+    default: 1,
+    unit: 'percent',
+    min: 0,
+    max: 49,
+    label: 'Stretch',
+    help: 'share of the values clipped at each end in PNG or JPEG',
+    applies: forLooking,
+  },
+  quality: {
+    type: 'number',
+    default: 90,
+    unit: 'percent',
+    min: 1,
+    max: 100,
+    integer: true,
+    label: 'Quality',
+    help: 'JPEG quality',
+    applies: ({ format }) => format === 'jpg',
+  },
+  frame: {
+    type: 'choice',
+    default: 'project',
+    choices: ['project', 'scanner'],
+    label: 'Frame',
+    help: "coordinates with the station's pose applied, or as the scanner measured them",
+  },
+  merge: { type: 'flag', label: 'Merge stations', help: 'write one file for all stations' },
+  tileSize: { ...METRES, min: 0.001, label: 'Tile size', help: 'split the cloud into square tiles of this size' },
+  indexPacket: {
+    type: 'flag',
+    label: 'Index packet',
+    help: 'add the index packet that the standard asks for and some programs refuse',
+  },
+  maxAngle: {
+    type: 'number',
+    default: 85,
+    unit: 'degrees',
+    min: 0,
+    max: 90,
+    label: 'Steepest face',
+    help: 'cut faces that the scanner saw at a larger angle of incidence',
+  },
+  maxEdge: { ...METRES, min: 1e-6, label: 'Longest edge', help: 'cut faces with a longer edge' },
+  step: {
+    type: 'number',
+    default: 1,
+    unit: 'cells',
+    min: 1,
+    max: 4096,
+    integer: true,
+    label: 'Step',
+    help: 'use every Nth row and column',
+  },
+  tolerance: {
+    type: 'number',
+    unit: 'mm',
+    min: 0,
+    max: 1e6,
+    label: 'Simplify',
+    help: 'merge faces while no point is further than this from the mesh',
+  },
+  bottom: { ...HEIGHT, label: 'Bottom', help: 'height at which the slice begins; near the scanner by default' },
+  top: { ...HEIGHT, label: 'Top', help: 'height at which the slice ends' },
+  pixelSize: { ...METRES, min: 1e-6, default: 0.01, label: 'Pixel size', help: 'the side of a pixel on the ground' },
+  crop: { type: 'box', label: 'Only inside the clipping box', help: 'draw only this box of the project frame' },
+  ignoreEdits: { type: 'flag', label: 'Ignore edits', help: 'export without the cleaning kept in the project' },
+} as const satisfies OptionSpecs;
+
+/** Every option of every export, with defaults filled in. `format` is one of the kind's formats. */
+export type ExportOptions = { format: string } & ValuesOf<typeof OWN_SPECS> & FlagValues;
+export type OptionName = Exclude<keyof ExportOptions, 'format'>;
+
+/** The dialog makes a control of each of these, and the command line a flag. */
+export const OPTION_SPECS: Record<OptionName, OptionSpec> = { ...OWN_SPECS, ...FLAG_SPECS };
+export const DEFAULT_OPTIONS = defaultsOf(OPTION_SPECS) as Omit<ExportOptions, 'format'>;

@@ -1,31 +1,16 @@
-import { basename, dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { locate, ScanfoldError } from '../../base/errors.ts';
 import { withSink } from '../../base/io/sink.ts';
-import { SourceGuard } from '../../base/io/source-guard.ts';
-import { checkTarget, withStaging, type StagingRules } from '../../base/io/staging.ts';
 import type { Job } from '../../base/jobs/job.ts';
+import { enclosingBox } from '../../scan/box.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
+import type { Vector } from '../../scan/pose.ts';
 import { placeOf, type Scan } from '../../scan/scan.ts';
 import { writePng, type PngFormat } from '../../formats/images/png-writer.ts';
+import type { Exporter } from '../common/exporter.ts';
+import type { ExportOptions } from '../common/options.ts';
 import { BAND_ROWS, bandOf, isTooLarge, runIn, sizeOf, type Extent, type SlicedPart } from './pixels.ts';
-import { floorPlanSchema, MAX_PLAN_SIDE, type FloorPlanOptions } from './slice.ts';
-
-export interface FloorPlanTarget {
-  /** Of the PNG. The world file goes beside it. */
-  path: string;
-  overwrite: boolean;
-  /** Sources besides those of the scans, which must not be written to. */
-  protect?: string[];
-}
-
-export interface FloorPlan {
-  /** The PNG and its world file. */
-  files: string[];
-  width: number;
-  height: number;
-  /** In the slice. */
-  points: number;
-}
+import { MAX_PLAN_SIDE, sliceAround, USUAL_THICKNESS, type Slice } from './slice.ts';
 
 /** Blank pixels around the outermost points. */
 const MARGIN = 8;
@@ -42,7 +27,7 @@ function checkSize(extent: Extent, scale: number): void {
   );
 }
 
-function extentOfBox({ box, scale }: FloorPlanOptions): Extent | null {
+function extentOfBox({ box, scale }: Slice): Extent | null {
   if (!box) return null;
   const [left, top, right, bottom] = [box.min[0], -box.max[1], box.max[0], -box.min[1]].map((metres) =>
     Math.floor(metres / scale),
@@ -62,7 +47,7 @@ function extentAround(parts: readonly SlicedPart[]): Extent {
   return { left: left - MARGIN, top: top - MARGIN, right: right + MARGIN, bottom: bottom + MARGIN };
 }
 
-async function sliceScans(scans: readonly Scan[], options: FloorPlanOptions, job: Job): Promise<SlicedPart[]> {
+async function sliceScans(scans: readonly Scan[], options: Slice, job: Job): Promise<SlicedPart[]> {
   const sliced: SlicedPart[] = [];
   for (const [at, scan] of scans.entries()) {
     const phase = job.phase('Slicing', at / scans.length, (at + 1) / scans.length);
@@ -77,7 +62,7 @@ async function sliceScans(scans: readonly Scan[], options: FloorPlanOptions, job
   return sliced;
 }
 
-function draw(path: string, parts: SlicedPart[], extent: Extent, options: FloorPlanOptions, job: Job): Promise<void> {
+function draw(path: string, parts: SlicedPart[], extent: Extent, options: Slice, job: Job): Promise<void> {
   const format: PngFormat = { ...sizeOf(extent), channels: 1, depth: 8 };
   const firstBand = bandOf(extent.top);
   const bands = Array.from({ length: bandOf(extent.bottom) - firstBand + 1 }, (_, at) => {
@@ -96,25 +81,24 @@ function worldFile({ left, top }: Extent, scale: number): string {
   return values.map((value) => `${Number(value.toPrecision(15))}\n`).join('');
 }
 
+/** The slice that was asked for. An end that was not given follows from the other, or both from the first station. */
+async function sliceOf(scan: Scan, { bottom, top, pixelSize: scale, crop }: ExportOptions, job: Job): Promise<Slice> {
+  const box = crop && { min: crop.slice(0, 3) as Vector, max: crop.slice(3) as Vector };
+  if (bottom !== undefined) return { bottom, top: top ?? bottom + USUAL_THICKNESS, scale, box };
+  if (top !== undefined) return { bottom: top - USUAL_THICKNESS, top, scale, box };
+  const parts = await partsOf(scan, job);
+  const inputs = parts.map((part) => ({ part, pose: scan.header.pose }));
+  const usual = sliceAround({
+    ...scan.header,
+    bounds: enclosingBox(await job.all('plan.heightsOf', inputs, partMemory(parts))),
+  });
+  job.warn(`the slice runs from ${usual.bottom} m up to ${usual.top} m; --bottom and --top choose another`);
+  return { ...usual, scale, box };
+}
+
 /** Draws a horizontal slice of the scans from above, with +X to the right and +Y up, as a PNG with a world file. */
-export async function writeFloorPlan(
-  scans: readonly Scan[],
-  options: FloorPlanOptions,
-  target: FloorPlanTarget,
-  job: Job,
-): Promise<FloorPlan> {
-  const problem = floorPlanSchema.safeParse(options).error?.issues[0];
-  if (problem) throw new ScanfoldError('usage', [...problem.path.map(String), problem.message].join(': '));
-  const folder = dirname(resolve(target.path));
-  const name = basename(target.path);
-  const image = /\.png$/i.test(name) ? name : `${name}.png`;
-  const world = image.replace(/png$/i, 'pgw');
-  const files = [image, world].map((file) => join(folder, file));
-  const rules: StagingRules = {
-    sources: new SourceGuard([...scans.map((scan) => scan.source.path), ...(target.protect ?? [])]),
-    mayReplace: () => target.overwrite,
-  };
-  for (const file of files) checkTarget(file, rules);
+export const exportPlan: Exporter = async (scans, { folder, stem }, asked, job) => {
+  const options = await sliceOf(scans[0], asked, job.phase('Measuring', 0, 0));
   const boxed = extentOfBox(options);
   if (boxed) checkSize(boxed, options.scale);
 
@@ -125,9 +109,6 @@ export async function writeFloorPlan(
   }
   const extent = boxed ?? extentAround(parts);
   checkSize(extent, options.scale);
-  await withStaging(folder, rules, async (staging) => {
-    await draw(join(staging, image), parts, extent, options, job.phase('Drawing', SLICING, 1));
-    await withSink(join(staging, world), (sink) => sink.write(worldFile(extent, options.scale)));
-  });
-  return { files, ...sizeOf(extent), points: parts.reduce((sum, { starts }) => sum + starts[starts.length - 1], 0) };
-}
+  await draw(join(folder, `${stem}.png`), parts, extent, options, job.phase('Drawing', SLICING, 1));
+  await withSink(join(folder, `${stem}.pgw`), (sink) => sink.write(worldFile(extent, options.scale)));
+};

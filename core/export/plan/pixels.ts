@@ -3,13 +3,15 @@
 import { writeAt } from '../../base/io/sink.ts';
 import { fileRef, withSource } from '../../base/io/source.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
+import type { Box } from '../../scan/box.ts';
 import { bytesOf } from '../../scan/field.ts';
 import { readPart } from '../../scan/parts.ts';
-import { pointFields, pointsOf } from '../../scan/points.ts';
+import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
 import { applyPoseToColumns, type Pose } from '../../scan/pose.ts';
 import type { Part } from '../../scan/scan.ts';
+import { summarise } from '../../scan/summary.ts';
 import { encodePngBand, type PngBand, type PngFormat } from '../../formats/images/png-writer.ts';
-import { MAX_PLAN_SIDE, type FloorPlanOptions } from './slice.ts';
+import { MAX_PLAN_SIDE, type Slice } from './slice.ts';
 
 /** Rows that are drawn together. */
 export const BAND_ROWS = 64;
@@ -50,13 +52,25 @@ export function isTooLarge(extent: Extent): boolean {
   return !(width <= MAX_PLAN_SIDE && height <= MAX_PLAN_SIDE);
 }
 
+async function posedPoints({ part, pose }: { part: Part; pose: Pose }, context: TaskContext): Promise<Points> {
+  const points = pointsOf(part.fields, await readPart(part, pointFields(part.fields), context));
+  applyPoseToColumns(pose, points.x, points.y, points.z);
+  return points;
+}
+
+/** Only its heights are measured. */
+export async function heightsOf(input: { part: Part; pose: Pose }, context: TaskContext): Promise<Box | null> {
+  const { z, valid } = await posedPoints(input, context);
+  const { min, max } = summarise(z.filter((_, at) => valid[at]));
+  return min === null || max === null ? null : { min: [0, 0, min], max: [0, 0, max] };
+}
+
 /** Null when no point lies in the slice. A part too wide for any plan gives only its extent. */
 export async function slicePart(
-  { part, pose, options, path }: { part: Part; pose: Pose; options: FloorPlanOptions; path: string },
+  { part, pose, options, path }: { part: Part; pose: Pose; options: Slice; path: string },
   context: TaskContext,
 ): Promise<SlicedPart | null> {
-  const { x, y, z, valid } = pointsOf(part.fields, await readPart(part, pointFields(part.fields), context));
-  applyPoseToColumns(pose, x, y, z);
+  const { x, y, z, valid } = await posedPoints({ part, pose }, context);
   const { scale, box } = options;
   const [west, south, floor] = box?.min ?? [-Infinity, -Infinity, -Infinity];
   const [east, north, ceiling] = box?.max ?? [Infinity, Infinity, Infinity];

@@ -1,33 +1,23 @@
-import { z } from 'zod';
 import type { Box } from '../../scan/box.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-
-const vectorSchema = z.tuple([z.number(), z.number(), z.number()]);
 
 /** Pixels. */
 export const MAX_PLAN_SIDE = 32_768;
 
 /** What a floor plan shows, in project coordinates and metres. */
-export const floorPlanSchema = z
-  .object({
-    /** Heights between which points count. */
-    bottom: z.number(),
-    top: z.number(),
-    /** Metres a pixel. */
-    scale: z.number().positive(),
-    /** Leaves out the points beyond it. */
-    box: z
-      .object({ min: vectorSchema, max: vectorSchema })
-      .refine(({ min, max }) => min.every((low, axis) => low <= max[axis]), 'the box ends before it starts')
-      .optional(),
-  })
-  .refine(({ bottom, top }) => bottom < top, 'the top of the slice must lie above its bottom');
-
-export type FloorPlanOptions = z.infer<typeof floorPlanSchema>;
+export interface Slice {
+  /** Heights between which points count. */
+  bottom: number;
+  top: number;
+  /** Metres a pixel. */
+  scale: number;
+  /** Leaves out the points beyond it. */
+  box?: Box;
+}
 
 /** Metres. A plan is usually cut above the furniture and through the windows. */
 const USUAL_HEIGHT = 1.4;
-const USUAL_THICKNESS = 0.6;
+export const USUAL_THICKNESS = 0.6;
 
 /** A first slice to offer: at the height of a station's scanner or, where that is not known, above its lowest point. */
 export function sliceAround(station: (Pick<ScanHeader, 'pose' | 'grid'> & { bounds: Box | null }) | null): {

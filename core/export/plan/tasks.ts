@@ -1,1 +1,1 @@
-export { drawBand, slicePart } from './pixels.ts';
+export { drawBand, heightsOf, slicePart } from './pixels.ts';

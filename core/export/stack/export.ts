@@ -11,7 +11,7 @@ import { packHidden } from '../../formats/stack/pack.ts';
 import type { Manifest, StoredLayer } from '../../formats/stack/schema.ts';
 import { walkOf } from '../../formats/stack/tiling.ts';
 import { writeLayer } from '../../formats/stack/write-layer.ts';
-import { FORMATS, STACK_MANIFEST } from '../../formats/table.ts';
+import { STACK_EXTENSION, STACK_MANIFEST } from '../../formats/table.ts';
 import type { Exporter } from '../common/exporter.ts';
 import { warnOfLosses } from '../common/losses.ts';
 
@@ -47,7 +47,7 @@ async function writeLayers(
 
 export const exportStack: Exporter = async ([scan], target, { orientation }, job) => {
   const { header } = scan;
-  const root = join(target.folder, target.stem + FORMATS.stack.extension);
+  const root = join(target.folder, target.stem + STACK_EXTENSION);
   if (header.records > MAX_RECORDS || header.fields.length > MAX_FIELDS) {
     throw new ScanfoldError(
       'limit',

@@ -1,6 +1,6 @@
 import type { Box } from '../../scan/box.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import type { Edit } from '../../operations/masks/edits.ts';
+import type { Operation } from '../../operations/table.ts';
 
 export const MAX_NAME_LENGTH = 500;
 export const MAX_TAG_LENGTH = 60;
@@ -63,12 +63,11 @@ export interface Station extends Labels, Summary, Status {
   bounds: Box | null;
   version: number;
   versions: Version[];
-  /** The points take their colour from the station's photos. */
-  photoColor: boolean;
-  /** Names the records before any edit, and so the folder of their tiles. */
+
+  /** Names the records after the rewrites and before the masks, and so the folder of their tiles. */
   content: string;
-  edits: Edit[];
-  /** Changes when `edits` does. */
+  operations: Operation[];
+  /** Changes when `operations` does. */
   editStamp: string;
 }
 

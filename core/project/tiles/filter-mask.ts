@@ -3,17 +3,15 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { pointFields } from '../../scan/points.ts';
 import { POINT, withMargin } from '../../scan/raster/window.ts';
-import type { NeighbourFilter } from '../../operations/masks/edits.ts';
-import { judgeByNeighbours, reachOf } from '../../operations/masks/neighbours.ts';
+import { evaluateFilter, reachOf } from '../../operations/evaluate.ts';
+import type { Mask } from '../../operations/table.ts';
 import { checksumOf } from './checksum.ts';
 import { borrowPoints } from './points.ts';
 import { tileRectangle, type Size, type TileAddress } from './pure/summary.ts';
 import { readCells, type Cells, type TileStore } from './store.ts';
 
-/** By `filterKey`. */
+/** By each filter's key. */
 export type FilterMasks = Map<string, Uint8Array>;
-
-export const filterKey = (filter: NeighbourFilter): string => JSON.stringify(filter, Object.keys(filter).sort());
 
 /** Rows start on a byte, and so do tiles: no two threads write the same one. */
 const rowBytes = ({ width }: Size): number => Math.ceil(width / 8);
@@ -21,29 +19,16 @@ const rowBytes = ({ width }: Size): number => Math.ceil(width / 8);
 export const newFilterMask = (image: Size): Uint8Array =>
   new Uint8Array(new SharedArrayBuffer(rowBytes(image) * image.height));
 
-export function maskTile(input: {
-  store: TileStore;
-  tile: TileAddress;
-  filter: NeighbourFilter;
-  bits: Uint8Array;
-}): void {
+export function maskTile(input: { store: TileStore; tile: TileAddress; filter: Mask; bits: Uint8Array }): void {
   const { store, tile, filter, bits } = input;
   const own = tileRectangle(store, tile);
   const margin = reachOf(filter);
   const cells = readCells(store, tile, withMargin(own, margin), pointFields(store.header.fields));
   const { width, height } = cells;
-  const hidden = judgeByNeighbours(filter, {
-    ...borrowPoints(store, cells),
-    width,
-    height,
-    viewpoint: store.angularSteps?.viewpoint,
+  const points = { ...borrowPoints(store, cells), width, height, viewpoint: store.angularSteps?.viewpoint };
+  evaluateFilter(filter, points, margin, (x, y) => {
+    bits[(own.y - margin + y) * rowBytes(store) + ((own.x - margin + x) >> 3)] |= 1 << ((own.x - margin + x) & 7);
   });
-  for (let y = 0; y < own.height; y++) {
-    const row = (own.y + y) * rowBytes(store) + own.x / 8;
-    for (let x = 0, at = (y + margin) * width + margin; x < own.width; x++, at++) {
-      if (hidden[at]) bits[row + (x >> 3)] |= 1 << (x & 7);
-    }
-  }
 }
 
 /** 1 for each of these cells that the mask hides. */

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { withJob } from '../../base/jobs/job.ts';
-import type { Filter, NeighbourFilter } from '../../operations/masks/edits.ts';
-import { needsNeighbours } from '../../operations/masks/filters.ts';
-import { filterKey, newFilterMask, type FilterMasks } from './filter-mask.ts';
+import { keyOf, reachOf } from '../../operations/evaluate.ts';
+import type { Filter, Mask } from '../../operations/table.ts';
+import { newFilterMask, type FilterMasks } from './filter-mask.ts';
 import { FULL_SIZE, tilesOfLevel } from './pure/summary.ts';
 import { tileMemory, type TileStore } from './store.ts';
 
@@ -27,7 +27,7 @@ export class FilterMaskCache {
   #preview = { key: '', stop: new AbortController() };
 
   /** Aborts when another filter is previewed: dragging a slider must not queue up a run for each place it passes. */
-  previewSignal(stamp: string, filter: Filter): AbortSignal {
+  previewSignal(stamp: string, filter: Mask): AbortSignal {
     const key = stamp + JSON.stringify(filter);
     if (key !== this.#preview.key) {
       this.#preview.stop.abort();
@@ -37,21 +37,21 @@ export class FilterMaskCache {
   }
 
   /** Those of applied filters are also kept beside the tiles, for the next time that the project opens. */
-  async filterMasks(store: TileStore, stamp: string, applied: Filter[], preview: Filter | null): Promise<FilterMasks> {
+  async filterMasks(store: TileStore, stamp: string, applied: Mask[], preview: Filter | null): Promise<FilterMasks> {
     const filterMasks: FilterMasks = new Map();
     for (const filter of store.layout ? [...applied, ...(preview ? [preview] : [])] : []) {
-      if (!needsNeighbours(filter)) continue;
-      const name = createHash('sha256').update(stamp).update(filterKey(filter)).digest('hex').slice(0, 24);
+      if (reachOf(filter) === 0) continue;
+      const name = createHash('sha256').update(stamp).update(keyOf(filter)).digest('hex').slice(0, 24);
       const path = join(store.folder, `mask-${name}.bin`);
       const known = this.#find(store, path, filter, filter === preview ? this.previewSignal(stamp, filter) : undefined);
       await known.ready;
       if (filter !== preview) await (known.saved ??= save(path, known.bits));
-      filterMasks.set(filterKey(filter), known.bits);
+      filterMasks.set(keyOf(filter), known.bits);
     }
     return filterMasks;
   }
 
-  #find(store: TileStore, path: string, filter: NeighbourFilter, signal?: AbortSignal): Known {
+  #find(store: TileStore, path: string, filter: Mask, signal?: AbortSignal): Known {
     const known = this.#known.get(path) ?? this.#start(store, path, filter, signal);
     this.#known.delete(path);
     let bytes = [...this.#known.values()].reduce((sum, { bits }) => sum + bits.length, 0);
@@ -63,7 +63,7 @@ export class FilterMaskCache {
     return known;
   }
 
-  #start(store: TileStore, path: string, filter: NeighbourFilter, signal?: AbortSignal): Known {
+  #start(store: TileStore, path: string, filter: Mask, signal?: AbortSignal): Known {
     const bits = newFilterMask(store);
     const known: Known = {
       bits,

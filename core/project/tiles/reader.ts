@@ -1,9 +1,9 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import { withJob } from '../../base/jobs/job.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../base/jobs/task.ts';
-import type { Edit, Filter } from '../../operations/masks/edits.ts';
+import type { Filter, Mask } from '../../operations/table.ts';
 import type { FilterMaskCache } from './filter-masks.ts';
-import { filtersOf, type Flagging } from './point-flags.ts';
+import type { Flagging } from './point-flags.ts';
 import type { NodeAddress, PickedRecord, PlaneRequest } from './pure/planes.ts';
 import { extentOf, hasTile, levelSize, tilesOfLevel, type CellAddress, type Pyramid } from './pure/summary.ts';
 import { tileMemory, type TileStore } from './store.ts';
@@ -27,10 +27,10 @@ export class PyramidReader {
   }
 
   /** A packet of `Planes`. */
-  async planes(node: NodeAddress, planes: PlaneRequest, edits: Edit[]): Promise<Uint8Array> {
+  async planes(node: NodeAddress, planes: PlaneRequest, masks: Mask[]): Promise<Uint8Array> {
     const { pyramid } = this;
     const { selection = [], preview = null } = planes.pointFlags ?? {};
-    const flagging = await this.#flagging(planes.pointFlags || planes.quads ? edits : [], selection, preview);
+    const flagging = await this.#flagging(planes.pointFlags || planes.quads ? masks : [], selection, preview);
     const request = { store: this.#store, planes, flagging, colorRange: pyramid.stretches.color };
     if ('chunk' in node) {
       const chunk = pyramid.surface?.chunks[node.chunk];
@@ -43,10 +43,10 @@ export class PyramidReader {
   }
 
   /** Null for an empty cell, and for a point that is hidden. */
-  async record(cell: CellAddress, edits: Edit[]): Promise<PickedRecord | null> {
+  async record(cell: CellAddress, masks: Mask[]): Promise<PickedRecord | null> {
     const { width, height } = levelSize(this.pyramid, cell.level);
     if (!this.pyramid.extents[cell.layer]?.[cell.level] || cell.x >= width || cell.y >= height) throw noSuch('cell');
-    return this.#run('tiles.readRecord', { store: this.#store, cell, flagging: await this.#flagging(edits, [], null) });
+    return this.#run('tiles.readRecord', { store: this.#store, cell, flagging: await this.#flagging(masks, [], null) });
   }
 
   /** Some of an attribute's values, for a histogram. */
@@ -55,10 +55,10 @@ export class PyramidReader {
   }
 
   /** How many more points would be hidden with this filter. */
-  async countFiltered(filter: Filter, edits: Edit[]): Promise<number> {
+  async countFiltered(filter: Filter, masks: Mask[]): Promise<number> {
     const store = this.#store;
     const signal = this.#maskCache.previewSignal(this.pyramid.stamp, filter);
-    const flagging = await this.#flagging(edits, [], filter);
+    const flagging = await this.#flagging(masks, [], filter);
     const tiles = this.pyramid.extents
       .flatMap((_, layer) => tilesOfLevel(store, { layer, level: 0 }))
       .flatMap((tile) => (extentOf(this.pyramid, tile) ? { store, tile, flagging } : []));
@@ -73,9 +73,9 @@ export class PyramidReader {
     return this.#run('tiles.readTexture', { folder: this.#store.folder, number, checksum });
   }
 
-  async #flagging(edits: Edit[], selection: Flagging['selection'], preview: Filter | null): Promise<Flagging> {
-    const filterMasks = await this.#maskCache.filterMasks(this.#store, this.pyramid.stamp, filtersOf(edits), preview);
-    return { edits, selection, preview, filterMasks };
+  async #flagging(masks: Mask[], selection: Flagging['selection'], preview: Filter | null): Promise<Flagging> {
+    const filterMasks = await this.#maskCache.filterMasks(this.#store, this.pyramid.stamp, masks, preview);
+    return { masks, selection, preview, filterMasks };
   }
 
   #run<Name extends TaskName>(task: Name, input: TaskInput<Name>, memory = 0): Promise<TaskOutput<Name>> {

@@ -30,3 +30,14 @@ export function rangesOf({
   }
   return ranges;
 }
+
+/** Whether the step between two points is more along the rays than `slope` times what it is across them. */
+export function steepness(
+  { x, y, z }: GridPoints,
+  ranges: Float64Array,
+  slope: number,
+): (a: number, b: number) => boolean {
+  const share = (slope * slope) / (1 + slope * slope);
+  return (a, b) =>
+    (ranges[a] - ranges[b]) ** 2 > share * ((x[a] - x[b]) ** 2 + (y[a] - y[b]) ** 2 + (z[a] - z[b]) ** 2);
+}

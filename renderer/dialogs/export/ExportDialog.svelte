@@ -70,7 +70,7 @@
             onremove={() => draft.outputs.splice(at, 1)}
           />
         {:else}
-          <p class="none muted">Add one or several outputs. Each is made of every chosen station.</p>
+          <p class="none muted">Add one or several outputs. They are made of the chosen stations.</p>
         {/each}
       </div>
     </div>

@@ -1,11 +1,12 @@
 <script lang="ts">
-  import type { OptionSpec } from '../../../core/export/common/option-specs.ts';
+  import { METRES, type OptionSpec } from '../../../core/base/options.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import { capitalised } from '../../state/format.ts';
+  import { views } from '../../views/state.svelte.ts';
   import AttributePicker from './AttributePicker.svelte';
 
   interface Props {
@@ -22,12 +23,21 @@
 
   let { spec, value, fallback, stations, onchange }: Props = $props();
   const { label } = $derived(spec);
-  const title = $derived(capitalised(spec.help));
+  const title = $derived(capitalised(spec.help ?? ''));
   const finite = (limit: number): number | undefined => (Number.isFinite(limit) ? limit : undefined);
 </script>
 
 {#if spec.type === 'flag'}
   <Checkbox {label} {title} checked={value === true} {onchange} />
+{:else if spec.type === 'box'}
+  {@const { box } = views.clip}
+  <Checkbox
+    {label}
+    {title}
+    checked={value !== undefined}
+    disabled={!box && !value}
+    onchange={(on) => onchange(on && box ? [...box.min, ...box.max] : undefined)}
+  />
 {:else if spec.type === 'attributes'}
   <div class="whole">
     <Field {label}>
@@ -48,7 +58,7 @@
       onchange={(choice) => onchange(choice || undefined)}
     />
   </Field>
-{:else}
+{:else if spec.type === 'number'}
   <Field {label} {title}>
     <NumberField
       {label}
@@ -56,7 +66,7 @@
       max={finite(spec.max)}
       step={spec.integer ? 1 : undefined}
       unit={UNIT_SYMBOLS[spec.unit] ?? spec.unit}
-      placeholder={String(fallback ?? (spec.unit === 'pixels' ? 'Automatic' : 'Off'))}
+      placeholder={String(fallback ?? (spec.unit === 'pixels' || spec.min === -METRES.max ? 'Automatic' : 'Off'))}
       value={value as number | undefined}
       {onchange}
     />

@@ -1,9 +1,8 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
   import { untrack } from 'svelte';
-  import { CLEANING_OPTIONS, EXPORT_KINDS } from '../../../core/export/kinds.ts';
-  import { OPTION_SPECS, type OptionName } from '../../../core/export/common/option-specs.ts';
-  import type { ExportOptions, KindId } from '../../../core/export/common/options.ts';
+  import { OPTION_SPECS, type ExportOptions, type OptionName } from '../../../core/export/common/options.ts';
+  import { CLEANING_OPTIONS, EXPORT_KINDS, type KindId } from '../../../core/export/kinds.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import IconButton from '../../controls/IconButton.svelte';
   import Segmented from '../../controls/Segmented.svelte';

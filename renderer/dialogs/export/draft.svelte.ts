@@ -1,7 +1,7 @@
+import { flagOf } from '../../../core/base/options.ts';
 import { DEFAULT_PATTERN, planBatch, type PlannedOutput } from '../../../core/export/batch-plan.ts';
-import { flagOf, OPTION_SPECS } from '../../../core/export/common/option-specs.ts';
-import { DEFAULT_OPTIONS, type ExportOptions, type KindId } from '../../../core/export/common/options.ts';
-import { EXPORT_KINDS, type OutputSpec } from '../../../core/export/kinds.ts';
+import { DEFAULT_OPTIONS, OPTION_SPECS, type ExportOptions } from '../../../core/export/common/options.ts';
+import { EXPORT_KINDS, type KindId, type OutputSpec } from '../../../core/export/kinds.ts';
 import type { Preset } from '../../../core/project/pure/preset.ts';
 import type { Station } from '../../../core/project/pure/station.ts';
 import { project } from '../../state/project.svelte.ts';
@@ -71,10 +71,14 @@ export class ExportDraft {
     }
   });
 
-  /** A mesh starts with the cuts that the views are showing. */
+  /** A mesh starts with the cuts, and a plan with the slice, that the views are showing. */
   add(kind: KindId): void {
     const { maxAngle, maxEdge } = views.cut;
-    this.outputs.push(draftOf({ kind, options: kind === 'mesh' ? { maxAngle, maxEdge: maxEdge ?? undefined } : {} }));
+    const shown: Partial<Record<KindId, OutputSpec['options']>> = {
+      mesh: { maxAngle, maxEdge: maxEdge ?? undefined },
+      plan: { ...views.clip.slice },
+    };
+    this.outputs.push(draftOf({ kind, options: shown[kind] ?? {} }));
   }
 
   load({ outputs, pattern, tag }: Preset): void {

@@ -1,39 +1,44 @@
 <script lang="ts">
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import X from '@lucide/svelte/icons/x';
-  import { describeEdit } from '../../../core/operations/masks/describe.ts';
+  import { isMask, maskRow, type Operation } from '../../../core/operations/table.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import IconButton from '../../controls/IconButton.svelte';
   import Section from '../../controls/Section.svelte';
   import { api, ofStation } from '../../state/api.ts';
   import { send } from '../../state/notices.svelte.ts';
+  import { project } from '../../state/project.svelte.ts';
   import FilterEditor from './FilterEditor.svelte';
   import ImageVersions from './ImageVersions.svelte';
 
   let { station }: { station: Station } = $props();
-  const routes = api.cleaning[':id'];
-  const drop = (position: number | null): Promise<boolean> =>
-    send(routes.drop.$post({ ...ofStation(station.id), json: { position } }));
+  const edits = $derived(station.operations.filter(isMask));
+  const coloring = $derived(station.operations.filter(({ type }) => type === 'photoColor'));
+
+  function drop(dropped: Operation[], label = 'removal of edits'): Promise<boolean> {
+    const positions = dropped.map((operation) => station.operations.indexOf(operation));
+    return send(api.cleaning[':id'].drop.$post({ ...ofStation(station.id), json: { label, positions } }));
+  }
+
+  const color = (on: boolean, label = 'colour from photos'): Promise<boolean> =>
+    on
+      ? project.addOperations([{ station: station.id, operation: { type: 'photoColor' } }], label)
+      : drop(coloring, label);
 </script>
 
 <Section title="Filters"><FilterEditor {station} /></Section>
 <Section title="Edits">
   {#snippet actions()}
-    <IconButton
-      icon={Trash2}
-      label="Remove all edits"
-      disabled={station.edits.length === 0}
-      onclick={() => drop(null)}
-    />
+    <IconButton icon={Trash2} label="Remove all edits" disabled={edits.length === 0} onclick={() => drop(edits)} />
   {/snippet}
-  {#if station.edits.length > 0}
+  {#if edits.length > 0}
     <ol aria-label="Edits">
-      {#each station.edits as edit, position (position)}
+      {#each edits as edit, position (position)}
         <li class="row">
           <span class="number muted">{position + 1}</span>
-          <span class="grow truncate">{describeEdit(edit)}</span>
-          <IconButton icon={X} label="Remove edit {position + 1}" onclick={() => drop(position)} />
+          <span class="grow truncate">{maskRow(edit).describe(edit)}</span>
+          <IconButton icon={X} label="Remove edit {position + 1}" onclick={() => drop([edit])} />
         </li>
       {/each}
     </ol>
@@ -47,9 +52,9 @@
   <Section title="Colour">
     <Checkbox
       label="Colour the points from the photos"
-      checked={station.photoColor}
+      checked={coloring.length > 0}
       disabled={station.source.missing}
-      onchange={(on) => send(routes['photo-color'].$post({ ...ofStation(station.id), json: { on } }))}
+      onchange={(on) => color(on)}
     />
   </Section>
 {/if}

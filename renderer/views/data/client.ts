@@ -1,4 +1,4 @@
-import type { Filter } from '../../../core/operations/masks/edits.ts';
+import type { Filter } from '../../../core/operations/table.ts';
 import { unpack } from '../../../core/project/tiles/pure/packet.ts';
 import type { PickedRecord, PlaneRequest, Planes } from '../../../core/project/tiles/pure/planes.ts';
 import type { CellAddress, Pyramid } from '../../../core/project/tiles/pure/summary.ts';

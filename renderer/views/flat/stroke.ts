@@ -1,6 +1,5 @@
-import type { Layout } from '../../../core/scan/raster/layout.ts';
-import type { CellSelection } from '../../../core/operations/masks/edits.ts';
-import { selectionPoint } from '../../../core/operations/masks/window.ts';
+import { selectionPoint, type Layout } from '../../../core/scan/raster/layout.ts';
+import type { CellSelection } from '../../../core/operations/schema.ts';
 import { INK, outline } from '../overlay/ink.ts';
 import { distance, type Spot } from '../stage/gestures.ts';
 import type { Viewport } from './viewport.ts';

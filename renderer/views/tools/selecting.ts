@@ -1,5 +1,5 @@
 import { boxesMeet, type Box } from '../../../core/scan/box.ts';
-import type { Selection } from '../../../core/operations/masks/edits.ts';
+import type { Selection } from '../../../core/operations/schema.ts';
 import { project } from '../../state/project.svelte.ts';
 import { views } from '../state.svelte.ts';
 
@@ -25,9 +25,9 @@ export async function applySelection(action: 'hide' | 'restore'): Promise<void> 
   const stations = project.stations.filter(({ id, visible, bounds }) =>
     box ? visible && bounds && boxesMeet(bounds, box) : id === selection.station,
   );
-  const edits = stations.flatMap(({ id }) =>
-    selection.shapes.map((shape) => ({ station: id, edit: { action, selection: shape } })),
+  const additions = stations.flatMap(({ id }) =>
+    selection.shapes.map((shape) => ({ station: id, operation: { type: action, selection: shape } })),
   );
-  const applied = edits.length === 0 || (await project.addEdits(edits, `${action} points`));
+  const applied = additions.length === 0 || (await project.addOperations(additions, `${action} points`));
   if (applied && views.selection === selection) views.selection = null;
 }

@@ -3,9 +3,8 @@ import { expect, test } from 'vitest';
 import { withJob } from '../../../core/base/jobs/job.ts';
 import { CUT_SHIFT, KEPT_BOTH } from '../../../core/scan/faces/quads.ts';
 import { cellAtPixel } from '../../../core/scan/raster/layout.ts';
-import { applyEdits } from '../../../core/operations/apply.ts';
-import type { Edit } from '../../../core/operations/masks/edits.ts';
-import { DEFAULT_MIXED, DEFAULT_STRAY } from '../../../core/operations/masks/filters.ts';
+import { applyOperations } from '../../../core/operations/apply.ts';
+import { withDefaults, type Mask } from '../../../core/operations/table.ts';
 import { encodeValues } from '../../../core/project/tiles/encode.ts';
 import { FilterMaskCache } from '../../../core/project/tiles/filter-masks.ts';
 import { FLAG, isShown, NO_VALUE } from '../../../core/project/tiles/pure/planes.ts';
@@ -45,12 +44,12 @@ test('faces run across tiles and the seam, and a jump stays cut in coarse levels
 
 test('what is hidden in the views is what an export leaves out, at every level', async () => {
   const scan = withStrays();
-  const edits: Edit[] = [
-    { action: 'filter', filter: DEFAULT_STRAY },
-    { action: 'filter', filter: DEFAULT_MIXED },
-    { action: 'filter', filter: { kind: 'intensity', min: 100 } },
+  const edits: Mask[] = [
+    withDefaults('stray'),
+    withDefaults('mixed'),
+    { type: 'intensity', min: 100 },
     {
-      action: 'hide',
+      type: 'hide',
       selection: {
         shape: 'lasso',
         wrap: 'column',
@@ -61,9 +60,9 @@ test('what is hidden in the views is what an export leaves out, at every level',
         ],
       },
     },
-    { action: 'hide', selection: { shape: 'box', min: [-6, -1, 0], max: [0, 1, 6] } },
+    { type: 'hide', selection: { shape: 'box', min: [-6, -1, 0], max: [0, 1, 6] } },
     {
-      action: 'restore',
+      type: 'restore',
       selection: {
         shape: 'brush',
         points: [
@@ -75,7 +74,7 @@ test('what is hidden in the views is what an export leaves out, at every level',
     },
   ];
   const { pyramid, cells, reader, folder } = await tiled(scan);
-  const left = await readColumns(await withJob({}, (job) => applyEdits(scan, edits, job)));
+  const left = await readColumns(await withJob({}, (job) => applyOperations(scan, edits, job)));
   const exported = new Set(Array.from(left.rowIndex as Uint32Array, (row, at) => `${left.columnIndex[at]} ${row}`));
   expect(exported.size).toBeLessThan(COLUMNS * ROWS - 1500);
 
@@ -89,8 +88,8 @@ test('what is hidden in the views is what an export leaves out, at every level',
   }
   const stray = { layer: 0, level: 0, x: COLUMNS - 1 - 111, y: ROWS - 1 - 9 };
   expect((await reader.record(stray, []))!.range).toBeCloseTo(2);
-  // The verdicts of the two filters are found again by the next start.
-  expect(readdirSync(folder).filter((name) => name.startsWith('verdict'))).toHaveLength(2);
+  // The masks of the two filters are found again by the next start.
+  expect(readdirSync(folder).filter((name) => name.startsWith('mask'))).toHaveLength(2);
   expect(await new PyramidReader(folder, pyramid, new FilterMaskCache()).record(stray, edits)).toBeNull();
 });
 
@@ -102,14 +101,16 @@ test('a preview and a selection mark points, and the count leaves out those alre
       [0, 0],
       [32, 10],
     ],
-  } satisfies Extract<Edit, { selection: unknown }>['selection'];
-  const marked = await cells(0, { pointFlags: { editStamp: '', selection: [selection], preview: DEFAULT_STRAY } });
+  } satisfies Extract<Mask, { selection: unknown }>['selection'];
+  const marked = await cells(0, {
+    pointFlags: { editStamp: '', selection: [selection], preview: withDefaults('stray') },
+  });
   const count = (bit: number) => marked.filter(({ at, planes }) => planes.pointFlags[at] & bit).length;
   expect([count(FLAG.selected), count(FLAG.filtered), count(FLAG.hidden)]).toEqual([320, 45, 0]);
-  expect(await reader.countFiltered(DEFAULT_STRAY, [{ action: 'hide', selection }])).toBe(43);
+  expect(await reader.countFiltered(withDefaults('stray'), [{ type: 'hide', selection }])).toBe(43);
 
-  const overtaken = reader.countFiltered({ ...DEFAULT_STRAY, distance: 0.5 }, []);
-  const latest = reader.countFiltered({ kind: 'range', max: 4.5 }, []);
+  const overtaken = reader.countFiltered({ ...withDefaults('stray'), distance: 0.5 }, []);
+  const latest = reader.countFiltered({ type: 'range', max: 4.5 }, []);
   await expect(overtaken).rejects.toMatchObject({ kind: 'cancelled' });
   expect(await latest).toBe(ROWS * (COLUMNS - 20) - 44);
 });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { withJob } from '../../../core/base/jobs/job.ts';
 import type { Vector } from '../../../core/scan/pose.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
-import type { Edit } from '../../../core/operations/masks/edits.ts';
+import type { Mask } from '../../../core/operations/table.ts';
 import { buildPyramid } from '../../../core/project/tiles/build.ts';
 import { FilterMaskCache } from '../../../core/project/tiles/filter-masks.ts';
 import { unpack } from '../../../core/project/tiles/pure/packet.ts';
@@ -28,11 +28,11 @@ export async function tiled(scan: Scan) {
   const warnings: string[] = [];
   const pyramid = await withJob({ onWarning: (text) => warnings.push(text) }, (job) => buildPyramid(scan, folder, job));
   const reader = new PyramidReader(folder, pyramid, new FilterMaskCache());
-  const planes = async (node: NodeAddress, request: PlaneRequest, edits: Edit[] = []) =>
+  const planes = async (node: NodeAddress, request: PlaneRequest, edits: Mask[] = []) =>
     unpack((await reader.planes(node, request, edits)).buffer as ArrayBuffer) as Required<Planes>;
 
   /** Each cell of a level, with the planes of its tile and its place in them. */
-  async function cells(level: number, request: PlaneRequest, edits: Edit[] = [], layer = 0) {
+  async function cells(level: number, request: PlaneRequest, edits: Mask[] = [], layer = 0) {
     const found = [];
     for (const tile of tilesOfLevel(pyramid, { layer, level })) {
       const { width, height } = planeSize(pyramid, tile);

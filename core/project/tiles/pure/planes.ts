@@ -2,7 +2,8 @@
 // a tile or corner of a chunk. They are asked for apart, so that a new selection does not fetch the points again.
 import type { CutRule } from '../../../scan/faces/quads.ts';
 import type { Vector } from '../../../scan/pose.ts';
-import type { Filter, Selection } from '../../../operations/masks/edits.ts';
+import type { Selection } from '../../../operations/schema.ts';
+import type { Filter } from '../../../operations/table.ts';
 import { tileRectangle, type Size, type TileAddress } from './summary.ts';
 
 /** A tile, or a chunk of the faces that a file stores. */

@@ -1,5 +1,5 @@
-import type { Grid } from '../../scan/grid.ts';
-import type { CellSelection } from './edits.ts';
+import type { Grid } from '../scan/grid.ts';
+import type { CellSelection } from './schema.ts';
 
 type Point = [column: number, row: number];
 /** Rows from the first number up to the second, as continuous coordinates. */

@@ -1,0 +1,126 @@
+import type { Job } from '../base/jobs/job.ts';
+import { gridMismatchWarning, measureGridBounds } from '../scan/cells.ts';
+import { fieldWithRole } from '../scan/field.ts';
+import { gridContains, type Grid } from '../scan/grid.ts';
+import { partMemory, partsOf } from '../scan/parts.ts';
+import { pointFields } from '../scan/points.ts';
+import { measureAngularSteps } from '../scan/raster/angular-steps.ts';
+import { indexLayout } from '../scan/raster/layout.ts';
+import { rasterise } from '../scan/raster/raster.ts';
+import { TILE_SIZE } from '../scan/raster/runs.ts';
+import { windowMemory } from '../scan/raster/window.ts';
+import { newRecordMask, type RecordMask } from '../scan/record-mask.ts';
+import type { Part, Scan } from '../scan/scan.ts';
+import { keyOf, needsOf, reachOf } from './evaluate.ts';
+import type { BlockRequest, FilterMasks } from './mask-records.ts';
+import { withRegroupedLines } from './removal/groups.ts';
+import type { MaskFrame } from './row.ts';
+import type { Mask } from './table.ts';
+
+const BLOCK_SIZE = 2 * TILE_SIZE;
+/** Coordinates, ranges and flags, beside a window's stored values. */
+const FILTER_BYTES_PER_CELL = 40;
+
+/** Measured before records go, because a grid that is too small could not be mended from those that stay. */
+async function trueGrid(scan: Scan, job: Job): Promise<Grid | null> {
+  const declared = scan.header.grid;
+  const measured = declared && (await measureGridBounds(await partsOf(scan, job), job));
+  if (!declared || !measured || gridContains(declared, measured)) return declared;
+  job.warn(gridMismatchWarning(declared, measured));
+  return measured;
+}
+
+async function evaluateFilters(
+  scan: Scan,
+  masks: Mask[],
+  { grid, viewpoint }: MaskFrame,
+  job: Job,
+): Promise<FilterMasks> {
+  const filters = masks.filter((mask) => reachOf(mask) > 0);
+  for (const { type } of grid ? [] : filters)
+    job.warn(`the ${type} filter works on a grid; without one it removes nothing`);
+  if (filters.length === 0 || !grid) return new Map();
+  const filterMasks = new Map(filters.map((filter) => [keyOf(filter), newRecordMask(scan.header.records)]));
+  const request = { layout: indexLayout(grid), fields: pointFields(scan.header.fields), recordNumbers: true };
+  const raster = await rasterise(scan, request, job.phase('Cleaning', 0, 0.5));
+  const blocks: BlockRequest[] = [];
+  for (let y = 0; y < raster.height; y += BLOCK_SIZE) {
+    for (let x = 0; x < raster.width; x += BLOCK_SIZE) {
+      const [width, height] = [Math.min(BLOCK_SIZE, raster.width - x), Math.min(BLOCK_SIZE, raster.height - y)];
+      blocks.push({ raster, block: { x, y, width, height }, viewpoint, filters, filterMasks });
+    }
+  }
+  const memory = windowMemory(raster, BLOCK_SIZE ** 2) + FILTER_BYTES_PER_CELL * BLOCK_SIZE ** 2;
+  await job.phase('Cleaning', 0.5, 1).all('operations.maskBlock', blocks, memory);
+  return filterMasks;
+}
+
+async function remainingParts(scan: Scan, mask: RecordMask, job: Job): Promise<Part[]> {
+  const parts = await partsOf(scan, job);
+  const records = [...parts.map((part) => part.first), scan.header.records];
+  const firsts = await job.run('operations.keptBefore', { mask, records });
+  return parts
+    .map((part, at): Part => ({
+      first: firsts[at],
+      records: firsts[at + 1] - firsts[at],
+      fields: part.fields,
+      decoder: { task: 'operations.remaining', input: { part, settings: mask } },
+    }))
+    .filter((part) => part.records > 0);
+}
+
+async function withoutMasked(
+  scan: Scan,
+  grid: Grid | null,
+  removed: RecordMask,
+  count: number,
+  job: Job,
+): Promise<Scan> {
+  const { records, metadata } = scan.header;
+  const header = {
+    ...scan.header,
+    grid,
+    records: records - count,
+    metadata: await withRegroupedLines(metadata, removed, records, job),
+  };
+  const edited: Scan = {
+    header,
+    source: scan.source,
+    changed: true,
+    plan: (job) => remainingParts(scan, removed, job),
+  };
+  if (!scan.surface) return edited;
+  const input = { surface: scan.surface, removed, records };
+  const faces = await job.run('operations.remainingFaces', input);
+  const removals = [...(scan.surface.removals ?? []), removed];
+  return { ...edited, header: { ...header, faces }, surface: { task: 'operations.remainingSurface', input, removals } };
+}
+
+/**
+ * The scan without the records of the points that the masks hide. Its grid stays, so their cells are empty; a mesh
+ * loses the faces that touch them. It is the same scan if nothing is hidden.
+ */
+export async function clean(scan: Scan, masks: Mask[], job: Job): Promise<Scan> {
+  const { fields, pose, records } = scan.header;
+  const needs = needsOf(masks);
+  if (needs.has('intensity') && !fieldWithRole(fields, 'intensity')) {
+    job.warn('the scan has no intensity, so the intensity filter removes nothing');
+  }
+  const grid = await trueGrid(scan, job.phase('Cleaning', 0, 0.1));
+  const usesRange = grid !== null && needs.has('viewpoint');
+  const frame: MaskFrame = {
+    grid,
+    pose,
+    viewpoint: usesRange ? (await measureAngularSteps(scan, job)).viewpoint : [0, 0, 0],
+  };
+  const filterMasks = await evaluateFilters(scan, masks, frame, job.phase('Cleaning', 0.1, 0.7));
+
+  const parts = await partsOf(scan, job);
+  const removed = newRecordMask(records);
+  const requests = parts.map((part) => ({ part, masks, frame, filterMasks, removed }));
+  const counts = await job.phase('Cleaning', 0.7, 1).all('operations.maskPart', requests, 2 * partMemory(parts));
+  const count = counts.reduce((sum, { hidden }) => sum + hidden, 0);
+  if (count === 0) return scan;
+  if (counts.every(({ left }) => left === 0)) job.warn('cleaning removes every point');
+  return withoutMasked(scan, grid, removed, count, job);
+}
