@@ -6,6 +6,7 @@
   import ScanLine from '@lucide/svelte/icons/scan-line';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { counted } from '../../../core/api/pure/words.ts';
+  import { isMask } from '../../../core/operations/table.ts';
   import { MAX_NAME_LENGTH, type Station } from '../../../core/project/pure/station.ts';
   import IconButton from '../../controls/IconButton.svelte';
   import TextField from '../../controls/TextField.svelte';
@@ -32,7 +33,8 @@
   };
 
   let { station, position, selected, onrenamed }: Props = $props();
-  const { id, name, tags, visible, warnings, edits } = $derived(station);
+  const { id, name, tags, visible, warnings } = $derived(station);
+  const edits = $derived(station.operations.filter(isMask));
   const trouble = $derived(station.source.missing ? 'Source missing' : STATES[station.state]);
   const thumbnail = $derived(`${api.stations[':id'].thumbnail.$url(ofStation(id))}?of=${station.content}`);
 
