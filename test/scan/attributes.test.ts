@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { attributesOf, defaultAttribute, requireAttribute } from '../../core/scan/attributes/pure/attributes.ts';
+import { attributesOf, requireAttribute } from '../../core/scan/attributes/pure/attributes.ts';
 import { colorRangeOf, SPLAT_COLOR_RANGE, toLevels, type ValueRange } from '../../core/scan/attributes/pure/color.ts';
 import { colormapTable } from '../../core/scan/attributes/pure/colormaps.ts';
 import { histogramOf, stretchOf } from '../../core/scan/attributes/pure/histogram.ts';
@@ -30,7 +30,7 @@ describe('attributes', () => {
   it('default to colour, else intensity, else range', () => {
     const intensity = roleField('intensity', 'uint8');
     const choices = [[...xyz, intensity, ...colors('uint8')], [...xyz, intensity], xyz];
-    expect(choices.map((fields) => defaultAttribute({ fields, grid: null })?.id)).toEqual([
+    expect(choices.map((fields) => requireAttribute({ fields, grid: null }).id)).toEqual([
       'color',
       'intensity',
       'range',

@@ -1,11 +1,17 @@
 import { describe, expect, it } from 'vitest';
-import { gridFaces } from '../../core/scan/faces/faces.ts';
+import { facesOfQuads } from '../../core/scan/faces/faces.ts';
 import { gridNormals } from '../../core/scan/faces/normals.ts';
 import type { GridPoints } from '../../core/scan/faces/points.ts';
+import { gridQuads, type CutRule } from '../../core/scan/faces/quads.ts';
 import { cross, dot, subtract, type Vector } from '../../core/scan/pose.ts';
 
 const RULE = { maxAngle: 85 };
 const DEGREE = Math.PI / 180;
+
+function gridFaces(points: GridPoints, rule: CutRule) {
+  const quads = gridQuads(points, rule);
+  return { kept: facesOfQuads(quads, points.width, 'kept'), cut: facesOfQuads(quads, points.width, 'cut') };
+}
 
 function grid(width: number, height: number, point: (column: number, row: number) => Vector | null): GridPoints {
   const cells = Array.from({ length: width * height }, (_, at) => point(at % width, Math.floor(at / width)));

@@ -10,17 +10,5 @@ export type {
   PlyType,
 } from '../../formats/ply/codec/model.ts';
 export { readPly, readPlyBatches, readPlyHeader } from './read.ts';
-export type {
-  PlyBatch,
-  PlyColumnInput,
-  PlyContent,
-  PlyData,
-  PlyElementInput,
-  PlyElementLayout,
-  PlyInput,
-  PlyReadOptions,
-  PlyStream,
-  PlyTable,
-  PlyWriter,
-} from './types.ts';
+export type * from './types.ts';
 export { createPlyWriter, writePly } from './write.ts';

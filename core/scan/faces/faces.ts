@@ -1,16 +1,10 @@
-import type { GridPoints } from './points.ts';
-import { CUT_SHIFT, DIAGONAL_BC, gridQuads, KEPT_FIRST, KEPT_SECOND, REVERSED, type CutRule } from './quads.ts';
+import { CUT_SHIFT, DIAGONAL_BC, KEPT_FIRST, KEPT_SECOND, REVERSED } from './quads.ts';
 
-/** Triangles as three cell numbers each (row * width + column). */
-export interface GridFaces {
-  /** Counter-clockwise as seen from the scanner. */
-  kept: Uint32Array;
-  /** Those that have their three points, but bridge a jump in depth, fold back or have no area. */
-  cut: Uint32Array;
-}
-
-/** The triangles of quads from `gridQuads`. */
-export function facesOfQuads(quads: Uint8Array, width: number, which: keyof GridFaces): Uint32Array {
+/**
+ * The triangles of quads from `gridQuads`, as three cell numbers each, counter-clockwise as seen from the scanner.
+ * Cut ones have their three points, but bridge a jump in depth, fold back or have no area.
+ */
+export function facesOfQuads(quads: Uint8Array, width: number, which: 'kept' | 'cut'): Uint32Array {
   const shift = which === 'cut' ? CUT_SHIFT : 0;
   let count = 0;
   for (let a = 0; a < quads.length; a++) count += ((quads[a] >> shift) & 1) + ((quads[a] >> (shift + 1)) & 1);
@@ -33,10 +27,4 @@ export function facesOfQuads(quads: Uint8Array, width: number, which: keyof Grid
     }
   }
   return faces;
-}
-
-/** Joins each point to its neighbours. Rectangles that share a row or column of cells join without a gap. */
-export function gridFaces(points: GridPoints, rule: CutRule): GridFaces {
-  const quads = gridQuads(points, rule);
-  return { kept: facesOfQuads(quads, points.width, 'kept'), cut: facesOfQuads(quads, points.width, 'cut') };
 }

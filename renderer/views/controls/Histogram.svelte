@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
+  import { histogramOf, stretchOf } from '../../../core/scan/attributes/pure/histogram.ts';
   import { roundWithin, stopsOf } from '../overlay/legend.ts';
-  import { barsOf, BINS, spanOf } from './histogram.ts';
 
   interface Props {
     values: number[];
@@ -12,10 +12,17 @@
   }
 
   const STEPS = 500;
+  const BINS = 96;
+  /** One wild value must not squeeze all others into a single bar. */
+  const OUTLIER_PERCENT = 0.05;
 
   let { values, automatic, range, colormap, onchange }: Props = $props();
-  const span = $derived(spanOf(values, automatic));
-  const bars = $derived(barsOf(values, span));
+  const [low, high] = $derived(values.length > 0 ? stretchOf(values, OUTLIER_PERCENT) : automatic);
+  const span: ValueRange = $derived([Math.min(low, automatic[0]), Math.max(high, automatic[1])]);
+  const counts = $derived(Array.from(histogramOf(values, span, BINS)));
+  const most = $derived(Math.max(1, ...counts));
+  // Heights are square roots, so that one flat floor does not hide all else.
+  const bars = $derived(counts.map((count, bin) => `V${(1 - Math.sqrt(count / most)).toFixed(3)}H${bin + 1}`));
   const shares = $derived(range.map((value) => Math.min(1, Math.max(0, (value - span[0]) / (span[1] - span[0])))));
   const gradient = $derived(
     stopsOf(colormap).map(
@@ -34,7 +41,7 @@
 <div class="histogram">
   <svg viewBox="0 0 {BINS} 1" preserveAspectRatio="none" role="img" aria-label="Histogram">
     <rect x={BINS * shares[0]} width={BINS * (shares[1] - shares[0])} height="1" />
-    <path d={bars} />
+    <path d="M0 1{bars.join('')}V1Z" />
   </svg>
   <div class="legend" style:background="linear-gradient(to right, {gradient.join()})"></div>
   {#each ['Low end of the range', 'High end of the range'] as label, end (label)}

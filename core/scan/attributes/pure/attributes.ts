@@ -55,10 +55,7 @@ export function attributesOf({ fields, grid }: Offering): Attribute[] {
   return [...derived, ...stored];
 }
 
-/** Colour, else intensity, else range. Undefined for a scan without fields. */
-export const defaultAttribute = (header: Offering): Attribute | undefined => attributesOf(header)[0];
-
-/** The attribute of that id, or the default one. The error lists those that there are. */
+/** The attribute of that id, or else the first. The error lists those that there are. */
 export function requireAttribute(header: Offering, id?: string): Attribute {
   const all = attributesOf(header);
   const wanted = id === 'colour' && !all.some((attribute) => attribute.id === id) ? 'color' : id;
