@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'electron-vite';
 import { normalizePath, type Plugin } from 'vite';
-import { groups, plainExports } from './build/chunks.ts';
+import { plainExports } from './build/chunks.ts';
 
 // CommonJS for Node 18 and Chrome 114 runs on every Electron from 25 on. All chunks share one folder, so that any
 // of them finds the worker beside itself.
@@ -33,17 +33,11 @@ export default defineConfig({
         input: {
           index: 'core/index.ts',
           worker: 'core/base/jobs/worker.ts',
-          cli: 'main/cli/launch.ts',
-          command: 'main/cli/index.ts',
+          cli: 'main/cli/index.ts',
           desktop: 'main/desktop/index.ts',
         },
         preserveEntrySignatures: 'strict',
-        output: {
-          ...commonJs,
-          codeSplitting: { groups },
-          topLevelVar: false,
-          minify: { compress: false, mangle: false },
-        },
+        output: { ...commonJs, topLevelVar: false, minify: { compress: false, mangle: false } },
       },
     },
   },

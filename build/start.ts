@@ -28,6 +28,6 @@ function runDesktop(): string | null {
 const obstacle = runDesktop();
 if (obstacle) {
   console.log(`${obstacle} Serving the same window to your browser instead (scanfold serve):`);
-  const { run } = await import('../main/cli/run.ts');
+  const { run } = await import('../main/cli/program.ts');
   await run(['serve', ...words]);
 }

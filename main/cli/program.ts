@@ -1,8 +1,8 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { ScanfoldError } from '../../core/base/errors.ts';
 import { VERSION } from '../../core/base/version.ts';
 import { FORMAT_NAMES } from '../../core/formats/table.ts';
-import { writeOutput } from './output.ts';
-import { EXIT, type Terminal } from './terminal.ts';
+import { EXIT, Terminal } from './terminal.ts';
 
 const INPUT_HELP = `an ${FORMAT_NAMES} file, a stack folder, a folder of those, or a project`;
 
@@ -91,18 +91,24 @@ async function buildProgram(named: string, terminal: Terminal): Promise<Command>
     .description('Structured laser scans as panoramas, meshes and lossless image stacks')
     .version(VERSION)
     .addHelpText('after', EXAMPLES)
-    .configureOutput({ writeOut: writeOutput })
     .exitOverride();
   const names = Object.keys(COMMANDS);
   for (const name of names.includes(named) ? [named] : names) await COMMANDS[name](program.command(name), terminal);
   return program;
 }
 
-export async function runProgram(words: string[], terminal: Terminal): Promise<void> {
+export async function run(words: string[]): Promise<void> {
+  const terminal = new Terminal();
+  terminal.catchInterrupts();
+  // A reader such as `head` may leave early, and the work should still finish.
+  process.stdout.on('error', () => undefined);
   try {
     await (await buildProgram(words[0], terminal)).parseAsync(words, { from: 'user' });
   } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+    else terminal.fail(error);
+    if (error instanceof ScanfoldError && error.kind === 'usage') process.exitCode = EXIT.usage;
+  } finally {
+    terminal.clearBar();
   }
 }

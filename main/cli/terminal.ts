@@ -1,16 +1,10 @@
-import { fstatSync } from 'node:fs';
 import { isCancelled, located, messageOf, type Place } from '../../core/base/errors.ts';
 import type { JobOptions, Progress } from '../../core/base/jobs/job.ts';
-import { writeOutput } from './output.ts';
 
 export const EXIT = { failed: 1, usage: 2, interrupted: 130 } as const;
 
 const BAR_CELLS = 24;
 const REDRAW_MILLISECONDS = 100;
-
-/** The first test spares loading the stream. */
-const isTerminal = (): boolean =>
-  (process.platform === 'win32' || fstatSync(2).isCharacterDevice()) && Boolean(process.stderr.isTTY);
 
 /** Results go to standard output. Progress, warnings and failures go to standard error. */
 export class Terminal {
@@ -18,7 +12,6 @@ export class Terminal {
   readonly #said = new Set<string>();
   #barDrawnAt = Date.now();
   #barShown = false;
-  #showsBar: boolean | undefined;
 
   /** From now on the first Ctrl+C stops work cleanly. A second one ends the process. */
   catchInterrupts(): void {
@@ -36,7 +29,7 @@ export class Terminal {
 
   print(text: string): void {
     this.clearBar();
-    writeOutput(`${text}\n`);
+    process.stdout.write(`${text}\n`);
   }
 
   printJson(value: unknown): void {
@@ -63,7 +56,7 @@ export class Terminal {
   }
 
   progress({ stage, fraction }: Progress, label = ''): void {
-    if (Date.now() - this.#barDrawnAt < REDRAW_MILLISECONDS || !(this.#showsBar ??= isTerminal())) return;
+    if (Date.now() - this.#barDrawnAt < REDRAW_MILLISECONDS || !process.stderr.isTTY) return;
     const filled = Math.round(fraction * BAR_CELLS);
     const percent = `${Math.floor(100 * fraction)}%`.padStart(4);
     const line = messageOf(`${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${percent} ${stage} ${label}`);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { cancelled, locate, located, type Place } from '../errors.ts';
 import { makeTemporaryFolder, removeAbandoned, removeFolder, scratchRoot } from '../io/temporary.ts';
 import { fromFailure, taskContext } from './messages.ts';
@@ -145,6 +146,8 @@ export class Job {
 
   async #call(call: Deferred, memory: number): Promise<unknown> {
     const { settings, pool, cancelFlag } = this.#state;
+    // Without threads, this is the only moment at which Ctrl+C is heard.
+    if (threadCount() === 0) await setImmediate();
     this.throwIfCancelled();
     if (settings.inline || threadCount() === 0) {
       return runTask(

@@ -6,14 +6,9 @@ export interface TaskRequest {
   cancelFlag: Int32Array;
 }
 
-export type WorkerRequest = { preload: string[] } | TaskRequest;
-
 export type Failure = { kind: ErrorKind; reason: string; place: Place } | { message: string; stack?: string };
 
 export type WorkerReply = { warnings: string[] } & ({ output: unknown } | { failure: Failure });
-
-/** `ready` answers a preload. */
-export type WorkerMessage = WorkerReply | 'ready';
 
 /** Cloning an error drops its class, so it crosses threads as data. */
 export function toFailure(thrown: unknown): Failure {

@@ -29,18 +29,13 @@ export interface Deferred {
 
 const loaded = new Map<string, Promise<Record<string, unknown>>>();
 
-/** Loads the module of a task. Workers do this ahead of need. */
-export function loadTaskModule(name: string): Promise<Record<string, unknown>> {
-  const module = loaded.get(name) ?? TASK_MODULES[name as keyof Modules]();
-  loaded.set(name, module);
-  return module;
-}
-
 type Task = (input: unknown, context: TaskContext) => unknown;
 
 export async function loadTask(task: TaskName): Promise<Task> {
-  const [module, member] = task.split('.');
-  return (await loadTaskModule(module))[member] as Task;
+  const [name, member] = task.split('.');
+  const module: Promise<Record<string, unknown>> = loaded.get(name) ?? TASK_MODULES[name as keyof Modules]();
+  loaded.set(name, module);
+  return (await module)[member] as Task;
 }
 
 /** Runs a task on the calling thread. */

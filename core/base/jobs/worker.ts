@@ -1,24 +1,38 @@
 import { parentPort } from 'node:worker_threads';
-import { answer } from './answer.ts';
 import { collectGarbage } from './garbage.ts';
-import { toFailure, type WorkerMessage, type WorkerRequest } from './messages.ts';
-import { loadTaskModule } from './task.ts';
+import { taskContext, toFailure, type TaskRequest, type WorkerReply } from './messages.ts';
+import { runTask } from './task.ts';
 
-const send = (message: WorkerMessage, buffers?: ArrayBuffer[]): void => parentPort?.postMessage(message, buffers);
-
-async function serve(request: WorkerRequest): Promise<void> {
-  if ('preload' in request) {
-    await Promise.allSettled(request.preload.map(loadTaskModule));
-    return send('ready');
+/**
+ * Readies a task's output to move to the other thread. An array that spans its whole buffer is given away, so a
+ * task must not keep it. A view of a larger buffer is copied, because cloning it would copy all of that buffer.
+ */
+function detach(value: unknown, buffers: Set<ArrayBuffer>): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (ArrayBuffer.isView(value)) {
+    if (!(value.buffer instanceof ArrayBuffer)) return value;
+    const whole = value.byteLength === value.buffer.byteLength;
+    const own = whole ? value : Buffer.isBuffer(value) ? new Uint8Array(value) : (value as Uint8Array).slice();
+    if (own.byteLength > 0) buffers.add(own.buffer as ArrayBuffer);
+    return own;
   }
-  try {
-    send(...(await answer(request)));
-  } catch (error) {
-    send({ failure: toFailure(error), warnings: [] });
-  }
-  collectGarbage();
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, detach(item, buffers)]));
+  if (Array.isArray(value)) return value.map((item) => detach(item, buffers));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, detach(item, buffers)]));
 }
 
-// One at a time, because the tasks of a thread share its kernels' memory.
-let turn = Promise.resolve();
-parentPort?.on('message', (request: WorkerRequest) => (turn = turn.then(() => serve(request))));
+async function answer({ call, cancelFlag }: TaskRequest): Promise<void> {
+  const warnings: string[] = [];
+  try {
+    const context = taskContext(cancelFlag, (message) => warnings.push(message));
+    context.throwIfCancelled();
+    const buffers = new Set<ArrayBuffer>();
+    const output = detach(await runTask(call, context), buffers);
+    parentPort?.postMessage({ output, warnings } satisfies WorkerReply, [...buffers]);
+  } catch (error) {
+    parentPort?.postMessage({ failure: toFailure(error), warnings } satisfies WorkerReply);
+  }
+}
+
+parentPort?.on('message', (request: TaskRequest) => void answer(request).then(collectGarbage));

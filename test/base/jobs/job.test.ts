@@ -1,6 +1,5 @@
-import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
-import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { withJob, type Job } from '../../../core/base/jobs/job.ts';
 import { MEMORY_BUDGET, Pool } from '../../../core/base/jobs/pool.ts';
 import { batchesOf } from '../../../core/scan/parts.ts';
@@ -59,37 +58,24 @@ test('a classed error keeps its kind and place across threads, and scratch files
   expect(existsSync(scratch)).toBe(false);
 });
 
-test('a lent calling thread gives the results of workers', async () => {
+test('without threads, a job starts none and gives the results of workers', async () => {
   const [scan] = sampleScans({ columns: 700, rows: 600, stations: 1 });
+  const onWorkers = await withJob({}, (job) => statisticsOf(scan, job));
+  expect(onWorkers.points).toBeGreaterThan(400_000 * 0.9);
+  vi.stubEnv('SCANFOLD_THREADS', '0');
   const pool = new Pool();
-  pool.lendCallingThread(['scan']);
-  const [lent, plain] = await Promise.all(
-    [{ pool }, {}].map((settings) => withJob(settings, (job) => statisticsOf(scan, job))),
-  );
-  expect(lent).toEqual(plain);
-  expect(lent.points).toBeGreaterThan(400_000 * 0.9);
+  const submit = vi.spyOn(pool, 'submit');
+  expect(await withJob({ pool }, (job) => statisticsOf(scan, job))).toEqual(onWorkers);
+  expect(submit).not.toHaveBeenCalled();
 });
 
-test('a calling thread that is lent alone runs every task itself', async () => {
-  vi.useFakeTimers({ toFake: ['Date'] });
-  const started: unknown[] = [];
-  process.once('worker', (worker) => started.push(worker));
-  const pool = new Pool();
-  pool.lendCallingThread('alone');
-  const inputs = Array.from({ length: 20 }, (_, at) => Uint8Array.of(at));
-  const outputs = await withJob({ pool }, (job) => job.all('scan.copyBytes', inputs)).finally(vi.useRealTimers);
-  expect([outputs, started]).toEqual([inputs, []]);
-});
-
-test('tasks that come one by one go to a worker that is ready, not to the lent thread', async () => {
-  vi.stubEnv('SCANFOLD_THREADS', '2');
-  vi.useFakeTimers({ toFake: ['Date'] });
-  onTestFinished(() => void vi.useRealTimers());
-  const pool = new Pool();
-  pool.lendCallingThread(['scan']);
-  const [worker] = await once(process, 'worker');
-  await once(worker, 'message');
-  const posted = vi.spyOn(worker, 'postMessage');
-  for (const byte of [1, 2, 3]) await withJob({ pool }, (job) => job.run('scan.copyBytes', Uint8Array.of(byte)));
-  expect(posted).toHaveBeenCalledTimes(3);
+test('without threads, a signal from outside is still heard between tasks', async () => {
+  vi.stubEnv('SCANFOLD_THREADS', '0');
+  const controller = new AbortController();
+  const working = withJob({ signal: controller.signal }, async (job) => {
+    await job.run('scan.copyBytes', Uint8Array.of(1));
+    setImmediate(() => controller.abort());
+    for (const byte of [2, 3, 4]) await job.run('scan.copyBytes', Uint8Array.of(byte));
+  });
+  await expect(working).rejects.toMatchObject({ kind: 'cancelled' });
 });
