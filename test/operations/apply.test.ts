@@ -124,7 +124,7 @@ test('a mesh loses the faces that touch a removed vertex, also when it is export
   writeFileSync(path, [...header, ...faces, ...body, ''].join('\n'));
   const [scan] = await openScans(path);
   const { edited, warnings } = await clean(scan, { type: 'range', max: 2 }, ...NEIGHBOUR_FILTERS);
-  expect(warnings).toEqual([expect.stringMatching(/found from a grid/)]);
+  expect(warnings).toEqual(['stray', 'mixed'].map((name) => expect.stringContaining(`${name} filter works on a grid`)));
   const [again] = await openScans(
     (await runExporter(await EXPORT_KINDS.ply.load(), [edited], { format: 'binary' })).path('out.ply'),
   );

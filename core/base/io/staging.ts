@@ -123,7 +123,8 @@ export async function withStaging(
     await committed;
     return staged.map(({ to }) => to);
   } catch (thrown) {
-    const error = locate(thrown, { file: folder });
+    // What was wrongly asked for is no fault of the folder.
+    const error = locate(thrown, thrown instanceof ScanfoldError && thrown.kind === 'usage' ? {} : { file: folder });
     if (!(error instanceof ScanfoldError && staging && error.place.file?.startsWith(staging + sep))) throw error;
     const file = join(folder, relative(staging, error.place.file));
     throw new ScanfoldError(error.kind, error.reason, { ...error.place, file });
