@@ -1,6 +1,6 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { newColumn, type Column } from '../../core/scan/field.ts';
@@ -23,6 +23,18 @@ export function tempFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'scanfold-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** A temporary copy of a folder that can be written to, even if the folder cannot. */
+export function copyOf(folder: string) {
+  const copy = realpathSync(tempFolder());
+  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true }).filter((each) => each.isFile())) {
+    const from = join(entry.parentPath, entry.name);
+    const to = join(copy, relative(folder, from));
+    mkdirSync(dirname(to), { recursive: true });
+    writeFileSync(to, readFileSync(from));
+  }
+  return copy;
 }
 
 export const openScans = (path: string) => withJob({}, async (job) => (await openScanFile(path, job)).scans);

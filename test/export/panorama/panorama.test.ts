@@ -115,7 +115,11 @@ describe('images to look at', () => {
     const [scan] = sampleScans({ columns: 301, rows: 283, stations: 1 });
     const { path } = await panorama(scan, { format: 'jpg', quality: 100 });
     expect(compareImages(decodeImage(path('out.jpg')), await panoramaImage(scan)).difference).toBeLessThan(1);
-    if (noPython) return;
+  });
+
+  test.skipIf(noPython)('Pillow reads such a JPEG to its last pixel', async () => {
+    const [scan] = sampleScans({ columns: 301, rows: 283, stations: 1 });
+    const { path } = await panorama(scan, { format: 'jpg', quality: 100 });
     const script = 'import sys\nfrom PIL import Image\ni=Image.open(sys.argv[1]);print(i.size,i.getpixel((300,282)))';
     const corner = python(script, path('out.jpg')).toString().match(/\d+/g)!.map(Number);
     const wanted = decodeImage(path('out.jpg')).at(300, 282).slice(0, 3);
@@ -183,7 +187,7 @@ describe.skipIf(noScans)('public scans', () => {
     }
   });
 
-  test('the pump has contrast, and says how wide its cells are', async () => {
+  test('the pump has contrast', async () => {
     const [pump] = await openScans(scanPath('e57/pumpA_rowcol_no_invalid.e57'));
     const { path } = await panorama(pump, { attribute: ['intensity'] });
     const image = decodeImage(path('out.png'));
@@ -193,7 +197,11 @@ describe.skipIf(noScans)('public scans', () => {
     const levels = Uint8Array.from(shown, ([level]) => level).sort();
     expect(levels.length).toBe(pump.header.records);
     expect(levels[Math.floor(0.95 * levels.length)] - levels[Math.floor(0.05 * levels.length)]).toBeGreaterThan(128);
-    if (noPython) return;
+  });
+
+  test.skipIf(noPython)("the pump's image says how wide its cells are", async () => {
+    const [pump] = await openScans(scanPath('e57/pumpA_rowcol_no_invalid.e57'));
+    const { path } = await panorama(pump, { attribute: ['intensity'] });
     const script = "import sys\nfrom PIL import Image\nx,y=Image.open(sys.argv[1]).info['aspect'];print(y/x)";
     expect(Number(python(script, path('out.png')))).toBeCloseTo(3.7, 0);
   });

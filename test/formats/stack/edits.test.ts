@@ -168,15 +168,19 @@ describe('other programs', () => {
     }),
   );
 
-  it.skipIf(noMagick)('ImageMagick paints, and is not allowed to round coordinates', async () => {
+  it.skipIf(noMagick)('ImageMagick paints', async () => {
     const stack = await stackOf(scan);
     run('mogrify', '-fill', 'red', '-colorize', '100', stack.path('color.png'));
     run('mogrify', '+antialias', '-fill', 'black', '-draw', 'rectangle 2,0 19,11', stack.path('mask.png'));
     const after = await readColumns(await stack.open());
     expect(cellsIn(after)).toEqual(ARRANGEMENTS.sparse.filter(([column]) => column < 2));
     expect([new Set(after.colorRed), new Set(after.colorGreen)]).toEqual([new Set([255]), new Set([0])]);
-    if (!String(run('convert', '-version')).match(/Q16 (?!HDRI)/)) return;
-    run('mogrify', '-compress', 'LZW', stack.path('x.tif'));
+  });
+
+  it.skipIf(noMagick)('ImageMagick is not allowed to round coordinates', async () => {
+    const stack = await stackOf(scan);
+    // Its usual builds keep 16 bits of the 32 that they write. Asking for that makes the others do the same.
+    run('mogrify', '-depth', '16', '-depth', '32', '-compress', 'LZW', stack.path('x.tif'));
     await expect(stack.open()).rejects.toThrow('x.tif: it has lost bit depth');
   });
 
