@@ -2,15 +2,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
 import type { Page } from '@playwright/test';
+import { writeRoom } from '../support/room.ts';
 import { button, choose, expectAccessible, placeInRoom, view } from './app-support.ts';
-import { expect, noScans, scanPath, test } from './launch.ts';
+import { expect, test } from './launch.ts';
 
 const clickPixel = async (page: Page, x: number, y: number) =>
   page.mouse.click(...(await placeInRoom(view(page, 'Panorama'), x + 0.5, y + 0.5)));
 
 test('measures the room from wall to wall, and exports the results and a floor plan', async ({ launch, folder }) => {
-  test.skip(noScans);
-  const window = await launch([scanPath('made/room_two_stations.e57')]);
+  const window = await launch([await writeRoom(folder)]);
   const { page } = window;
   const items = page.getByRole('list', { name: 'Measurements' }).getByRole('listitem');
 

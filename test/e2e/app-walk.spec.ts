@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Locator, Page } from '@playwright/test';
 import { convertE57 } from 'web-e57';
+import { writeRoom } from '../support/room.ts';
 import {
   button,
   choose,
@@ -51,12 +52,11 @@ async function readout(page: Page) {
   return Object.fromEntries(texts.flatMap((text, at) => (at % 2 ? [[texts[at - 1], text]] : [])));
 }
 
-test.skip(noScans);
-
 test('a new project shows three files in three linked views, and is found again after a restart', async ({
   launch,
   folder,
 }) => {
+  test.skip(noScans, 'It needs a real scan and a real mesh.');
   const first = await launch();
   const { page } = first;
   const rows = stationRows(page);
@@ -168,7 +168,7 @@ test('lassoing the ball empties exactly its cells in an exported E57, also after
   launch,
   folder,
 }) => {
-  const room = scanPath('made/room_two_stations.e57');
+  const room = await writeRoom(folder);
   // Along the edges of cells, and with a notch that no rectangle has.
   const lasso = [
     [199, 85],

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
 import type { Locator, Page } from '@playwright/test';
+import { writeRoom } from '../support/room.ts';
 import { button, choose, pixelsOf, placeInRoom, scanfold, settled, stationRows, view } from './app-support.ts';
 import { expect, noScans, scanPath, test, type Window } from './launch.ts';
 
@@ -64,15 +65,13 @@ async function open(launch: (paths: string[]) => Promise<Window>, paths: string[
   return window;
 }
 
-test.skip(noScans);
-
 test('the room in three views: colour, selection, clipping, looking around and staying alive', async ({
   launch,
   folder,
 }) => {
   const project = join(folder, 'Room.scanfold');
   scanfold('project', 'create', project);
-  scanfold('project', 'add', project, scanPath('made/room_two_stations.e57'));
+  scanfold('project', 'add', project, await writeRoom(folder));
   const window = await open(launch, [project], 2);
   const { page } = window;
   const [scene, panorama, uv] = VIEWS.map((name) => view(page, name));
@@ -242,6 +241,7 @@ test('the room in three views: colour, selection, clipping, looking around and s
 });
 
 test('the pump, a textured mesh and a cloud', async ({ launch }) => {
+  test.skip(noScans, 'It needs a real scan.');
   const names = ['e57/pumpA_rowcol_no_invalid.e57', 'made/wedge_uv_and_colour.ply', 'made/site_point_cloud.ply'];
   const window = await open(launch, names.map(scanPath), 3);
   const { page } = window;
