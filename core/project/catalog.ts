@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import { ScanfoldError } from '../base/errors.ts';
+import type { Pose } from '../scan/pose.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
 import type { Operation } from '../operations/table.ts';
 import type { Identity } from './fingerprint.ts';
@@ -112,6 +113,11 @@ export class Catalog {
     return this.#store.guarded(() => JSON.parse(details) as Details);
   }
 
+  filePose(version: number): Pose {
+    const sql = "SELECT summary -> 'pose' AS pose FROM versions WHERE id = ?";
+    return JSON.parse(this.#store.all<{ pose: string }>(sql, version)[0].pose) as Pose;
+  }
+
   thumbnail(id: number): Uint8Array | null {
     const sql = 'SELECT thumbnail FROM versions WHERE id = ?';
     return this.#store.all<{ thumbnail: Uint8Array | null }>(sql, this.station(id).version)[0].thumbnail;
@@ -190,6 +196,11 @@ export class Catalog {
 
   setVersion(id: number, version: number): void {
     this.#write(id, 'UPDATE stations SET version = ? WHERE id = ?', version, id);
+  }
+
+  /** Null leaves it to the file. */
+  setPose(id: number, pose: Pose | null): void {
+    this.#write(id, 'UPDATE stations SET pose = ? WHERE id = ?', pose && JSON.stringify(pose), id);
   }
 
   setOperations({ id, version }: Station, operations: readonly Operation[]): void {

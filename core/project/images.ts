@@ -13,7 +13,7 @@ import { writeOutputAs } from '../export/write.ts';
 import { identify } from './fingerprint.ts';
 import { IMAGES_FOLDER, VERSIONS_FOLDER } from './folder.ts';
 import type { Project } from './project.ts';
-import { exportStationOf } from './scans.ts';
+import { exportStationOf, unmoved } from './scans.ts';
 
 const folderOf = (project: Project, id: number): string => join(project.folder, IMAGES_FOLDER, String(id));
 
@@ -24,14 +24,14 @@ export async function workingStackOf(project: Project, id: number): Promise<stri
   return name ? join(folderOf(project, id), name) : null;
 }
 
-/** Writes the station as it is shown, edits included, in place of its earlier working stack. */
+/** Writes the station with its edits and at its file's pose, in place of its earlier working stack. */
 export async function writeWorkingStack(project: Project, id: number, job: Job): Promise<string> {
   const station = project.catalog.station(id);
   const earlier = await workingStackOf(project, id);
   const rules = { sources: new SourceGuard(project.sourcePaths), mayReplace: () => true };
   if (earlier) rules.sources.check(earlier);
   const path = join(folderOf(project, id), safeStem(station.name) + STACK_EXTENSION);
-  await writeOutputAs(path, [exportStationOf(station)], { kind: 'stack', options: {} }, rules, job);
+  await writeOutputAs(path, [exportStationOf(unmoved(station))], { kind: 'stack', options: {} }, rules, job);
   if (earlier && earlier.toLowerCase() !== path.toLowerCase()) await removeFolder(earlier);
   return path;
 }

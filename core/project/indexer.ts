@@ -5,7 +5,7 @@ import { withJob, type Progress } from '../base/jobs/job.ts';
 import type { Project } from './project.ts';
 import type { Station } from './pure/station.ts';
 import { WAITING } from './rows.ts';
-import { scanOf } from './scans.ts';
+import { scanOf, unmoved } from './scans.ts';
 import { openPyramid, THUMBNAIL_FILE } from './tiles/cache.ts';
 import type { Pyramid } from './tiles/pure/summary.ts';
 
@@ -150,7 +150,10 @@ export class Indexer {
     };
     try {
       const pyramid = await withJob(settings, async (job) => {
-        const [{ buildPyramid }, scan] = await Promise.all([import('./tiles/build.ts'), scanOf(station, false, job)]);
+        const [{ buildPyramid }, scan] = await Promise.all([
+          import('./tiles/build.ts'),
+          scanOf(unmoved(station), false, job),
+        ]);
         return buildPyramid(scan, this.folderOf(station), job);
       });
       await this.#accept(station, pyramid, warnings);

@@ -1,5 +1,6 @@
-import type { History } from './history.ts';
-import type { Measurement } from './measuring/measurement.ts';
+import type { Pose } from '../scan/pose.ts';
+import type { History, Step } from './history.ts';
+import { movedVertices, type Measurement } from './measuring/measurement.ts';
 import type { Store } from './store.ts';
 
 interface Row {
@@ -40,6 +41,19 @@ export class Measurements {
   remove(id: string): void {
     const before = this.#row(id);
     if (before) this.#replace('removal of a measurement', id, before, undefined);
+  }
+
+  /** The measurements' part in a step that moves stations. Each vertex follows the station that measured it. */
+  following(motions: ReadonlyMap<number, Pose>): Omit<Step, 'label'> {
+    this.forget();
+    const before = this.all.filter(({ vertices }) => vertices.some(({ station }) => motions.has(Number(station))));
+    const after = before.map((each) => ({ ...each, vertices: movedVertices(each.vertices, motions) }));
+    const put = (measurements: Measurement[]) => (): void => {
+      this.forget();
+      for (const each of measurements)
+        this.#store.run('UPDATE measurements SET body = ? WHERE id = ?', JSON.stringify(each), each.id);
+    };
+    return { apply: put(after), revert: put(before) };
   }
 
   forget(): void {

@@ -4,12 +4,13 @@ import { join } from 'node:path';
 import { locate, ScanfoldError } from '../base/errors.ts';
 import { removeFolder } from '../base/io/temporary.ts';
 import type { Job } from '../base/jobs/job.ts';
+import { isInvertible, motionBetween, samePose, type Pose } from '../scan/pose.ts';
 import type { Operation } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { Catalog } from './catalog.ts';
 import { openDatabase, requireSqliteSupport } from './database.ts';
 import { CACHE_FOLDER, CATALOG_FILE, projectFolderOf, projectNameOf } from './folder.ts';
-import { History } from './history.ts';
+import { History, type Step } from './history.ts';
 import { importPaths, type ImportResult } from './importing.ts';
 import { Measurements } from './measurements.ts';
 import { Presets } from './presets.ts';
@@ -147,12 +148,33 @@ export class Project {
     });
   }
 
+  /** Moves stations, as one step. Null takes one back to its file's pose. */
+  setPoses(changes: readonly { id: number; pose: Pose | null }[], label?: string): void {
+    const moves = [...new Map(changes.map(({ id, pose }) => [id, pose]))].flatMap(([id, wanted]) => {
+      const { name, pose, filePose, moved } = this.catalog.station(id);
+      const [before, after] = [moved ? pose : null, wanted && !samePose(wanted, filePose) ? wanted : null];
+      if (after && !isInvertible(after))
+        throw new ScanfoldError('usage', 'a pose must be finite, and must not flatten the scan', { scan: name });
+      const stays = before && after ? samePose(before, after) : before === after;
+      return stays ? [] : { id, before, after, motion: motionBetween(pose, after ?? filePose) };
+    });
+    if (moves.length === 0) return;
+    this.#takeMoving(new Map(moves.map(({ id, motion }) => [id, motion])), {
+      label: label ?? (moves.length === 1 ? 'move of a station' : `move of ${moves.length} stations`),
+      apply: () => moves.forEach(({ id, after }) => this.catalog.setPose(id, after)),
+      revert: () => moves.forEach(({ id, before }) => this.catalog.setPose(id, before)),
+    });
+  }
+
   setVersion(id: number, version: number): void {
     const station = this.catalog.station(id);
     if (!station.versions.some((known) => known.id === version)) {
       throw new ScanfoldError('usage', `there is no version ${version}`, { scan: station.name });
     }
-    this.history.take({
+    // A stack's manifest may give another pose.
+    const pose = station.moved ? station.pose : this.catalog.filePose(version);
+    const motions = new Map(samePose(pose, station.pose) ? [] : [[id, motionBetween(station.pose, pose)]]);
+    this.#takeMoving(motions, {
       label: 'change of version',
       apply: () => this.catalog.setVersion(id, version),
       revert: () => this.catalog.setVersion(id, station.version),
@@ -179,5 +201,18 @@ export class Project {
       this.#removed.clear();
       this.#store.close();
     }
+  }
+
+  /**
+   * Takes a step that moves stations, and moves their measured points in it. Nothing else is stored in the project
+   * frame: photos follow in `withPose`, boxes keep the pose that they were drawn at, and tiles are in the stored frame.
+   */
+  #takeMoving(motions: ReadonlyMap<number, Pose>, step: Step): void {
+    const parts = [step, this.measurements.following(motions)];
+    this.history.take({
+      label: step.label,
+      apply: () => parts.forEach((part) => part.apply()),
+      revert: () => parts.forEach((part) => part.revert()),
+    });
   }
 }

@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
-import { operationSchema } from '../operations/schema.ts';
+import { movedBox } from '../scan/box.ts';
+import { motionBetween } from '../scan/pose.ts';
+import { operationSchema, poseSchema } from '../operations/schema.ts';
 import { isRewrite, type Operation } from '../operations/table.ts';
 import type { Station, Status, Summary, Version } from './pure/station.ts';
 
-/** What only decoding tells of a station. It holds while `content` is the station's. */
+/** What only decoding tells of a station. Its bounds are at the file's pose, and it holds while `content` is the station's. */
 export type Measured = Pick<Station, 'content' | 'points' | 'bounds' | 'grid' | 'fields' | 'warnings'>;
 
 export interface StationRow {
@@ -12,6 +14,7 @@ export interface StationRow {
   tags: string;
   notes: string;
   visible: number;
+  pose: string | null;
   version: number;
   versions: string;
   scan: number;
@@ -27,7 +30,7 @@ export interface StationRow {
 }
 
 export const SELECT_STATIONS = `
-  SELECT s.id, s.name, s.tags, s.notes, s.visible, s.version,
+  SELECT s.id, s.name, s.tags, s.notes, s.visible, s.pose, s.version,
     v.scan, v.operations, v.summary, v.measured, v.source,
     f.path, f.format, f.size, f.modified, f.fingerprint,
     (SELECT json_group_array(json_object('id', id, 'label', label, 'created', created))
@@ -60,11 +63,14 @@ export function stationOf(row: StationRow, missing: boolean, statusOf: (content:
   const summary = JSON.parse(row.summary) as Summary;
   const stored = JSON.parse(row.measured ?? 'null') as Measured | null;
   const measured = stored?.content === content ? stored : null;
+  const pose = row.pose === null ? null : poseSchema.parse(JSON.parse(row.pose));
+  const bounds = measured?.bounds ?? null;
   return {
     ...summary,
     points: null,
-    bounds: null,
     ...measured,
+    ...{ pose: pose ?? summary.pose, filePose: summary.pose, moved: pose !== null },
+    bounds: bounds && pose ? movedBox(bounds, motionBetween(summary.pose, pose)) : bounds,
     ...statusOf(content),
     ...{ id, name, notes, version, content },
     tags: JSON.parse(row.tags) as string[],

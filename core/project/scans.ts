@@ -2,6 +2,7 @@ import { ScanfoldError } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { withChild } from '../scan/metadata.ts';
 import type { Scan, ScanFile } from '../scan/scan.ts';
+import { withPose } from '../scan/with-pose.ts';
 import { openScanFile } from '../formats/open.ts';
 import { applyOperations } from '../operations/apply.ts';
 import { isRewrite } from '../operations/table.ts';
@@ -29,21 +30,25 @@ function renamed(scan: Scan, name: string): Scan {
   return { ...scan, header: { ...scan.header, name, metadata } };
 }
 
-/** A station's scan under the station's name, with its rewrites and, if asked, its masks. */
+/** A station's scan under the station's name and at its pose, with its rewrites and, if asked, its masks. */
 export async function scanOf(station: Station, withEdits: boolean, job: Job): Promise<Scan> {
   const { path, scan: position } = station.source;
   const stored = (await openSource(path, job)).scans[position];
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
   const operations = withEdits ? station.operations : station.operations.filter(isRewrite);
-  return applyOperations(renamed(stored, station.name), operations, job);
+  const scan = await applyOperations(renamed(stored, station.name), operations, job);
+  return station.moved ? withPose(scan, station.pose) : scan;
 }
+
+/** For what must hold wherever the station goes later: its tiles, and the stacks that become its versions. */
+export const unmoved = (station: Station): Station => ({ ...station, pose: station.filePose, moved: false });
 
 /** It stays as the station is now, whatever happens to the project later. */
 export const exportStationOf = (station: Station): ExportStation => ({
   name: station.name,
   file: station.source.path,
   records: station.records,
-  revision: `${station.content} ${station.editStamp}`,
+  revision: `${station.content} ${station.editStamp}${station.moved ? JSON.stringify(station.pose) : ''}`,
   load: (job, withEdits) => scanOf(station, withEdits, job),
 });

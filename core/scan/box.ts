@@ -1,4 +1,4 @@
-import { subtract, type Vector } from './pose.ts';
+import { applyPose, subtract, type Pose, type Vector } from './pose.ts';
 
 export interface Box {
   min: Vector;
@@ -24,3 +24,11 @@ export const cornersOf = ({ min, max }: Box): Vector[] =>
 
 export const boxesMeet = (a: Box, b: Box): boolean =>
   a.min.every((low, axis) => low <= b.max[axis] && a.max[axis] >= b.min[axis]);
+
+/** The box around a box that has been moved. A turn makes it larger. */
+export function movedBox(box: Box, pose: Pose): Box {
+  const corners = cornersOf(box).map((corner) => applyPose(pose, corner));
+  const ends = (pick: typeof Math.min): Vector =>
+    [0, 1, 2].map((axis) => pick(...corners.map((corner) => corner[axis]))) as Vector;
+  return { min: ends(Math.min), max: ends(Math.max) };
+}

@@ -5,7 +5,7 @@ import { gridContains, type Grid } from './grid.ts';
 import type { ScanInfo, ScanSummary } from './info.ts';
 import { describeLeaf, leavesOf, numberAt, type MetadataNode } from './metadata.ts';
 import { UNFLAGGED_MISSES_WARNING } from './points.ts';
-import { linearOf, quaternionOf } from './pose.ts';
+import { linearOf, quaternionOf, type Pose } from './pose.ts';
 import { placeOf, type Scan } from './scan.ts';
 import { statisticsOf } from './scan-statistics.ts';
 
@@ -16,6 +16,9 @@ const gridInfo = (grid: Grid | null): Pick<ScanInfo, 'grid' | 'firstCell'> => ({
 
 const leafValue = (leaf: MetadataNode): string | number =>
   ('value' in leaf && typeof leaf.value === 'number' ? numberAt(leaf) : undefined) ?? describeLeaf(leaf);
+
+export const poseInfo = (pose: Pose): ScanInfo['pose'] =>
+  structuredClone({ translation: pose.translation, matrix: linearOf(pose), rotation: quaternionOf(pose) });
 
 export function describeScan({ header, source }: Scan): ScanInfo {
   const { name, records, pose } = header;
@@ -29,7 +32,7 @@ export function describeScan({ header, source }: Scan): ScanInfo {
     fields: header.fields.map(({ name, role, storage, minimum, maximum, scale, offset }) => {
       return { name, role, type: storage, minimum, maximum, scale, offset };
     }),
-    pose: structuredClone({ translation: pose.translation, matrix: linearOf(pose), rotation: quaternionOf(pose) }),
+    pose: poseInfo(pose),
     utm: header.utm ?? null,
     photos: header.photos.length,
     metadata: Object.fromEntries([...leavesOf(header.metadata)].map(([path, leaf]) => [path, leafValue(leaf)])),

@@ -1,4 +1,5 @@
-import type { MetadataStructure } from './metadata.ts';
+import { nodeAt, numberAt, type MetadataStructure } from './metadata.ts';
+import type { Pose, Quaternion, Vector } from './pose.ts';
 
 /** An embedded photo. */
 export interface Photo {
@@ -6,4 +7,20 @@ export interface Photo {
   metadata: MetadataStructure;
   /** The file ties this photo to none of its scans. It travels with the first, so that no conversion loses it. */
   unattached?: true;
+}
+
+/** A camera within this many metres of the scanner sat on the same tripod. */
+export const SAME_TRIPOD = 1;
+
+export function photoPose({ metadata }: Photo): Pose | null {
+  if (!nodeAt(metadata, 'pose')) return null;
+  const parts = (half: string, names: string): number[] =>
+    [...names].map((name) => numberAt(metadata, 'pose', half, name) ?? 0);
+  const [turn, translation] = [parts('rotation', 'wxyz'), parts('translation', 'xyz')];
+  if (![...turn, ...translation].every(Number.isFinite)) return null;
+  const length = Math.hypot(...turn);
+  // A quaternion that is of unit length but for rounding is passed on digit for digit.
+  const rotation =
+    length === 0 ? [1, 0, 0, 0] : turn.map((part) => (Math.abs(length - 1) < 1e-9 ? part : part / length));
+  return { rotation: rotation as Quaternion, translation: translation as Vector };
 }

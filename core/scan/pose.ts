@@ -103,8 +103,24 @@ export function composePoses(outer: Pose, inner: Pose): Pose {
   return { matrix, translation: applyPose(outer, inner.translation) };
 }
 
-export function isIdentityPose(pose: Pose): boolean {
-  return pose.translation.every((v) => v === 0) && linearOf(pose).every((v, at) => v === (at % 4 === 0 ? 1 : 0));
+const numbersOf = (pose: Pose): number[] => [...linearOf(pose), ...pose.translation];
+
+/** To the last bit, whether each is a quaternion or a matrix. */
+export function samePose(a: Pose, b: Pose): boolean {
+  const others = numbersOf(b);
+  return numbersOf(a).every((value, at) => value === others[at]);
+}
+
+export const isIdentityPose = (pose: Pose): boolean => samePose(pose, IDENTITY_POSE);
+
+/** Whether it is finite and does not flatten. */
+export const isInvertible = (pose: Pose): boolean => numbersOf(invertPose(pose)).every(Number.isFinite);
+
+/** What happens to project coordinates when a station's pose changes. */
+export function motionBetween(from: Pose, to: Pose): Pose {
+  const shift = { ...IDENTITY_POSE, translation: subtract(to.translation, from.translation) };
+  const unturned = samePose({ ...from, translation: to.translation }, to);
+  return unturned || !isInvertible(from) ? shift : composePoses(to, invertPose(from));
 }
 
 /** The pose's rotation, or null when it scales, shears or mirrors. */
@@ -125,4 +141,41 @@ export function quaternionOf(pose: Pose): Quaternion | null {
   const rotation = best.map((value) => value / length) as Quaternion;
   const rebuilt = linearOf({ rotation, translation: pose.translation });
   return rebuilt.every((value, at) => Math.abs(value - pose.matrix[at]) <= RIGID_TOLERANCE) ? rotation : null;
+}
+
+/** The pose's rotation without any scale, shear or mirror: its X axis, and the plane of its X and Y. */
+export function rotationOf(pose: Pose): Quaternion {
+  const unit = (vector: Vector): Vector => vector.map((value) => value / Math.hypot(...vector)) as Vector;
+  const [a, b, , d, e, , g, h] = linearOf(pose);
+  const x = unit([a, d, g]);
+  const z = unit(cross(x, [b, e, h]));
+  const y = cross(z, x);
+  const matrix = x.flatMap((_, row) => [x[row], y[row], z[row]]) as Matrix;
+  return quaternionOf(pose) ?? quaternionOf({ matrix, translation: pose.translation }) ?? [1, 0, 0, 0];
+}
+
+/** Degrees about the project's X, then its Y, then its Z, anticlockwise. */
+export function anglesOf(pose: Pose): Vector {
+  const [a, b, , d, e, , g, h, i] = linearOf({ ...IDENTITY_POSE, rotation: rotationOf(pose) });
+  const level = Math.hypot(a, d);
+  // With its X axis upright, turns about X and Z are one and the same.
+  const [aboutX, aboutZ] = level < 1e-9 ? [0, Math.atan2(-b, e)] : [Math.atan2(h, i), Math.atan2(d, a)];
+  return [aboutX, Math.atan2(-g, level), aboutZ].map((radians) => (radians * 180) / Math.PI) as Vector;
+}
+
+/** The pose with other `anglesOf`. It keeps its scale, and the place of `pivot`, a point in the stored frame. */
+export function withAngles(pose: Pose, degrees: Vector, pivot: Vector = [0, 0, 0]): Pose {
+  const halves = degrees.map((angle) => (angle * Math.PI) / 360);
+  const [[cx, cy, cz], [sx, sy, sz]] = [halves.map(Math.cos), halves.map(Math.sin)];
+  const rotation: Quaternion = [
+    cx * cy * cz + sx * sy * sz,
+    sx * cy * cz - cx * sy * sz,
+    cx * sy * cz + sx * cy * sz,
+    cx * cy * sz - sx * sy * cz,
+  ];
+  const rigid = { ...IDENTITY_POSE, rotation };
+  const turn = motionBetween({ ...IDENTITY_POSE, rotation: rotationOf(pose) }, rigid);
+  const turned = quaternionOf(pose) ? rigid : composePoses(turn, pose);
+  const drift = subtract(multiply(linearOf(pose), pivot), multiply(linearOf(turned), pivot));
+  return { ...turned, translation: add(pose.translation, drift) };
 }

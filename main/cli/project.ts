@@ -1,5 +1,6 @@
 import { printable } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
+import { poseInfo } from '../../core/scan/describe.ts';
 import { Project, type Station } from '../../core/project/index.ts';
 import { alignColumns, withCommas, type Terminal } from './terminal.ts';
 
@@ -29,15 +30,41 @@ async function using(opening: Promise<Project>, use: (project: Project) => Promi
 }
 
 /** Programs rely on these members: add to them, never change one. */
-function stationJson({ id, name, records, grid, source, tags, notes, visible, warnings }: Station): object {
+function stationJson({
+  id,
+  name,
+  records,
+  grid,
+  source,
+  tags,
+  notes,
+  visible,
+  warnings,
+  pose,
+  moved,
+}: Station): object {
   const size = grid && { columns: grid.columns, rows: grid.rows };
   const { path: file, format, missing } = source;
-  return { id, name, records, grid: size, file, format, missing, tags, notes, visible, warnings };
+  return {
+    id,
+    name,
+    records,
+    grid: size,
+    file,
+    format,
+    missing,
+    tags,
+    notes,
+    visible,
+    warnings,
+    pose: poseInfo(pose),
+    moved,
+  };
 }
 
 function printStations(stations: readonly Station[], { json }: ProjectFlags, terminal: Terminal): void {
   if (json) return terminal.printJson(stations.map(stationJson));
-  const rows = stations.map(({ id, name, records, grid, source, tags }) =>
+  const rows = stations.map(({ id, name, records, grid, source, tags, pose, moved }) =>
     [
       `#${id}`,
       name,
@@ -45,6 +72,7 @@ function printStations(stations: readonly Station[], { json }: ProjectFlags, ter
       grid ? `${grid.columns} x ${grid.rows}` : 'no grid',
       source.missing ? `${source.path} (missing)` : source.path,
       tags.join(', '),
+      moved ? `moved to ${pose.translation.map((metres) => metres.toFixed(3)).join(' ')}` : '',
     ].map(printable),
   );
   for (const line of alignColumns(rows)) terminal.print(line);

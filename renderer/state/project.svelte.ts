@@ -1,3 +1,4 @@
+import type { Pose } from '../../core/scan/pose.ts';
 import type { Operation } from '../../core/operations/table.ts';
 import type { MeasuredVertex, Measurement, MeasurementKind } from '../../core/project/measuring/measurement.ts';
 import type { Labels, Station } from '../../core/project/pure/station.ts';
@@ -44,6 +45,11 @@ class ProjectState {
 
   relabel(changes: (Partial<Labels> & { id: number })[]): Promise<boolean> {
     return send(api.stations.relabel.$post({ json: { changes } }));
+  }
+
+  /** One step to undo. Null is the file's pose. */
+  setPoses(changes: { id: number; pose: Pose | null }[]): Promise<boolean> {
+    return send(api.stations.move.$post({ json: { changes } }));
   }
 
   /** One step to undo. `label` completes "Undo ...". */

@@ -1,6 +1,7 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { Box3, Frustum, Matrix4, Vector3 } from 'three';
 import { expect, test } from 'vitest';
+import { IDENTITY_POSE } from '../../core/scan/pose.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
 import type { PlaneRequest } from '../../core/project/tiles/pure/planes.ts';
 import { extentOf, type Pyramid, type TileAddress } from '../../core/project/tiles/pure/summary.ts';
@@ -83,8 +84,11 @@ test('the cache asks only for planes that changed, draws the old meanwhile, and 
     make: () => (alive++, { dispose: () => alive-- }),
     onChange() {},
   });
-  const want = (chunk: number, values: string) => ({
-    stationStyle: styleOf({ stamp: 'a' }, { geometry: true, values }),
+  const want = (chunk: number, values: string, east = 0) => ({
+    stationStyle: styleOf(
+      { stamp: 'a', header: { pose: { ...IDENTITY_POSE, translation: [east, 0, 0] } } as Pyramid['header'] },
+      { geometry: true, values },
+    ),
     address: { chunk },
   });
 
@@ -95,6 +99,17 @@ test('the cache asks only for planes that changed, draws the old meanwhile, and 
   await turn();
   expect(cache.find(want(0, 'y'))!.paint.colormap).toBe('y');
   expect(asked).toEqual(['geometry,values', 'values']);
+
+  // A move changes coordinates, but neither colours nor the stored positions.
+  for (const [values, east] of [
+    ['y', 1],
+    ['color', 1],
+    ['color', 2],
+  ] as const) {
+    cache.want([want(0, values, east)]);
+    await turn();
+  }
+  expect(asked.slice(2)).toEqual(['values', 'values']);
 
   for (const chunk of [1, 2, 3]) {
     cache.want([want(chunk, 'y')]);

@@ -1,6 +1,7 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { sourcePathOf } from '../../formats/inputs.ts';
+import { poseSchema } from '../../operations/schema.ts';
 import { MAX_NAME_LENGTH, MAX_NOTES_LENGTH, MAX_TAG_LENGTH } from '../../project/pure/station.ts';
 import { relink } from '../../project/sources.ts';
 import { done, imageReply } from '../reply.ts';
@@ -21,12 +22,17 @@ const changeSchema = z.object({
   visible: z.boolean().optional(),
 });
 
+const moveSchema = z.object({ id: idSchema, pose: poseSchema.nullable() });
+
 const byIds = valid('json', z.object({ ids: idsSchema }));
 
 export const stationRoutes = (workspace: Workspace) =>
   new Hono()
     .post('/relabel', valid('json', z.object({ changes: z.array(changeSchema).min(1).max(MAX_LIST) })), (c) =>
       done(c, workspace.project.relabel(c.req.valid('json').changes)),
+    )
+    .post('/move', valid('json', z.object({ changes: z.array(moveSchema).min(1).max(MAX_LIST) })), (c) =>
+      done(c, workspace.project.setPoses(c.req.valid('json').changes)),
     )
     .post('/remove', byIds, (c) => done(c, workspace.project.remove(c.req.valid('json').ids)))
     .post('/retry', byIds, (c) =>

@@ -46,9 +46,11 @@ export function viewRoutes(stations: StationAccess) {
       if (indexed.station.stamp !== stamp) throw new ScanfoldError('usage', 'the station has other tiles now');
       return indexed;
     };
-    const { folder, masks } = current();
+    const { folder, masks, station } = current();
     try {
-      return await library.read(folder, stamp, (reader) => use(reader, masks));
+      return await library.read(folder, stamp, (reader) =>
+        use(station.moved ? reader.at(station.pose) : reader, masks),
+      );
     } catch (error) {
       if (error instanceof ScanfoldError && error.kind === 'damaged' && current().folder === folder)
         stations.cacheDamaged(id);

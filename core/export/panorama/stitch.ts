@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Job } from '../../base/jobs/job.ts';
 import { PHOTO_ATTRIBUTE } from '../../scan/attributes/pure/attributes.ts';
-import { SAME_TRIPOD } from '../../scan/photos/photos.ts';
+import { SAME_TRIPOD } from '../../scan/photo.ts';
 import type { Rectangle } from '../../scan/raster/window.ts';
 import type { Scan } from '../../scan/scan.ts';
 import { PHOTO_COLOR_FIELDS } from '../../operations/photo-color/colorize.ts';

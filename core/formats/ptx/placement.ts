@@ -1,7 +1,8 @@
 import { toExact } from '../../scan/field.ts';
-import { nodeAt, numberAt, structure, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
+import { nodeAt, numberAt, structure, type MetadataNode } from '../../scan/metadata.ts';
 import { determinant, IDENTITY_POSE, linearOf, type Matrix, type Pose } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { floatsNode, SCANNER, SCANNER_PARTS } from '../../scan/with-pose.ts';
 
 /** Where a PTX header puts its scan. */
 export interface Placement {
@@ -13,8 +14,6 @@ export interface Placement {
 
 export const PTX_NAMESPACES = { ptx: 'urn:scanfold:ptx:1' };
 
-const SCANNER = 'ptx:scanner';
-const SCANNER_PARTS = ['ptx:position', 'ptx:axisX', 'ptx:axisY', 'ptx:axisZ'];
 const AXES = ['x', 'y', 'z'];
 /** Only there when the pose cannot hold all of the matrix. */
 const MATRIX = 'ptx:matrix';
@@ -49,7 +48,7 @@ const sameNumbers = (a: number[], b: number[]): boolean => a.every((value, at) =
 /** A placement as a pose, and as the metadata that brings the rest of it back. */
 export function describePlacement({ scanner, matrix }: Placement): Pick<ScanHeader, 'pose' | 'metadata' | 'warnings'> {
   const { pose, warnings } = poseOf(matrix);
-  const part = (at: number): MetadataStructure => structure(AXES.map((axis, n) => [axis, float(scanner[3 * at + n])]));
+  const part = (at: number): MetadataNode => floatsNode('xyz', scanner.slice(3 * at, 3 * at + 3));
   const metadata = structure([[SCANNER, structure(SCANNER_PARTS.map((name, at) => [name, part(at)]))]]);
   if (!sameNumbers(matrix, matrixOf(pose))) {
     metadata.children.push([MATRIX, { type: 'vector', heterogeneous: false, items: matrix.map(float) }]);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { applyPose, type Pose } from '../../scan/pose.ts';
 
 export const MEASUREMENT_KINDS = ['point', 'distance', 'polyline', 'angle', 'area'] as const;
 export type MeasurementKind = (typeof MEASUREMENT_KINDS)[number];
@@ -42,3 +43,10 @@ export const measurementSchema = z
 
 export type MeasuredVertex = z.infer<typeof vertexSchema>;
 export type Measurement = z.infer<typeof measurementSchema>;
+
+/** `motions` are by the id of a station. */
+export const movedVertices = (vertices: MeasuredVertex[], motions: ReadonlyMap<number, Pose>): MeasuredVertex[] =>
+  vertices.map((vertex) => {
+    const motion = motions.get(Number(vertex.station));
+    return motion ? { ...vertex, position: applyPose(motion, vertex.position) } : vertex;
+  });

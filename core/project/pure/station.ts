@@ -1,4 +1,5 @@
 import type { Box } from '../../scan/box.ts';
+import type { Pose } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import type { Operation } from '../../operations/table.ts';
 
@@ -58,8 +59,12 @@ export interface Version {
 export interface Station extends Labels, Summary, Status {
   id: number;
   source: StationSource;
+  /** The project has a pose of its own for it, in all versions. `pose` is then that one, and otherwise `filePose`. */
+  moved: boolean;
+  filePose: Pose;
   /** Null until the station has been indexed. */
   points: number | null;
+  /** In the project frame. They hold every point, with room to spare once the station has been turned. */
   bounds: Box | null;
   version: number;
   versions: Version[];

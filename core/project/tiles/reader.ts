@@ -1,6 +1,7 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import { withJob } from '../../base/jobs/job.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../base/jobs/task.ts';
+import type { Pose } from '../../scan/pose.ts';
 import type { Filter, Mask } from '../../operations/table.ts';
 import type { FilterMaskCache } from './filter-masks.ts';
 import type { Flagging } from './point-flags.ts';
@@ -24,6 +25,13 @@ export class PyramidReader {
     this.pyramid = pyramid;
     this.#store = { folder, width, height, header, layout, angularSteps };
     this.#maskCache = maskCache;
+  }
+
+  /** A reader of the same tiles that gives coordinates, normals and selections for a station at this pose. */
+  at(pose: Pose): PyramidReader {
+    const reader = new PyramidReader(this.#store.folder, this.pyramid, this.#maskCache);
+    reader.#store.header = { ...this.#store.header, pose };
+    return reader;
   }
 
   /** A packet of `Planes`. */

@@ -1,6 +1,6 @@
 import { nodeAt, numberAt, stringAt, type BlobRef, type MetadataNode } from '../metadata.ts';
-import type { Photo } from '../photo.ts';
-import { composePoses, IDENTITY_POSE, invertPose, type Pose, type Quaternion, type Vector } from '../pose.ts';
+import { photoPose, SAME_TRIPOD, type Photo } from '../photo.ts';
+import { composePoses, IDENTITY_POSE, invertPose, type Pose } from '../pose.ts';
 import type { ScanHeader } from '../scan.ts';
 import { cameraOf, type Camera, type PhotoKind } from './camera.ts';
 
@@ -41,25 +41,9 @@ export const PHOTO_KINDS: Record<PhotoKind, { label: string; element: string }> 
 
 const ENCODINGS = { jpegImage: 'image/jpeg', pngImage: 'image/png' } as const;
 
-/** A camera within this many metres of the scanner sat on the same tripod. */
-export const SAME_TRIPOD = 1;
-
 function blobAt(parent: MetadataNode, name: string): BlobRef | null {
   const node = nodeAt(parent, name);
   return node?.type === 'blob' && node.blob.length > 0 ? node.blob : null;
-}
-
-function poseOf({ metadata }: Photo): Pose | null {
-  if (!nodeAt(metadata, 'pose')) return null;
-  const parts = (half: string, names: string): number[] =>
-    [...names].map((name) => numberAt(metadata, 'pose', half, name) ?? 0);
-  const [turn, translation] = [parts('rotation', 'wxyz'), parts('translation', 'xyz')];
-  if (![...turn, ...translation].every(Number.isFinite)) return null;
-  const length = Math.hypot(...turn);
-  // A quaternion that is of unit length but for rounding is passed on digit for digit.
-  const rotation =
-    length === 0 ? [1, 0, 0, 0] : turn.map((part) => (Math.abs(length - 1) < 1e-9 ? part : part / length));
-  return { rotation: rotation as Quaternion, translation: translation as Vector };
 }
 
 function imagesOf(photo: Photo, index: number): PhotoImage[] {
@@ -74,7 +58,7 @@ function imagesOf(photo: Photo, index: number): PhotoImage[] {
       width: numberAt(representation, 'imageWidth') ?? 0,
       height: numberAt(representation, 'imageHeight') ?? 0,
       mask: blobAt(representation, 'imageMask'),
-      pose: poseOf(photo),
+      pose: photoPose(photo),
       camera: cameraOf(kind, representation, (text) => warnings.push(text)),
       warnings,
     };

@@ -8,10 +8,12 @@
   import { reveal, REVEAL_LABEL } from '../../state/files.ts';
   import { capitalised } from '../../state/format.ts';
   import { settings } from '../../state/settings.svelte.ts';
+  import { site } from '../../views/data/pyramids.svelte.ts';
   import { describeField, placeFacts, scanFacts, sourceFacts } from './facts.ts';
   import LabelsEditor from './LabelsEditor.svelte';
   import MetadataList from './MetadataList.svelte';
   import PhotoList from './PhotoList.svelte';
+  import PoseEditor from './PoseEditor.svelte';
   import RelinkButtons from './RelinkButtons.svelte';
 
   let { station }: { station: Station } = $props();
@@ -34,7 +36,10 @@
 {#if station.photos > 0 && !source.missing}
   <Section title="Photos"><PhotoList {station} /></Section>
 {/if}
-<Section title="Pose and bounds"><Facts rows={placeFacts(station, settings.unit)} /></Section>
+<Section title="Pose and bounds">
+  <PoseEditor {station} />
+  <Facts rows={placeFacts(station, site.active?.pyramid.bounds ?? station.bounds, settings.unit)} />
+</Section>
 <Section title="Fields" closed>
   <Facts wide rows={station.fields.map((field) => [field.name, describeField(field)])} />
 </Section>

@@ -1,5 +1,6 @@
+import type { Box } from '../../../core/scan/box.ts';
 import { isFloat, realValue, type Field } from '../../../core/scan/field.ts';
-import { linearOf } from '../../../core/scan/pose.ts';
+import { linearOf, samePose } from '../../../core/scan/pose.ts';
 import { inUnit, type Unit } from '../../../core/project/measuring/units.ts';
 import type { Station } from '../../../core/project/pure/station.ts';
 import { formatBytes, formatCount, formatDate } from '../../state/format.ts';
@@ -27,23 +28,25 @@ export function scanFacts({ records, points, grid, gridlessReason, faces, sensor
   ];
 }
 
-export function placeFacts({ pose, bounds }: Station, unit: Unit): Rows {
+export function placeFacts({ pose, filePose }: Station, bounds: Box | null, unit: Unit): Rows {
   const length = (value: number): string => inUnit(value, 'length', unit, 3);
   const lines = (text: (axis: number) => string): string =>
     [...'XYZ'].map((name, axis) => `${name}  ${text(axis)} ${unit}`).join('\n');
   const matrix = linearOf(pose);
   const degrees = (radians: number): string => `${inUnit((radians * 180) / Math.PI, 'angle', unit, 3)}°`;
   const stored = 'rotation' in pose ? [pose.rotation] : [0, 3, 6].map((at) => matrix.slice(at, at + 3));
+  const turned = !samePose({ ...filePose, translation: pose.translation }, pose);
   return [
-    ['Position', lines((axis) => length(pose.translation[axis]))],
-    ['Turned', `${degrees(Math.atan2(matrix[3], matrix[0]))} about Z`],
     ['Tilted', degrees(Math.atan2(Math.hypot(matrix[2], matrix[5]), matrix[8]))],
     [
       'rotation' in pose ? 'Quaternion' : 'Matrix',
       stored.map((row) => row.map((value) => Number(value.toFixed(6))).join(', ')).join('\n'),
     ],
     ['Bounds from', bounds && lines((axis) => length(bounds.min[axis]))],
-    ['Size', bounds && `${bounds.max.map((high, axis) => length(high - bounds.min[axis])).join(' × ')} ${unit}`],
+    [
+      turned ? 'Size at most' : 'Size',
+      bounds && `${bounds.max.map((high, axis) => length(high - bounds.min[axis])).join(' × ')} ${unit}`,
+    ],
   ];
 }
 

@@ -12,7 +12,7 @@ import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
 import { views } from '../state.svelte.ts';
 import { loadSample } from './client.ts';
 import { site, type ReadyStation } from './pyramids.svelte.ts';
-import { tilesOf, type Paint } from './station-style.ts';
+import { placingOf, tilesOf, type Paint } from './station-style.ts';
 
 /** Enough to span a site. */
 const SAMPLED_STATIONS = 12;
@@ -35,23 +35,29 @@ class Coloring {
   readonly station = $derived(site.active ?? site.visible.at(0) ?? null);
   readonly attribute = $derived(this.station && shownAttribute(this.station.pyramid, views.attribute));
 
+  readonly #ofSite = $derived(!!this.attribute && spansSite(this.attribute));
   readonly #sampled: ReadyStation[] = $derived.by(() => {
     const { station, attribute } = this;
     if (!station || !attribute || attribute.kind === 'normal') return [];
     // The colours of a textured mesh are not those of its vertices.
     if (attribute.kind === 'color' && station.pyramid.surface?.textures.length) return [];
-    const others = spansSite(attribute) ? site.visible.filter(({ id }) => id !== station.id) : [];
+    const others = this.#ofSite ? site.visible.filter(({ id }) => id !== station.id) : [];
     const every = Math.ceil(others.length / SAMPLED_STATIONS);
     return [station, ...others.filter((_, at) => at % every === 0)];
   });
-  readonly #key = $derived(JSON.stringify([this.attribute?.id, this.#sampled.map(({ pyramid }) => pyramid.stamp)]));
+  readonly #key = $derived(
+    JSON.stringify([
+      this.attribute?.id,
+      this.#sampled.map(({ pyramid }) => (this.#ofSite ? placingOf(pyramid) : pyramid.stamp)),
+    ]),
+  );
 
   /** Some of its values. Empty until they have come. */
   readonly values = $derived(this.#sample?.key === this.#key ? this.#sample.values : []);
 
   readonly automatic: ValueRange = $derived.by(() => {
     const stored = this.station && this.attribute && storedStretch(this.station.pyramid, this.attribute);
-    return stored && (this.#sampled.length === 1 || this.values.length === 0)
+    return stored && ((this.#sampled.length === 1 && !this.#ofSite) || this.values.length === 0)
       ? stored
       : stretchOf(this.values, STRETCH_PERCENT);
   });

@@ -1,4 +1,6 @@
-import { onDestroy } from 'svelte';
+import { onDestroy, untrack } from 'svelte';
+import { motionBetween, samePose, type Pose } from '../../../core/scan/pose.ts';
+import { movedVertices } from '../../../core/project/measuring/measurement.ts';
 import { project } from '../../state/project.svelte.ts';
 import { views } from '../state.svelte.ts';
 import { countFiltered } from './client.ts';
@@ -7,6 +9,24 @@ import { followPyramids, site } from './pyramids.svelte.ts';
 
 /** Lets the views draw the preview first, and a slider come to rest. */
 const COUNT_DELAY_MILLISECONDS = 120;
+
+/** Takes the points that only the window knows along with their stations. */
+function followPoses(): void {
+  let before: Record<number, Pose | undefined> = {};
+  $effect(() => {
+    const moves = project.stations.flatMap(({ id, pose }) => {
+      const from = before[id] ?? pose;
+      return samePose(from, pose) ? [] : [[id, motionBetween(from, pose)] as const];
+    });
+    before = Object.fromEntries(project.stations.map(({ id, pose }) => [id, pose]));
+    if (moves.length === 0) return;
+    views.draft = movedVertices(
+      untrack(() => views.draft),
+      new Map(moves),
+    );
+    views.hovered = views.pinned = null;
+  });
+}
 
 /** Fetches what the state of the views calls for, for as long as the calling component lives. */
 export function followState(): void {
@@ -18,6 +38,7 @@ export function followState(): void {
   $effect(() => {
     if (views.standing !== null && !site.visible.some(({ id }) => id === views.standing)) views.standing = null;
   });
+  followPoses();
   $effect(followPyramids);
   $effect(() => coloring.follow());
   $effect(() => {

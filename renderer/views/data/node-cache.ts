@@ -1,6 +1,11 @@
-import type { NodeAddress, PlaneRequest, Planes } from '../../../core/project/tiles/pure/planes.ts';
+import {
+  followsPose,
+  type NodeAddress,
+  type PlaneRequest,
+  type Planes,
+} from '../../../core/project/tiles/pure/planes.ts';
 import { tileName } from '../../../core/project/tiles/pure/summary.ts';
-import type { Paint, StationStyle } from './station-style.ts';
+import { placingOf, type Paint, type StationStyle } from './station-style.ts';
 
 export interface Want {
   stationStyle: StationStyle;
@@ -90,10 +95,12 @@ export class NodeCache<Made extends Drawable> {
       if (!stamps.has(stationStyle.pyramid.stamp)) this.#wants.delete(name);
   }
 
-  #keysOf({ needs }: StationStyle): Keys {
+  #keysOf({ needs, pyramid }: StationStyle): Keys {
+    const keyOf = (plane: string, request: unknown): string =>
+      JSON.stringify(request) + (plane === 'values' && followsPose(needs.values) ? placingOf(pyramid) : '');
     const keys =
       this.#keys.get(needs) ??
-      Object.fromEntries(Object.entries(needs).map(([plane, request]) => [plane, JSON.stringify(request)]));
+      Object.fromEntries(Object.entries(needs).map(([plane, request]) => [plane, keyOf(plane, request)]));
     this.#keys.set(needs, keys);
     return keys;
   }

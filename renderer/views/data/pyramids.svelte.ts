@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
 import type { Station } from '../../../core/project/pure/station.ts';
+import { placedPyramid } from '../../../core/project/tiles/pure/placing.ts';
 import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
 import { project } from '../../state/project.svelte.ts';
 import { loadPyramid } from './client.ts';
@@ -9,6 +10,7 @@ import type { Tiles } from './station-style.ts';
 export interface ReadyStation {
   id: number;
   station: Station;
+  /** At the station's pose. */
   pyramid: Pyramid;
 }
 
@@ -17,11 +19,15 @@ const BATCH = 48;
 
 /** By stamp. Null for one that could not be had. */
 const pyramids = new SvelteMap<string, Pyramid | null>();
+/** A station is another object after every change, so its pyramid is placed once for each. */
+const placed = new WeakMap<Station, Pyramid>();
 let loading = $state(false);
 
 function ready(station: Station | null): ReadyStation | null {
   const pyramid = station?.stamp ? pyramids.get(station.stamp) : null;
-  return station && pyramid ? { id: station.id, station, pyramid } : null;
+  if (!station || !pyramid) return null;
+  if (station.moved && !placed.has(station)) placed.set(station, placedPyramid(pyramid, station.pose));
+  return { id: station.id, station, pyramid: placed.get(station) ?? pyramid };
 }
 
 const wantedTiles = (): Tiles[] =>

@@ -30,6 +30,9 @@ export const tilesOf = ({ id, pyramid }: Pick<StationStyle, 'id' | 'pyramid'>): 
   stamp: pyramid.stamp,
 });
 
+/** Tells a pyramid from other builds, and from itself in another place. */
+export const placingOf = ({ stamp, header }: Pyramid): string => stamp + JSON.stringify(header.pose);
+
 /** Equal for things that draw the same, so that a change elsewhere in a station costs no frame. */
 export const signatureOf = (content: object | null): string =>
-  JSON.stringify(content, (key, value: unknown) => (key === 'pyramid' ? (value as Pyramid).stamp : value));
+  JSON.stringify(content, (key, value: unknown) => (key === 'pyramid' ? placingOf(value as Pyramid) : value));

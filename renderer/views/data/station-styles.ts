@@ -16,11 +16,13 @@ function tintOf(id: number): Paint['tint'] {
   return [r, g, b];
 }
 
-function pointFlagsOf({ id, station: { editStamp } }: ReadyStation): PlaneRequest['pointFlags'] {
+function pointFlagsOf({ id, station: { editStamp, pose } }: ReadyStation): PlaneRequest['pointFlags'] {
   const { selection, filterPreview } = views;
+  const shapes = selection && (selection.station ?? id) === id ? selection.shapes : [];
   return {
     editStamp,
-    selection: selection && (selection.station ?? id) === id ? selection.shapes : [],
+    // Until it is applied a box stays where it is, and so selects other points when their station moves.
+    selection: shapes.map((shape) => (shape.shape === 'box' ? { ...shape, pose } : shape)),
     preview: id === project.active?.id ? filterPreview : null,
   };
 }

@@ -1,4 +1,6 @@
 import { Box3, Vector3, type WebGLRenderer } from 'three';
+import { boxesMeet } from '../../../core/scan/box.ts';
+import { samePose } from '../../../core/scan/pose.ts';
 import { signatureOf, type StationStyle } from '../data/station-style.ts';
 import { paintAnnotations } from '../overlay/annotations.ts';
 import { INK } from '../overlay/ink.ts';
@@ -94,12 +96,19 @@ export class SceneView extends View {
   show(content: SceneContent): void {
     const before = this.#content;
     if (signatureOf(content) === signatureOf(before)) return;
+    const stood = this.#standingStyle?.pyramid;
     this.#content = content;
     this.#clusters = clustersOf(content.stationStyles);
     this.#streamer.keepOnly(content.stationStyles);
     this.rig.orthographic = content.orthographic;
-    if (content.standing !== (before?.standing ?? null)) {
-      const pyramid = this.#standingStyle?.pyramid;
+    const [was, is] = [before, content].map(
+      (each) => each?.stationStyles.find(({ id }) => id === this.#active)?.pyramid.focus,
+    );
+    // The camera does not lose a station that is moved far away.
+    if (was && is && !boxesMeet(was, is)) this.#framing = 'all';
+    const pyramid = this.#standingStyle?.pyramid;
+    const carried = stood && pyramid && !samePose(stood.header.pose, pyramid.header.pose);
+    if (carried || content.standing !== (before?.standing ?? null)) {
       const position = pyramid && scannerPosition(pyramid);
       if (position) this.rig.standAt(position, firstDirection(pyramid));
       else this.rig.stepBack();

@@ -69,6 +69,7 @@ export class Streamer {
     const shown = new Map<TileNode, Shown>();
     for (const want of chosen) {
       const found = this.#findOrCoarser(want);
+      found?.made.place(want.stationStyle.pyramid.header.pose);
       if (found)
         shown.set(found.made, {
           node: found.made,

@@ -1,5 +1,6 @@
 import { Box3, BufferAttribute, BufferGeometry, Matrix4, Vector3 } from 'three';
 import { facesOfQuads } from '../../../core/scan/faces/faces.ts';
+import type { Pose } from '../../../core/scan/pose.ts';
 import { planeSize, type Geometry, type Planes, type Values } from '../../../core/project/tiles/pure/planes.ts';
 import {
   angularStep,
@@ -28,9 +29,9 @@ export class TileNode {
   readonly values: Values | undefined;
   readonly pointFlags: Uint8Array;
   /** To the project frame. */
-  readonly matrix: Matrix4;
+  readonly matrix = new Matrix4();
   /** In the project frame. */
-  readonly box: Box3;
+  readonly box = new Box3();
   /** Where the scanner stood, in the piece's frame. */
   readonly scanner: Vector3;
   /** Metres between neighbours are `spacing` plus `spread` times the distance from `scanner`. */
@@ -42,6 +43,7 @@ export class TileNode {
   /** The grid mesh. */
   readonly faces: BufferGeometry | null = null;
   readonly #tile: TileAddress | null;
+  #pose: Pose | null = null;
 
   constructor({ stationStyle, address }: Want, { geometry = NOTHING, values, pointFlags, quads }: Planes) {
     const { pyramid } = stationStyle;
@@ -54,9 +56,7 @@ export class TileNode {
     this.geometry = geometry;
     this.values = values;
     this.pointFlags = pointFlags ?? new Uint8Array();
-    this.matrix = poseMatrix(pyramid.header.pose).multiply(
-      new Matrix4().makeScale(step, step, step).setPosition(...origin),
-    );
+    this.place(pyramid.header.pose);
     this.scanner = new Vector3(...(angularSteps?.viewpoint ?? origin)).sub(new Vector3(...origin)).divideScalar(step);
     this.enclosed = !!normals && looksAllRound(pyramid);
 
@@ -68,9 +68,6 @@ export class TileNode {
       ...(uv && { uv: new BufferAttribute(uv, 2) }),
     };
     this.vertices = Object.assign(new BufferGeometry(), { attributes });
-    const extent = this.chunk?.box ?? (this.#tile && extentOf(pyramid, this.#tile));
-    this.box = extent ? toBox3(extent) : new Box3();
-    this.box.applyMatrix4(poseMatrix(pyramid.header.pose));
     if (!this.#tile) return;
 
     const angle = angularStep(pyramid);
@@ -89,6 +86,17 @@ export class TileNode {
 
   get extraBytes(): number {
     return this.faces?.index?.array.byteLength ?? 0;
+  }
+
+  /** Moving a station changes no buffer. */
+  place(pose: Pose): void {
+    if (pose === this.#pose) return;
+    this.#pose = pose;
+    const { origin, step } = this.geometry;
+    const extent = this.chunk?.box ?? (this.#tile && extentOf(this.pyramid, this.#tile));
+    this.matrix.copy(poseMatrix(pose));
+    if (extent) this.box.copy(toBox3(extent)).applyMatrix4(this.matrix);
+    this.matrix.multiply(new Matrix4().makeScale(step, step, step).setPosition(...origin));
   }
 
   /** In points, as the budget counts them. */

@@ -26,6 +26,10 @@ export interface PlaneRequest {
   quads?: { editStamp: string; rule: CutRule };
 }
 
+/** Whether an attribute's values are in the project frame, and so change when their station moves. */
+export const followsPose = (attribute: string | undefined): boolean =>
+  ['x', 'y', 'z', 'normal'].includes(attribute ?? '');
+
 export interface Geometry {
   /** A point is at `origin + step * position` in the scanner's frame. */
   origin: Vector;

@@ -72,7 +72,7 @@ export interface Pyramid extends Size {
   grid: Grid | null;
   layout: Layout | null;
   angularSteps: AngularSteps | null;
-  /** Of all points, in the project frame. */
+  /** Of all points, at the header's pose. That is the file's, until `placedPyramid` gives it another. */
   bounds: Box | null;
   /** The same without the farthest few, which is what a view should frame. */
   focus: Box | null;
