@@ -4,8 +4,11 @@ import { ExportBatch, type BatchItem } from '../../core/export/batch.ts';
 import { planBatch, type BatchSpec } from '../../core/export/batch-plan.ts';
 import { stationOfPhotos, type ExportStation } from '../../core/export/station.ts';
 import type { ExportFlags } from './export-options.ts';
-import { warnScanless, withInputs, type Inputs } from './inputs.ts';
+import { warnScanless, withInputs, workAloneBelow, type Inputs } from './inputs.ts';
 import type { Terminal } from './terminal.ts';
+
+/** One thread exports this much in about the time that it would lose to starting others. */
+const SHORT_EXPORT_BYTES = 4 << 20;
 
 /** A preset also says which of its project's stations it is for. */
 function presetWork(name: string, { projects, stations }: Inputs): BatchSpec & Pick<Inputs, 'stations'> {
@@ -45,6 +48,7 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
   // Wrong usage is refused before any file is opened.
   planBatch([], { ...direct, pattern });
 
+  workAloneBelow(SHORT_EXPORT_BYTES, words);
   await withInputs(words, terminal, async (inputs) => {
     // A project that failed to open has been reported, and its missing preset is no fault of usage.
     if (preset !== undefined && inputs.projects.length === 0 && process.exitCode) return;

@@ -1,12 +1,10 @@
-import { statSync } from 'node:fs';
 import { locate, type Place } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
-import { preferCallingThread } from '../../core/base/jobs/pool.ts';
 import { describeScan, summariseScan } from '../../core/scan/describe.ts';
 import type { ScanInfo } from '../../core/scan/info.ts';
 import type { ExportStation } from '../../core/export/station.ts';
 import { infoText } from './info-text.ts';
-import { warnScanless, withInputs } from './inputs.ts';
+import { warnScanless, withInputs, workAloneBelow } from './inputs.ts';
 import type { Terminal } from './terminal.ts';
 
 interface InfoFlags {
@@ -19,16 +17,6 @@ const SIDE_BY_SIDE = { stations: 32, records: 2_000_000 };
 
 /** One thread reads this much in about the time that it would lose to starting others. */
 const SHORT_READ_BYTES = 256 << 20;
-
-function sizeOf(path: string): number {
-  try {
-    const stats = statSync(path);
-    return stats.isFile() ? stats.size : Infinity;
-  } catch {
-    // Opening it will say what is wrong.
-    return 0;
-  }
-}
 
 const placeOf = ({ file, name }: ExportStation): Place => ({ file, scan: name });
 
@@ -56,7 +44,7 @@ function* inGroups(stations: readonly ExportStation[]): Generator<ExportStation[
 }
 
 export function info(words: string[], { stats, json }: InfoFlags, terminal: Terminal): Promise<void> {
-  if (words.reduce((sum, path) => sum + sizeOf(path), 0) < SHORT_READ_BYTES) preferCallingThread();
+  workAloneBelow(SHORT_READ_BYTES, words);
   return withInputs(words, terminal, async ({ stations, scanless }) => {
     for (const file of scanless) warnScanless(file, terminal);
     const described: ScanInfo[] = [];

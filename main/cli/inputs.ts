@@ -1,6 +1,8 @@
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { locate } from '../../core/base/errors.ts';
 import { withJob, type Job } from '../../core/base/jobs/job.ts';
+import { preferCallingThread } from '../../core/base/jobs/pool.ts';
 import type { ScanFile } from '../../core/scan/scan.ts';
 import { openInputs } from '../../core/formats/inputs.ts';
 import { stationOfScan, type ExportStation } from '../../core/export/station.ts';
@@ -16,6 +18,12 @@ export interface Inputs {
   projects: Project[];
   /** Every source, those that failed to open included. */
   sources: string[];
+}
+
+/** Starts no threads for files that hold fewer bytes than this. A folder may hold any number. */
+export function workAloneBelow(bytes: number, paths: string[]): void {
+  const found = paths.filter(existsSync).map((path) => statSync(path));
+  if (found.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : Infinity), 0) < bytes) preferCallingThread();
 }
 
 async function addFiles(path: string, inputs: Inputs, terminal: Terminal, job: Job): Promise<void> {

@@ -27,15 +27,12 @@ export interface Deferred {
   input: unknown;
 }
 
-const loaded = new Map<string, Promise<Record<string, unknown>>>();
-
 type Task = (input: unknown, context: TaskContext) => unknown;
 
 export async function loadTask(task: TaskName): Promise<Task> {
   const [name, member] = task.split('.');
-  const module: Promise<Record<string, unknown>> = loaded.get(name) ?? TASK_MODULES[name as keyof Modules]();
-  loaded.set(name, module);
-  return (await module)[member] as Task;
+  const module: Record<string, unknown> = await TASK_MODULES[name as keyof Modules]();
+  return module[member] as Task;
 }
 
 /** Runs a task on the calling thread. */

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { FloatType } from 'three';
 import { EXRLoader } from 'three/examples/jsm/loaders/EXRLoader.js';
@@ -34,7 +35,9 @@ describe.skipIf(lacks('exrinfo'))('with the OpenEXR tools', () => {
     const attribute = ['color', 'intensity', 'range', 'x', 'normal', 'rowIndex'];
     const { files, path, warnings } = await panorama(sample, { format: 'exr', attribute });
     expect([files, warnings]).toEqual([['out.exr'], []]);
-    expect(run('exrinfo', '-s', path('out.exr')).toString()).toContain(`${columns} x ${rows}`);
+    // The exit status of exrinfo 3.1.5 differs from run to run on one file, so what it prints must tell.
+    const { stdout, stderr } = spawnSync('exrinfo', ['-s', path('out.exr')], { encoding: 'utf8' });
+    expect([stdout, stderr]).toEqual([expect.stringContaining(`${columns} x ${rows}`), '']);
     const { channels } = channelsOf(path('out.exr'));
     expect(Object.keys(channels).join(' ')).toBe('A B G N.X N.Y N.Z P.X R Z intensity.Y rowIndex.Y');
     for (const [id, name] of Object.entries({ range: 'Z', x: 'P.X', normal: 'N.X', intensity: 'intensity.Y' })) {
