@@ -1,5 +1,5 @@
 import { kernelHolding, loadKernel, reserve, type Kernel } from '../base/kernels/load.ts';
-import { bytesOf, type NumberColumn } from './field.ts';
+import { bytesOf, storageOf, type NumberColumn } from './field.ts';
 
 /** Of the finite values of a field. `min` and `max` are null where there is none. */
 export interface FieldStatistics {
@@ -9,8 +9,9 @@ export interface FieldStatistics {
   sum: number;
 }
 
-type SummaryKernel = Kernel &
-  Record<`summarise${NumberColumn[typeof Symbol.toStringTag]}`, (from: number, count: number) => void>;
+type SummaryKernel = Kernel & { summarise(type: number, from: number, count: number): void };
+
+const KERNEL_TYPES = ['int8', 'uint8', 'int16', 'uint16', 'int32', 'uint32', 'float32', 'float64'];
 
 const NOTHING: FieldStatistics = { finite: 0, min: null, max: null, sum: 0 };
 /** Few enough for sums that are exact for integers and round little for floats. */
@@ -57,13 +58,13 @@ function kernelSummary(
 ): FieldStatistics {
   const isThere = values.buffer === kernel.memory.buffer;
   const memory = isThere ? values.buffer : reserve(kernel, CHUNK_ADDRESS + CHUNK_BYTES);
-  const routine = kernel[`summarise${values[Symbol.toStringTag]}`];
+  const type = KERNEL_TYPES.indexOf(storageOf(values));
   const totals = new Float64Array(memory, 0, 4);
   totals.set([start.finite, start.min ?? Infinity, start.max ?? -Infinity, start.sum]);
   for (let at = 0; at < count; at += step) {
     const length = Math.min(step, count - at);
     if (!isThere) new Uint8Array(memory).set(bytesOf(values.subarray(at, at + length)), CHUNK_ADDRESS);
-    routine(isThere ? values.byteOffset + at * values.BYTES_PER_ELEMENT : CHUNK_ADDRESS, length);
+    kernel.summarise(type, isThere ? values.byteOffset + at * values.BYTES_PER_ELEMENT : CHUNK_ADDRESS, length);
   }
   return summary(totals[0], totals[1], totals[2], totals[3]);
 }

@@ -22,8 +22,9 @@ export interface Marking {
 }
 
 /** Its parameters are listed in core/base/kernels/assembly/columns/validity.ts. */
-type Routine = (...values: number[]) => void;
-type ValidityKernel = Kernel & Record<`classify${string}`, Routine | undefined>;
+type ValidityKernel = Kernel & { classify(...values: number[]): void };
+
+const KERNEL_TYPES = ['Int32Array', 'Float32Array', 'Float64Array'];
 
 const VECTOR_RECORDS = 16;
 const CHUNK_RECORDS = 2 ** 14;
@@ -59,9 +60,9 @@ export function classify(coordinates: Coordinates, marking?: Marking): Tally {
     : null;
   const kernel = holder ?? loadKernel<ValidityKernel>('columns');
   const type = axes[0][Symbol.toStringTag];
-  const routine = kernel?.[`classify${type}`];
+  const known = KERNEL_TYPES.indexOf(type);
   const usual = axes.every((axis) => axis[Symbol.toStringTag] === type) && (!states || states instanceof Uint8Array);
-  if (!kernel || !routine || !usual) return classifyPlainly(coordinates, marking);
+  if (!kernel || known < 0 || !usual) return classifyPlainly(coordinates, marking);
 
   const memory = new Uint8Array(holder ? kernel.memory.buffer : reserve(kernel, COPIES[4] + STRIDE));
   const counts = new Uint32Array(memory.buffer, 0, 2);
@@ -75,7 +76,17 @@ export function classify(coordinates: Coordinates, marking?: Marking): Tally {
       if (at < 4) memory.set(bytesOf(column.subarray(first, first + count)), COPIES[at]);
       return COPIES[at];
     });
-    routine(a, b, c, flags, count, zeroAxes, validity, marking ? marking.point | (marking.miss << 8) : 0);
+    kernel.classify(
+      known,
+      a,
+      b,
+      c,
+      flags,
+      count,
+      zeroAxes,
+      validity,
+      marking ? marking.point | (marking.miss << 8) : 0,
+    );
     if (!holder) marking?.validity.set(memory.subarray(validity, validity + count), first);
     tally.points += counts[0];
     tally.unflaggedMisses += counts[1];

@@ -96,34 +96,14 @@ function floats<T>(from: usize, count: u32): void {
   report<T>(finite, low, high, f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
 }
 
-export function summariseInt8Array(from: usize, count: u32): void {
-  integers<i8>(from, count);
-}
-
-export function summariseUint8Array(from: usize, count: u32): void {
-  integers<u8>(from, count);
-}
-
-export function summariseInt16Array(from: usize, count: u32): void {
-  integers<i16>(from, count);
-}
-
-export function summariseUint16Array(from: usize, count: u32): void {
-  integers<u16>(from, count);
-}
-
-export function summariseInt32Array(from: usize, count: u32): void {
-  integers<i32>(from, count);
-}
-
-export function summariseUint32Array(from: usize, count: u32): void {
-  integers<u32>(from, count);
-}
-
-export function summariseFloat32Array(from: usize, count: u32): void {
-  floats<f32>(from, count);
-}
-
-export function summariseFloat64Array(from: usize, count: u32): void {
-  floats<f64>(from, count);
+/** `type` counts in the order of `KERNEL_TYPES` in core/scan/summary.ts. */
+export function summarise(type: u32, from: usize, count: u32): void {
+  if (type === 0) integers<i8>(from, count);
+  else if (type === 1) integers<u8>(from, count);
+  else if (type === 2) integers<i16>(from, count);
+  else if (type === 3) integers<u16>(from, count);
+  else if (type === 4) integers<i32>(from, count);
+  else if (type === 5) integers<u32>(from, count);
+  else if (type === 6) floats<f32>(from, count);
+  else floats<f64>(from, count);
 }

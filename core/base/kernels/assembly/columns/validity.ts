@@ -1,4 +1,4 @@
-// The routines of core/scan/validity.ts, one for each type of coordinate.
+// The routine of core/scan/validity.ts.
 
 /** All bits set in the lanes of the records that lie at the origin, or else (for `finite`) have finite coordinates. */
 function testVector<T>(a: usize, b: usize, c: usize, othersCount: v128, finite: bool): v128 {
@@ -34,22 +34,13 @@ function testSixteen<T>(a: usize, b: usize, c: usize, othersCount: v128, finite:
 
 /**
  * Takes records sixteen at a time, and leaves two words at address 0: the numbers of points and of unflagged misses.
- * `states` and `validity` may be 0. Validity is the low byte of `values` for a point, and the next byte for a miss.
+ * `states` and `into` may be 0. A record's byte in `into` is the low byte of `ids` for a point, and the next byte for a miss.
  */
-function classify<T>(
-  a: usize,
-  b: usize,
-  c: usize,
-  states: usize,
-  count: u32,
-  zeroAxes: u32,
-  validity: usize,
-  values: u32,
-): void {
+function run<T>(a: usize, b: usize, c: usize, states: usize, count: u32, zeroAxes: u32, into: usize, ids: u32): void {
   const originIsMiss = i32x4.splat(zeroAxes > 0 ? -1 : 0);
   const othersCount = i32x4.splat(zeroAxes === 1 ? 0 : -1);
-  const ofPoint = i8x16.splat(i8(values));
-  const ofMiss = i8x16.splat(i8(values >> 8));
+  const ofPoint = i8x16.splat(i8(ids));
+  const ofMiss = i8x16.splat(i8(ids >> 8));
   let points = 0;
   let unflaggedMisses = 0;
   for (let at: usize = 0; at < count; at += 16, a += 16 * sizeof<T>(), b += 16 * sizeof<T>(), c += 16 * sizeof<T>()) {
@@ -57,7 +48,7 @@ function classify<T>(
     const atOrigin = v128.and(originIsMiss, inline.always(testSixteen<T>(a, b, c, othersCount, false)));
     let valid = v128.andnot(unflagged, atOrigin);
     if (isFloat<T>()) valid = v128.and(valid, inline.always(testSixteen<T>(a, b, c, othersCount, true)));
-    if (validity) v128.store(validity + at, v128.bitselect(ofPoint, ofMiss, valid));
+    if (into) v128.store(into + at, v128.bitselect(ofPoint, ofMiss, valid));
     points += popcnt(i8x16.bitmask(valid));
     unflaggedMisses += popcnt(i8x16.bitmask(v128.and(unflagged, atOrigin)));
   }
@@ -65,41 +56,19 @@ function classify<T>(
   store<u32>(4, unflaggedMisses);
 }
 
-export function classifyInt32Array(
+/** The coordinates are of `type`: 0 for int32, 1 for float32 and 2 for float64. */
+export function classify(
+  type: u32,
   a: usize,
   b: usize,
   c: usize,
   states: usize,
   count: u32,
   zeroAxes: u32,
-  validity: usize,
-  values: u32,
+  into: usize,
+  ids: u32,
 ): void {
-  classify<i32>(a, b, c, states, count, zeroAxes, validity, values);
-}
-
-export function classifyFloat32Array(
-  a: usize,
-  b: usize,
-  c: usize,
-  states: usize,
-  count: u32,
-  zeroAxes: u32,
-  validity: usize,
-  values: u32,
-): void {
-  classify<f32>(a, b, c, states, count, zeroAxes, validity, values);
-}
-
-export function classifyFloat64Array(
-  a: usize,
-  b: usize,
-  c: usize,
-  states: usize,
-  count: u32,
-  zeroAxes: u32,
-  validity: usize,
-  values: u32,
-): void {
-  classify<f64>(a, b, c, states, count, zeroAxes, validity, values);
+  if (type === 0) run<i32>(a, b, c, states, count, zeroAxes, into, ids);
+  else if (type === 1) run<f32>(a, b, c, states, count, zeroAxes, into, ids);
+  else run<f64>(a, b, c, states, count, zeroAxes, into, ids);
 }
