@@ -6,7 +6,10 @@ import type {
   PlyHeader,
   PlyList,
   PlyProperty,
+  PlyType,
 } from '../../formats/ply/codec/model.ts';
+
+export type { PlyArray, PlyColumn, PlyElement, PlyFormat, PlyHeader, PlyList, PlyProperty, PlyType };
 
 /** A path, or the bytes of a whole file. */
 export type PlyInput = string | Uint8Array;
