@@ -2,6 +2,7 @@
 // with restart markers into one baseline JPEG: on all cores, and without the whole image in memory.
 import { ScanfoldError } from '../../base/errors.ts';
 import { withSink } from '../../base/io/sink.ts';
+import { loadImageLibrary } from './native.ts';
 
 export interface JpegFormat {
   width: number;
@@ -50,7 +51,7 @@ function segment(marker: number, content: Uint8Array | number[]): Uint8Array {
 
 /** Encodes whole rows of RGBA pixels, the first of which is row `top` of the image. Alpha is ignored. */
 export async function encodeJpegBand(format: JpegFormat, top: number, pixels: Uint8Array): Promise<JpegBand> {
-  const { Transformer } = await import('@napi-rs/image');
+  const { Transformer } = await loadImageLibrary();
   const stride = 4 * format.width;
   const pieces: Uint8Array[] = [];
   let head = new Uint8Array();

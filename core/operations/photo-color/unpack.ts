@@ -6,6 +6,7 @@ import type { BlobRef } from '../../scan/metadata.ts';
 import { readBlob } from '../../scan/parts.ts';
 import { closesCircle } from '../../scan/photos/camera.ts';
 import type { PlacedImage } from '../../scan/photos/photos.ts';
+import { loadImageLibrary } from '../../formats/images/native.ts';
 
 /**
  * A decoded photo in a scratch file, so that threads share it and hold only the patches that they look at. The image
@@ -44,7 +45,7 @@ async function decode(
   resize: (own: Size) => Size,
   context: TaskContext,
 ): Promise<Decoded> {
-  const { Transformer, FastResizeFilter, ResizeFit, JsColorType } = await import('@napi-rs/image');
+  const { Transformer, FastResizeFilter, ResizeFit, JsColorType } = await loadImageLibrary();
   const image = new Transformer(await readBlob(blob, context));
   try {
     const own = image.metadataSync();

@@ -9,6 +9,7 @@ import { bytesOf } from '../../scan/field.ts';
 import { readBlob } from '../../scan/parts.ts';
 import { pointFields } from '../../scan/points.ts';
 import type { Surface } from '../../scan/surface.ts';
+import { loadImageLibrary } from '../../formats/images/native.ts';
 import { checksumOf, damagedCache } from './checksum.ts';
 import { boxOf, validPlaces } from './extent.ts';
 import { pointsOfCells } from './points.ts';
@@ -148,7 +149,7 @@ export async function readTexture(input: { folder: string; number: number; check
   const bytes = readFileSync(join(input.folder, textureFile(input.number)));
   if (checksumOf(bytes) !== input.checksum) throw damagedCache(input.folder);
   if (!['II*\0', 'MM\0*'].includes(bytes.toString('latin1', 0, 4))) return bytes;
-  const { Transformer } = await import('@napi-rs/image');
+  const { Transformer } = await loadImageLibrary();
   // The codec owns its memory, which cannot move to another thread.
   return new Uint8Array(await new Transformer(bytes).png().catch(() => bytes));
 }
