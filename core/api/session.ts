@@ -66,13 +66,14 @@ export class Session {
   async report<T>(label: string, work: (job: Job) => Promise<T>): Promise<T> {
     const warnings: string[] = [];
     const result = await this.activities.run(label, work, (warning) => warnings.push(warning));
-    if (warnings.length > 0) this.#notices.add('warning', `${label}: ${counted(warnings.length, 'warning')}`, warnings);
+    if (warnings.length > 0)
+      this.#notices.add('warning', `${label || 'Checking'}: ${counted(warnings.length, 'warning')}`, warnings);
     return result;
   }
 
   inTurn<T>(label: string, work: (job: Job) => Promise<T>): Promise<T> {
     const before = this.#turn;
-    const result = this.activities.run(label, async (job) => {
+    const result = this.report(label, async (job) => {
       await before;
       job.throwIfCancelled();
       return work(job);

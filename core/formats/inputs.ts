@@ -27,11 +27,12 @@ export async function* openInputs(
   const files: string[] = [];
   for (const path of paths.map(sourcePathOf)) {
     try {
-      const found = await findScanPaths(path);
+      const found = await findScanPaths(path, job);
       for (const file of found) if (!skipped?.has(file)) files.push(file);
       const none = `there is no ${FORMAT_NAMES} file or image stack in it`;
       if (found.length === 0) yield { path, error: new ScanfoldError('io', none, { file: path }), empty: true };
     } catch (error) {
+      job.throwIfCancelled();
       yield failed(path)(error);
     }
   }

@@ -4,6 +4,7 @@ import { locate, ScanfoldError } from '../base/errors.ts';
 import { fileRef, withSource, type SourceRef } from '../base/io/source.ts';
 import type { Job } from '../base/jobs/job.ts';
 import type { ScanFile } from '../scan/scan.ts';
+import { foreignFormatOf } from './foreign.ts';
 import { FORMAT_NAMES, FORMATS, STACK_MANIFEST, type Format } from './table.ts';
 
 const SNIFFED_BYTES = 4096;
@@ -11,10 +12,12 @@ const SNIFFED_BYTES = 4096;
 /** Files that people mistake for one of ours, so that the refusal can say what they are. */
 const FOREIGN: [signature: RegExp, what: string][] = [
   [/^LASF/, `a LAS or LAZ file; Scanfold reads ${FORMAT_NAMES} files and image stacks`],
-  [/^(PK[^ -~]{2}|.\x8b|7z\xbc\xaf|Rar!)/, 'a compressed archive; unpack it first'],
+  [/^[^ -~]{4}Mac OS X/, 'a note that macOS keeps about the file of the same name without "._"'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file that it stands for'],
   [/^\s*<(!doctype html|html)/i, 'a web page; the download may have failed'],
 ];
+
+const ARCHIVE = /^(PK[^ -~]{2}|.\x8b|7z\xbc\xaf|Rar!)/;
 
 /** The start of a file as Latin-1. Dropping zero bytes makes the ASCII of UTF-16 and UTF-32 readable too. */
 function leadingText(source: SourceRef): string {
@@ -34,6 +37,10 @@ function formatOf(source: SourceRef): Format {
   if (recognised) return recognised;
   const foreign = FOREIGN.find(([signature]) => signature.test(text));
   if (foreign) throw new ScanfoldError('unsupported', `this is ${foreign[1]}`);
+  // Before archives, since some vendors' files are ZIP files that unpack to nothing readable.
+  const other = foreignFormatOf(source.path);
+  if (other) throw new ScanfoldError('unsupported', `Scanfold does not read ${other.label} files; ${other.advice}`);
+  if (ARCHIVE.test(text)) throw new ScanfoldError('unsupported', 'this is a compressed archive; unpack it first');
   const named = formats.find((format) => format.extensions.includes(extname(source.path).toLowerCase()));
   if (named) return named;
   throw new ScanfoldError('unsupported', `this is not an ${FORMAT_NAMES} file, nor an image stack`);
