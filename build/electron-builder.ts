@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Configuration } from 'electron-builder';
+import { Arch, type Configuration } from 'electron-builder';
 import { FILE_FORMATS } from '../core/formats/table.ts';
+import { bringRuntime } from './visual-cpp.ts';
 
 // Electron's own variable for a runtime that was not downloaded by its package.
 const electronDist = process.env.ELECTRON_OVERRIDE_DIST_PATH;
@@ -42,6 +43,28 @@ const files = (platform: string): string[] => [
   ...unneeded(platform),
 ];
 
+/**
+ * Keys for Windows lie in hardware, and cannot be handed over as a file. So a signing service signs, or a token whose
+ * certificate is in this machine's store.
+ */
+function windowsSigning(): Configuration['win'] {
+  const { env } = process;
+  const needed = (name: string): string => {
+    if (env[name]) return env[name];
+    throw new Error(`Signing through Azure needs ${name} as well.`);
+  };
+  if (env.AZURE_SIGNING_ENDPOINT) {
+    const azureSignOptions = {
+      endpoint: env.AZURE_SIGNING_ENDPOINT,
+      codeSigningAccountName: needed('AZURE_SIGNING_ACCOUNT'),
+      certificateProfileName: needed('AZURE_SIGNING_PROFILE'),
+      publisherName: needed('AZURE_SIGNING_PUBLISHER'),
+    };
+    return { azureSignOptions };
+  }
+  return env.WIN_CERTIFICATE_SHA1 ? { signtoolOptions: { certificateSha1: env.WIN_CERTIFICATE_SHA1 } } : {};
+}
+
 export default {
   appId: 'app.scanfold.desktop',
   directories: { output: 'release', buildResources: 'build' },
@@ -66,12 +89,16 @@ export default {
     ...(!(Number.parseInt(electronVersion ?? '') < 29) && { grantFileProtocolExtraPrivileges: false }),
     resetAdHocDarwinSignature: true,
   },
+  afterPack({ electronPlatformName, appOutDir, arch }) {
+    if (electronPlatformName === 'win32') bringRuntime(join(appOutDir, 'resources'), Arch[arch]);
+  },
   fileAssociations,
-  win: { target: 'nsis', files: files('win32'), extraResources: launcher('scanfold.cmd') },
+  win: { target: 'nsis', files: files('win32'), extraResources: launcher('scanfold.cmd'), ...windowsSigning() },
   nsis: { oneClick: false, allowToChangeInstallationDirectory: true, include: 'build/installer.nsh' },
   // Signing needs CSC_LINK and CSC_KEY_PASSWORD; notarising, APPLE_ID, APPLE_APP_SPECIFIC_PASSWORD and APPLE_TEAM_ID.
   mac: {
     target: 'dmg',
+    minimumSystemVersion: '13.0',
     category: 'public.app-category.graphics-design',
     hardenedRuntime: true,
     entitlements: 'build/entitlements.mac.plist',
