@@ -1,5 +1,6 @@
-import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { appendFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeFolder } from '../core/base/io/temporary.ts';
 
 export interface Log {
   path: string;
@@ -10,7 +11,7 @@ const MAX_LOG_BYTES = 2 << 20;
 
 /** Appends to scanfold.log. A log that has grown large is set aside at the next start, replacing the one before. */
 export function openLog(folder: string): Log {
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   const path = join(folder, 'scanfold.log');
   if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) {
     renameSync(path, join(folder, 'scanfold.old.log'));

@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../base/errors.ts';
+import { makeFolder } from '../base/io/temporary.ts';
 import { batchRequestSchema } from './batch-request.ts';
 
 /** A member that cannot be read starts afresh, and leaves the others as they are. */
@@ -45,7 +46,7 @@ export class Preferences {
   set(change: Partial<Stored>): void {
     this.#stored = { ...this.#stored, ...change };
     try {
-      mkdirSync(dirname(this.#file), { recursive: true });
+      makeFolder(dirname(this.#file));
       writeFileSync(`${this.#file}.new`, JSON.stringify(this.#stored));
       renameSync(`${this.#file}.new`, this.#file);
     } catch (error) {

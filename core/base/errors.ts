@@ -15,9 +15,12 @@ export interface Place {
 
 const PLACE_ORDER = ['scan', 'page', 'line', 'element', 'row', 'record', 'property'] as const;
 
-/** Names come from files, and must neither break a one-line message nor steer a terminal. */
+/** Names come from files, and must not break a one-line message, steer a terminal or turn the text around. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (control) => {
+    const code = control.charCodeAt(0).toString(16);
+    return code.length > 2 ? `\\u${code.padStart(4, '0')}` : `\\x${code.padStart(2, '0')}`;
+  });
 }
 
 /** `file: scan "A", line 3: reason`, on one line. */
@@ -58,6 +61,9 @@ const SYSTEM_REASONS: Record<string, string> = {
   EIO: 'the disk reported an error',
 };
 
+/** Matches a path in a job's scratch folder, as io/temporary.ts names it. The user knows only the folder above. */
+const IN_SCRATCH = /^(.*)[\\/]\.scanfold-tmp-\w*-\d+-scratch-/s;
+
 /** Adds what the caller knows of the place, and classes system errors. Anything else is a bug and stays as it is. */
 export function locate(error: unknown, place: Place = {}): unknown {
   if (error instanceof ScanfoldError) {
@@ -67,7 +73,11 @@ export function locate(error: unknown, place: Place = {}): unknown {
   }
   if (error instanceof Error && 'syscall' in error && 'code' in error) {
     const file = 'path' in error && typeof error.path === 'string' ? error.path : place.file;
-    return new ScanfoldError('io', SYSTEM_REASONS[String(error.code)] ?? error.message, { ...place, file });
+    const reason = SYSTEM_REASONS[String(error.code)] ?? error.message;
+    const scratch = IN_SCRATCH.exec(file ?? '')?.[1];
+    if (scratch === undefined) return new ScanfoldError('io', reason, { ...place, file });
+    const advice = `scratch files cannot be kept here: ${reason}; set SCANFOLD_SCRATCH to another folder`;
+    return new ScanfoldError('io', advice, { file: scratch });
   }
   return error;
 }

@@ -1,3 +1,4 @@
+import { printable } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { DEFAULT_SAMPLE, type SampleSize } from '../../core/project/sample/sample.ts';
 import { writeSample } from '../../core/project/sample/write.ts';
@@ -10,7 +11,6 @@ interface SampleFlags extends Partial<SampleSize> {
 
 export async function sample({ out, overwrite, ...chosen }: SampleFlags, terminal: Terminal): Promise<void> {
   const size = { ...DEFAULT_SAMPLE, ...chosen };
-  terminal.print(
-    await withJob(terminal.watch({ file: out }), (job) => writeSample(out, size, Boolean(overwrite), job)),
-  );
+  const path = await withJob(terminal.watch({ file: out }), (job) => writeSample(out, size, Boolean(overwrite), job));
+  terminal.print(printable(path));
 }

@@ -1,6 +1,6 @@
-import { realpathSync, statfsSync } from 'node:fs';
+import { fstatSync, realpathSync, statfsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { toNamespacedPath } from 'node:path';
+import { parse, toNamespacedPath } from 'node:path';
 import type Koffi from 'koffi';
 
 /**
@@ -82,11 +82,11 @@ function windowsMapper(koffi: typeof Koffi): Mapper {
   const OPEN_EXISTING = 3;
   const PAGE_READONLY = 2;
   const FILE_MAP_READ = 4;
-  const DRIVE_FIXED = 3;
+  const MAX_PATH = 260;
   const kernel = koffi.load('kernel32.dll');
   const bind = (result: string, name: string, parameters: string): Call =>
     kernel.func(`${result} __stdcall ${name}(${parameters})`);
-  const driveType = bind('uint32_t', 'GetDriveTypeW', 'str16');
+  const windowsFolder = bind('uint32_t', 'GetSystemWindowsDirectoryW', 'void *, uint32_t');
   const createFile = bind(
     'intptr_t',
     'CreateFileW',
@@ -101,12 +101,16 @@ function windowsMapper(koffi: typeof Koffi): Mapper {
   const unmapView = bind('int', 'UnmapViewOfFile', 'intptr_t');
   const closeHandle = bind('int', 'CloseHandle', 'intptr_t');
   const moveMemory = bind('void', 'RtlMoveMemory', 'void *, intptr_t, size_t');
-  return (path) => {
+  const name = Buffer.alloc(2 * MAX_PATH);
+  const system = name.toString('utf16le', 0, 2 * Number(windowsFolder(name, MAX_PATH)));
+  const systemDrive = toNamespacedPath(parse(system).root).toUpperCase();
+  const systemVolume = statSync(system).dev;
+  return (path, descriptor) => {
     // Node's descriptors belong to its own C runtime, so the file is opened again, by a name that may be long.
     // Links are followed first, since one on a local disk may lead to a share.
     const longPath = toNamespacedPath(realpathSync.native(path));
-    const drive = /^\\\\\?\\([a-z]:\\)/i.exec(longPath)?.[1];
-    if (!drive || driveType(drive) !== DRIVE_FIXED) return null;
+    // USB disks call themselves fixed, so only the system's own is known to stay. Another may be mounted in its folders.
+    if (!longPath.toUpperCase().startsWith(systemDrive) || fstatSync(descriptor).dev !== systemVolume) return null;
     const file = createFile(longPath, GENERIC_READ, SHARE_READ_WRITE_DELETE, 0, OPEN_EXISTING, 0, 0);
     if (Number(file) === -1) return null;
     const section = createMapping(file, 0, PAGE_READONLY, 0, 0, 0);

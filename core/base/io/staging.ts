@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { lstat, mkdir, open, readdir, readFile, rename, stat } from 'node:fs/promises';
+import { lstat, open, readdir, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { locate, ScanfoldError } from '../errors.ts';
 import type { SourceGuard } from './source-guard.ts';
-import { makeTemporaryFolder, removeFolder } from './temporary.ts';
+import { asidePathOf, makeFolder, makeTemporaryFolder, removeFolder } from './temporary.ts';
 
 /** A finished file or stack that waits in its staging folder. */
 export interface Staged {
@@ -76,11 +76,11 @@ export async function renamePatiently(from: string, to: string): Promise<void> {
 }
 
 async function moveIntoPlace({ from, to }: Staged): Promise<void> {
-  await mkdir(dirname(to), { recursive: true });
+  makeFolder(dirname(to));
   const replacesFolder = (await stat(from)).isDirectory() && (await lstat(to).catch(() => null))?.isDirectory();
   if (!replacesFolder) return renamePatiently(from, to);
-  // No system renames over a folder. The old one waits under a name that no clean-up removes.
-  const previous = `${to}.${process.pid}.old`;
+  // No system renames over a folder. The old one waits under a hidden name, which no import takes for a scan.
+  const previous = asidePathOf(to);
   await renamePatiently(to, previous);
   try {
     await renamePatiently(from, to);
@@ -88,7 +88,8 @@ async function moveIntoPlace({ from, to }: Staged): Promise<void> {
     await renamePatiently(previous, to);
     throw error;
   }
-  await removeFolder(previous);
+  // It goes with the staging folder, so that half of it is never put back.
+  await renamePatiently(previous, from).catch(() => removeFolder(previous));
 }
 
 async function commit(staged: Staged[], rules: StagingRules): Promise<void> {
@@ -113,7 +114,7 @@ export async function withStaging(
 ): Promise<string[]> {
   let staging: string | undefined;
   try {
-    await mkdir(folder, { recursive: true });
+    makeFolder(folder);
     staging = makeTemporaryFolder(folder);
     await write(staging);
     const staged = await stagedIn(staging, folder);

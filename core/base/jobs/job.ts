@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { cancelled, locate, located, type Place } from '../errors.ts';
-import { makeTemporaryFolder, removeAbandoned, removeFolder, scratchRoot } from '../io/temporary.ts';
+import { makeScratchFolder, removeAbandoned, removeFolder, scratchRoot } from '../io/temporary.ts';
 import { fromFailure, taskContext } from './messages.ts';
 import { MEMORY_BUDGET, sharedPool, threadCount, type Pool } from './pool.ts';
 import { runTask, type Deferred, type TaskInput, type TaskName, type TaskOutput } from './task.ts';
@@ -90,7 +90,7 @@ export class Job {
 
   /** An unused path in a folder that is removed when the job ends. */
   scratchPath(label: string): string {
-    this.#state.scratch ??= makeTemporaryFolder(scratchRoot());
+    this.#state.scratch ??= makeScratchFolder();
     return join(this.#state.scratch, `${this.#state.scratchFiles++}-${label}`);
   }
 

@@ -1,11 +1,11 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { cancelled, locate, ScanfoldError } from '../../base/errors.ts';
 import { withSink } from '../../base/io/sink.ts';
 import { SourceGuard } from '../../base/io/source-guard.ts';
 import { withStaging } from '../../base/io/staging.ts';
-import { makeTemporaryFolder, removeFolder } from '../../base/io/temporary.ts';
+import { makeFolder, makeTemporaryFolder, removeFolder } from '../../base/io/temporary.ts';
 import { sliceColumn } from '../../formats/ply/codec/columns.ts';
 import { encodeRows, type EncodedRows } from '../../formats/ply/codec/encode.ts';
 import { encodeHeader } from '../../formats/ply/codec/header-write.ts';
@@ -79,7 +79,7 @@ class Writer implements PlyWriter {
   constructor(path: string, header: PlyHeader) {
     this.#path = resolve(path);
     this.#header = header;
-    mkdirSync(dirname(this.#path), { recursive: true });
+    makeFolder(dirname(this.#path));
     this.#folder = makeTemporaryFolder(dirname(this.#path));
     this.#file = this.#orDiscard(() => new IncrementalFile(join(this.#folder, 'rows'), header));
   }

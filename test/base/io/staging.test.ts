@@ -1,4 +1,4 @@
-import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SourceGuard } from '../../../core/base/io/source-guard.ts';
@@ -53,12 +53,14 @@ test('a source is never replaced or written into, under any spelling', async () 
   const folder = join(root, 'scans');
   await writing({ 'a.e57': 'source', 's.stack/stack.json': '{}' })(folder);
   symlinkSync(folder, join(root, 'link'), 'junction');
+  // Wine claims to make a junction, and leaves an empty folder.
+  const linked = existsSync(join(root, 'link', 'a.e57')) || process.platform !== 'win32';
   linkSync(join(folder, 'a.e57'), join(root, 'alias.e57'));
   const guarded = rules(true, [join(folder, 'a.e57'), join(folder, 's.stack')]);
   for (const [into, name] of [
     [folder, 'a.e57'],
     [root, 'alias.e57'],
-    [join(root, 'link'), 'a.e57'],
+    ...(linked ? [[join(root, 'link'), 'a.e57']] : []),
     [folder, 's.stack/stack.json'],
     [join(folder, 's.stack'), 'color.png'],
   ]) {
