@@ -9,6 +9,7 @@ import { stationOfScan, type ExportStation } from '../../core/export/station.ts'
 import { isProjectPath } from '../../core/project/folder.ts';
 import type { Project } from '../../core/project/index.ts';
 import type { Terminal } from './terminal.ts';
+import { expandWildcards } from './wildcards.ts';
 
 /** What a command's INPUT words stand for. */
 export interface Inputs {
@@ -48,7 +49,7 @@ export async function withInputs<T>(
 ): Promise<T> {
   const inputs: Inputs = { stations: [], scanless: [], projects: [], sources: [] };
   try {
-    for (const path of new Set(words.map((word) => resolve(word)))) {
+    for (const path of new Set(expandWildcards(words).map((word) => resolve(word)))) {
       try {
         if (!isProjectPath(path)) {
           await withJob(terminal.watch(), (job) => addFiles(path, inputs, terminal, job));

@@ -3,6 +3,7 @@ import { withJob } from '../../core/base/jobs/job.ts';
 import { poseInfo } from '../../core/scan/describe.ts';
 import { Project, type Station } from '../../core/project/index.ts';
 import { alignColumns, withCommas, type Terminal } from './terminal.ts';
+import { expandWildcards } from './wildcards.ts';
 
 interface ProjectFlags {
   json?: true;
@@ -79,7 +80,9 @@ function printStations(stations: readonly Station[], { json }: ProjectFlags, ter
 }
 
 async function addInputs(project: Project, inputs: string[], flags: ProjectFlags, terminal: Terminal): Promise<void> {
-  const { added, duplicates, failures } = await withJob(terminal.watch(), (job) => project.add(inputs, job));
+  const { added, duplicates, failures } = await withJob(terminal.watch(), (job) =>
+    project.add(expandWildcards(inputs), job),
+  );
   for (const failure of failures) terminal.fail(failure);
   for (const file of duplicates) terminal.warn('its scans are already in the project', { file });
   const stations = added.map((id) => project.catalog.station(id));

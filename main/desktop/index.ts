@@ -1,26 +1,21 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, type BrowserWindow } from 'electron';
 import { messageOf } from '../../core/base/errors.ts';
 import { createApi } from '../../core/api/routes/index.ts';
 import { openLog } from '../log.ts';
+import { pathsIn } from './arguments.ts';
 import { answerHostCalls } from './host-calls.ts';
 import { installMenu } from './menu.ts';
 import { declareScheme, lockDown, mountPage } from './session.ts';
 import { openWindow } from './window.ts';
 
-/** The files among a command line's words. Switches are Chromium's, and an unpackaged app is itself a word. */
-function pathsIn(words: string[], folder: string): string[] {
-  return words
-    .slice(1)
-    .filter((word) => !word.startsWith('-'))
-    .map((word) => resolve(folder, word))
-    .filter((path) => existsSync(path) && !(process.defaultApp && isOwnCode(path)));
-}
-
 const isOwnCode = (path: string): boolean => path === app.getAppPath() || /\.c?js$/.test(path);
+
+/** An unpackaged app is itself a word of its command line. */
+const filesIn = (argv: string[], folder: string): string[] =>
+  pathsIn(argv.slice(1), folder).filter((path) => !(process.defaultApp && isOwnCode(path)));
 
 async function start(): Promise<void> {
   const dataFolder = app.getPath('userData');
@@ -47,7 +42,7 @@ async function start(): Promise<void> {
     event.preventDefault();
     open([path]);
   });
-  app.on('second-instance', (_event, words, folder) => open(pathsIn(words, folder)));
+  app.on('second-instance', (_event, words, folder) => open(filesIn(words, folder)));
   app.on('window-all-closed', () => app.quit());
   app.once('will-quit', (event) => {
     event.preventDefault();
@@ -60,7 +55,7 @@ async function start(): Promise<void> {
   // Without a usable GPU, Chromium draws WebGL in software only on request. All our shaders are our own.
   app.commandLine.appendSwitch('enable-unsafe-swiftshader');
   declareScheme();
-  open(pathsIn(process.argv, process.cwd()));
+  open(filesIn(process.argv, process.cwd()));
 
   await app.whenReady();
   lockDown();
