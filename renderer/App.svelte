@@ -4,6 +4,7 @@
   import Empty from './controls/Empty.svelte';
   import Dialogs from './dialogs/Dialogs.svelte';
   import DropZone from './shell/DropZone.svelte';
+  import ReadOnlyBar from './shell/ReadOnlyBar.svelte';
   import StatusBar from './shell/StatusBar.svelte';
   import Toasts from './shell/Toasts.svelte';
   import TopBar from './shell/TopBar.svelte';
@@ -41,7 +42,10 @@
 <svelte:window onkeydown={runShortcut} onfocus={checkSources} />
 
 <div class="window">
-  <TopBar />
+  <div>
+    <TopBar />
+    {#if project.entry?.readOnly}<ReadOnlyBar />{/if}
+  </div>
   <main inert={feed.values.busy !== null}>
     <svelte:boundary onerror={(error) => console.error(error)}>
       {#if path}

@@ -67,7 +67,7 @@ export class Workspace {
     const project = this.#session?.project ?? null;
     return {
       values: {
-        project: project && this.#entryOf(project.folder),
+        project: project && { ...this.#entryOf(project.folder), readOnly: project.readOnly },
         recent: this.preferences.get('recent').map(({ path, opened }) => ({ ...this.#entryOf(path), opened })),
         presets: project?.presets.all ?? [],
         measurements: project?.measurements.all ?? [],
@@ -142,15 +142,16 @@ export class Workspace {
       if (this.queue.running > 0 || this.session.activities.list.length > 0) {
         throw new ScanfoldError('usage', 'wait for the running jobs to end, or cancel them, and then save');
       }
-      const { untitled } = this.#entryOf(from);
+      const catalog = this.project.unsavedCatalog;
+      const moves = this.#entryOf(from).untitled && !catalog;
       try {
         await this.#detach('Saving…').close();
-        await transferProject(from, to, untitled ? 'move' : 'copy');
+        await transferProject(from, to, moves ? 'move' : 'copy', catalog);
       } catch (error) {
         await this.#open(from);
         throw error;
       }
-      if (untitled) this.#dropRecent(from);
+      if (moves) this.#dropRecent(from);
       await this.#open(to);
     });
   }

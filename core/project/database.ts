@@ -7,6 +7,7 @@ import { ZodError } from 'zod';
 import { locate, ScanfoldError, type ErrorKind } from '../base/errors.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { mayBeRemote } from './network.ts';
+import { isWritable, snapshotOf } from './read-only.ts';
 
 export type Database = Sqlite.Database;
 
@@ -41,6 +42,15 @@ export function loadDriver(): typeof Sqlite {
 const connect = (file: string, options: Sqlite.Options): Database =>
   new (loadDriver())(toNamespacedPath(file), options);
 
+function withConnection<T>(file: string, options: Sqlite.Options, use: (database: Database) => T): T {
+  const database = connect(file, options);
+  try {
+    return use(database);
+  } finally {
+    database.close();
+  }
+}
+
 /** Runs `action`, and classes what SQLite or a garbled stored value throws. */
 export function inCatalog<T>(file: string, action: () => T): T {
   try {
@@ -73,16 +83,6 @@ async function checkOurs(file: string): Promise<void> {
     throw new ScanfoldError('damaged', 'this is not the catalog of a Scanfold project', { file });
   }
   refuseNewer(buffer.readInt32BE(HEADER.versionAt), file);
-  if (!existsSync(`${file}-wal`)) return;
-  // The newest header may still be in the log, which a connection that can write would fold into the file.
-  inCatalog(file, () => {
-    const reader = connect(file, { readonly: true });
-    try {
-      refuseNewer(versionOf(reader), file);
-    } finally {
-      reader.close();
-    }
-  });
 }
 
 function migrate(database: Database): void {
@@ -105,27 +105,37 @@ function chooseJournal(database: Database, file: string): boolean {
 
 /** Writes an empty catalog. It is flushed once at the end, so that this thread never waits for the disk. */
 export async function createDatabase(file: string): Promise<void> {
-  inCatalog(file, () => {
-    const database = connect(file, {});
-    try {
+  inCatalog(file, () =>
+    withConnection(file, {}, (database) => {
       database.pragma('synchronous = OFF');
       migrate(database);
       chooseJournal(database, file);
-    } finally {
-      database.close();
-    }
-  });
+    }),
+  );
   const handle = await open(file, 'r+');
   await handle.sync().finally(() => handle.close());
 }
 
-/** Opens a catalog and brings it up to date. One from a newer version is refused untouched. */
+function connectInPlace(file: string): Database {
+  // The newest header may still be in the log, which a connection that can write would fold into the file.
+  if (existsSync(`${file}-wal`)) refuseNewer(withConnection(file, { readonly: true }, versionOf), file);
+  return connect(file, { fileMustExist: true });
+}
+
+/**
+ * Opens a catalog and brings it up to date. One from a newer version is refused untouched, and one that cannot be
+ * written to is copied into memory.
+ */
 export async function openDatabase(file: string): Promise<Database> {
   loadDriver();
   await checkOurs(file);
+  const recover = (copy: string): Buffer =>
+    inCatalog(file, () => withConnection(copy, {}, (database) => database.serialize()));
+  const snapshot = isWritable(file) ? null : await snapshotOf(file, recover);
   return inCatalog(file, () => {
-    const database = connect(file, { fileMustExist: true });
+    const database = snapshot ? new (loadDriver())(snapshot) : connectInPlace(file);
     try {
+      refuseNewer(versionOf(database), file);
       // With a log, a commit survives the death of the process without waiting for the disk.
       database.pragma(`synchronous = ${chooseJournal(database, file) ? 'NORMAL' : 'FULL'}`);
       database.pragma('trusted_schema = OFF');

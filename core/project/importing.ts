@@ -1,5 +1,6 @@
-import { realpath } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { isCancelled, locate, messageOf, ScanfoldError } from '../base/errors.ts';
+import { followLinks } from '../base/io/source-guard.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { openInputs, type Input } from '../formats/inputs.ts';
 import type { Catalog, Source } from './catalog.ts';
@@ -22,9 +23,9 @@ async function knownSource(catalog: Catalog, path: string, identity: Identity, j
     return source.id;
   };
   for (const source of catalog.sources(identity.fingerprint)) {
-    const found = await realpath(source.path).catch(() => null);
-    if (found === null) return place(source);
-    if (found === (await realpath(path)) || (await haveSameBytes(source.path, path, job))) return source.id;
+    if (!existsSync(source.path)) return place(source);
+    if (followLinks(source.path) === followLinks(path) || (await haveSameBytes(source.path, path, job)))
+      return source.id;
   }
   const changed = catalog.sourceAt(path);
   if (changed) await adoptChange(catalog, changed, path, job);
@@ -36,12 +37,20 @@ async function importFile(catalog: Catalog, input: Input): Promise<number[]> {
   const { path, file, job } = input;
   if (file.scans.length === 0) throw new ScanfoldError('unsupported', 'the file holds no scan');
   const identity = await identify(path, job);
-  const known = await knownSource(catalog, path, identity, job);
-  return catalog.commit(() => {
-    const source = known ?? catalog.addSource(path, identity, file);
-    const present = new Set(catalog.scansInUse(source));
-    return file.scans.flatMap((_, scan) => (present.has(scan) ? [] : catalog.addStation(source, file, scan)));
-  });
+  const candidates = (): string =>
+    [...catalog.sources(identity.fingerprint), catalog.sourceAt(path)].map((source) => source?.id).join();
+  // Comparing files takes too long to hold the lock, so it is done again if another process added or removed one meanwhile.
+  for (;;) {
+    const compared = candidates();
+    const known = await knownSource(catalog, path, identity, job);
+    const added = catalog.commit(() => {
+      if (candidates() !== compared) return null;
+      const source = known ?? catalog.addSource(path, identity, file);
+      const present = new Set(catalog.scansInUse(source));
+      return file.scans.flatMap((_, scan) => (present.has(scan) ? [] : catalog.addStation(source, file, scan)));
+    });
+    if (added) return added;
+  }
 }
 
 /** Makes a station of each scan in these files and folders, from headers alone. A bad file stops no other. */

@@ -1,6 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isCancelled, locate, messageOf } from '../base/errors.ts';
+import { makeScratchFolder, removeAbandoned, removeFolder, scratchRoot } from '../base/io/temporary.ts';
 import { withJob, type Progress } from '../base/jobs/job.ts';
 import type { Project } from './project.ts';
 import type { Station } from './pure/station.ts';
@@ -26,6 +27,8 @@ export class Indexer {
   /** Waiting stations whose cache has been looked at and will not do. */
   readonly #uncached = new Set<string>();
   readonly #rebuilds = new Map<string, number>();
+  /** By content, the tiles that a read-only project lacks. They last until it closes. */
+  readonly #scratch = new Map<string, string>();
   #checking: Promise<void> | null = null;
   #building: Promise<void> | null = null;
   #build: Build | null = null;
@@ -47,7 +50,7 @@ export class Indexer {
   }
 
   folderOf(station: Station): string {
-    return join(this.#project.cacheFolder, station.content);
+    return this.#scratch.get(station.content) ?? join(this.#project.cacheFolder, station.content);
   }
 
   /** The station that the user is looking at goes first. */
@@ -109,6 +112,7 @@ export class Indexer {
   async checkFolders(): Promise<void> {
     const ready = this.#project.stations.filter(({ state }) => state === 'ready');
     const present = new Set(await readdir(this.#project.cacheFolder).catch(() => []));
+    for (const content of this.#scratch.keys()) present.add(content);
     for (const station of ready) {
       if (!present.has(station.content) && !this.#closed) this.#project.catalog.setStatus(station, WAITING);
     }
@@ -118,6 +122,7 @@ export class Indexer {
     this.#closed = true;
     this.#build?.controller.abort();
     await Promise.all([this.#checking, this.#building]);
+    await Promise.allSettled([...this.#scratch.values()].map((folder) => removeFolder(dirname(folder))));
   }
 
   #waiting(): Station[] {
@@ -149,6 +154,7 @@ export class Indexer {
       },
     };
     try {
+      if (this.#project.readOnly) await this.#lendFolder(station);
       const pyramid = await withJob(settings, async (job) => {
         const [{ buildPyramid }, scan] = await Promise.all([
           import('./tiles/build.ts'),
@@ -163,6 +169,12 @@ export class Indexer {
     this.#uncached.delete(keyOf(station));
     this.#built++;
     this.#build = null;
+  }
+
+  async #lendFolder({ content }: Station): Promise<void> {
+    if (this.#scratch.has(content)) return;
+    await removeAbandoned(scratchRoot());
+    this.#scratch.set(content, join(makeScratchFolder(), content));
   }
 
   /** `warnings` are those of a fresh build. */

@@ -32,6 +32,7 @@ export class Presets {
 
   /** Replaces one of the same name. Throws a `usage` error for a bad option or pattern. */
   save({ name, outputs, pattern, tag }: Preset): void {
+    this.#store.requireWritable();
     planBatch([], { outputs, pattern });
     const body = JSON.stringify({ outputs, pattern, tag });
     this.#store.run('INSERT OR REPLACE INTO presets (name, body) VALUES (?, ?)', name, body);
@@ -39,6 +40,7 @@ export class Presets {
   }
 
   remove(name: string): void {
+    this.#store.requireWritable();
     this.#store.run('DELETE FROM presets WHERE name = ?', name);
     this.forget();
   }

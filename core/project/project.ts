@@ -45,7 +45,10 @@ export class Project {
     this.name = projectNameOf(folder);
     this.#store = store;
     this.catalog = new Catalog(store, folder, changed);
-    this.history = new History((change) => this.catalog.commit(change));
+    this.history = new History((change) => {
+      store.requireWritable();
+      this.catalog.commit(change);
+    });
     this.presets = new Presets(store, changed);
     this.measurements = new Measurements(store, this.history);
   }
@@ -91,12 +94,26 @@ export class Project {
     return join(this.folder, CACHE_FOLDER);
   }
 
+  get readOnly(): boolean {
+    return this.#store.readOnly;
+  }
+
+  /** The catalog of a read-only project, which only in memory is up to date and knows where its sources are now. */
+  get unsavedCatalog(): Uint8Array | null {
+    return this.readOnly ? this.#store.serialize() : null;
+  }
+
+  requireWritable(): void {
+    this.#store.requireWritable();
+  }
+
   /** The stations with this tag, or all. */
   exportStations(tag: string | null = null): ExportStation[] {
     return this.stations.filter(({ tags }) => tag === null || tags.includes(tag)).map(exportStationOf);
   }
 
-  add(paths: readonly string[], job: Job): Promise<ImportResult> {
+  async add(paths: readonly string[], job: Job): Promise<ImportResult> {
+    this.requireWritable();
     return importPaths(this.catalog, paths, job);
   }
 
@@ -183,6 +200,7 @@ export class Project {
 
   /** Deletes the tiles that no version needs, and the stations whose removal a crash left open to undo. */
   async tidy(): Promise<void> {
+    if (this.readOnly) return;
     const stale = this.#store.all<{ id: number }>('SELECT id FROM stations WHERE removed').map(({ id }) => id);
     const final = stale.filter((id) => !this.#removed.has(id));
     if (final.length > 0) this.catalog.commit(() => this.catalog.purge(final));

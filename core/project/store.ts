@@ -1,4 +1,6 @@
+import { dirname } from 'node:path';
 import type Sqlite from 'better-sqlite3';
+import { ScanfoldError } from '../base/errors.ts';
 import { inCatalog, type Database } from './database.ts';
 
 type Value = string | number | Uint8Array | null;
@@ -14,6 +16,22 @@ export class Store {
     this.#database = database;
     this.#file = file;
     this.changedElsewhere();
+  }
+
+  /** The connection is to a copy in memory, which takes what the app finds out by itself and then forgets it. */
+  get readOnly(): boolean {
+    return this.#database.memory;
+  }
+
+  /** Comes before every change of the user's, which would otherwise be lost in silence. */
+  requireWritable(): void {
+    if (!this.readOnly) return;
+    const reason = 'the project is read-only; to change it, save a copy in a folder that can be written to';
+    throw new ScanfoldError('io', reason, { file: dirname(this.#file) });
+  }
+
+  serialize(): Uint8Array {
+    return this.guarded(() => this.#database.serialize());
   }
 
   all<Row>(sql: string, ...values: Value[]): Row[] {

@@ -52,7 +52,7 @@
   {#if project.entry}
     <span class="divider"></span>
     <span class="row">
-      <Button icon={Plus} onclick={() => runCommand('import-files')}>Import</Button>
+      <Button icon={Plus} disabled={!canRun('import-files')} onclick={() => runCommand('import-files')}>Import</Button>
       <Button icon={Share} variant="primary" disabled={!canRun('export')} onclick={() => runCommand('export')}>
         Export
       </Button>

@@ -22,6 +22,8 @@ interface Handler {
 
 const hasProject = (): boolean => project.entry !== null;
 const hasStations = (): boolean => project.stations.length > 0;
+const mayImport = (): boolean => !project.entry?.readOnly;
+const mayChange = (): boolean => hasStations() && mayImport();
 const opens = (dialog: DialogId) => (): void => void (dialogs.open = dialog);
 
 async function find(): Promise<void> {
@@ -43,8 +45,8 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   'open-sample': { run: () => send(api.project.sample.$post()) },
   'save-project': { run: actions.saveProject, when: hasProject },
   'close-project': { run: () => send(api.project.close.$post()), when: hasProject },
-  'import-files': { run: actions.importFiles },
-  'import-folder': { run: actions.importFolder },
+  'import-files': { run: actions.importFiles, when: mayImport },
+  'import-folder': { run: actions.importFolder, when: mayImport },
   export: { run: opens('export'), when: hasStations },
   'floor-plan': { run: opens('floor-plan'), when: hasStations },
   'export-measurements': { run: actions.exportMeasurements, when: () => project.measurements.length > 0 },
@@ -52,8 +54,8 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   redo: { run: actions.redo, when: () => feed.values.redo !== null },
   'select-all': { run: () => stationList.selectAll(), when: hasStations },
   find: { run: find, when: hasStations },
-  rename: { run: rename, when: hasStations },
-  remove: { run: () => actions.removeStations(project.selected), when: hasStations },
+  rename: { run: rename, when: mayChange },
+  remove: { run: () => actions.removeStations(project.selected), when: mayChange },
   'maximise-scene': { run: () => layout.toggleMaximised('scene'), when: hasStations },
   'maximise-panorama': { run: () => layout.toggleMaximised('panorama'), when: hasStations },
   'maximise-uv': { run: () => layout.toggleMaximised('uv'), when: hasStations },

@@ -47,7 +47,7 @@ export interface QueuedOutput extends Omit<BatchItem, 'id'> {
 
 /** Sent whole whenever it changes. */
 export interface Values {
-  project: ProjectEntry | null;
+  project: (ProjectEntry & { readOnly: boolean }) | null;
   recent: RecentProject[];
   presets: readonly Preset[];
   measurements: readonly Measurement[];

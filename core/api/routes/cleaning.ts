@@ -19,6 +19,11 @@ const images = () => import('../../project/images.ts');
 
 export const cleaningRoutes = (workspace: Workspace) =>
   new Hono()
+    .use((c, next) => {
+      // Before any work: images are written into the project's folder.
+      if (c.req.method === 'POST') workspace.project.requireWritable();
+      return next();
+    })
     .post('/add', valid('json', additionSchema), (c) => {
       const { project } = workspace;
       const { label, additions } = c.req.valid('json');
