@@ -2,6 +2,7 @@ import { cancelled, locate, located, ScanfoldError } from '../base/errors.ts';
 import { startJob, withJob } from '../base/jobs/job.ts';
 import { describeScan, summariseScan } from '../scan/describe.ts';
 import type { Field } from '../scan/field.ts';
+import { stackWarnings } from '../scan/image-edits.ts';
 import { batchesOf } from '../scan/parts.ts';
 import { placeOf, type Scan as CoreScan } from '../scan/scan.ts';
 import { openInputs } from '../formats/inputs.ts';
@@ -59,7 +60,8 @@ export function openScans(path: string, options: RunOptions = {}): Promise<Scan[
     const scans: Scan[] = [];
     for await (const input of openInputs([path], job)) {
       if ('file' in input) {
-        for (const warning of input.file.warnings) input.job.warn(warning);
+        for (const warning of [...input.file.warnings, ...input.file.scans.flatMap(stackWarnings)])
+          input.job.warn(warning);
         scans.push(...input.file.scans.map(publicScan));
       } else if (!input.empty) throw input.error;
     }

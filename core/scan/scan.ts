@@ -3,6 +3,7 @@ import type { Job } from '../base/jobs/job.ts';
 import type { Deferred } from '../base/jobs/task.ts';
 import type { Column, Field } from './field.ts';
 import type { Grid } from './grid.ts';
+import type { ImageEdits } from './image-edits.ts';
 import type { MetadataStructure } from './metadata.ts';
 import type { Photo } from './photo.ts';
 import type { Pose } from './pose.ts';
@@ -81,6 +82,8 @@ export interface Scan {
   source: ScanSource;
   /** Records, fields or pose differ from the source, so a writer must not copy from that file. */
   changed?: true;
+  /** Of an image stack that has changed since it was written. The header's warnings say the same. */
+  edits?: ImageEdits;
   /** Splits the records into parts, in order, which hold until the job ends. Call it through `partsOf`. */
   plan(job: Job): Promise<Part[]>;
   /**

@@ -1,4 +1,5 @@
 import { withJob, type Job } from '../../core/base/jobs/job.ts';
+import { stackWarnings } from '../../core/scan/image-edits.ts';
 import type { Scan } from '../../core/scan/scan.ts';
 import { diffScanSets, type Compared } from '../../core/operations/diff/diff.ts';
 import { withInputs, type Inputs } from './inputs.ts';
@@ -7,6 +8,8 @@ import { EXIT, withCommas, type Terminal } from './terminal.ts';
 async function load({ stations, scanless }: Inputs, job: Job): Promise<Compared> {
   const scans: Scan[] = [];
   for (const station of stations) scans.push(await station.load(job, true));
+  for (const scan of scans)
+    for (const warning of stackWarnings(scan)) job.about({ file: scan.source.path }).warn(warning);
   return { scans, photos: scanless.flatMap((file) => file.photos) };
 }
 

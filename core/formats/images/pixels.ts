@@ -20,6 +20,8 @@ export interface PixelCoding {
   bigEndian: boolean;
   /** Which sample is opacity. */
   alpha: number | null;
+  /** Where there is no such sample: the stored values of each colour that is not opaque. */
+  transparent?: number[][];
   /** One table a channel. */
   palette: (Uint8Array | Uint16Array)[] | null;
 }
@@ -84,11 +86,22 @@ function isOpaque(alpha: Column, { bits, stored }: PixelCoding): boolean {
   return true;
 }
 
+function holdsAny(samples: Column[], colors: number[][]): boolean {
+  return colors.some((color) => {
+    const first = samples[0] as Uint8Array | Uint16Array;
+    for (let at = first.indexOf(color[0]); at >= 0; at = first.indexOf(color[0], at + 1)) {
+      if (color.every((value, channel) => samples[channel][at] === value)) return true;
+    }
+    return false;
+  });
+}
+
 export function bandOf(image: ImageShape & PixelCoding, y: number, height: number, samples: Column[]): ImageBand {
   return {
     y,
     height,
     channels: image.palette?.map((table) => lookUp(table, samples[0])) ?? samples.slice(0, image.channels),
-    translucent: image.alpha !== null && !isOpaque(samples[image.alpha], image),
+    translucent:
+      image.alpha === null ? holdsAny(samples, image.transparent ?? []) : !isOpaque(samples[image.alpha], image),
   };
 }

@@ -64,6 +64,18 @@ function readPalette(source: ByteSource): Uint8Array[] {
   throw damagedImage('its palette is missing');
 }
 
+/** The entries of a palette that are not opaque, or the one colour that stands for nothing. */
+function readTransparent(source: ByteSource, indexed: boolean, samples: number): number[][] {
+  for (const chunk of pngChunks(source)) {
+    if (chunk.type === 'IDAT') break;
+    if (chunk.type !== 'tRNS' || (indexed ? chunk.length > 256 : chunk.length !== 2 * samples)) continue;
+    const data = chunkData(source, chunk);
+    if (indexed) return [...data].flatMap((opacity, index) => (opacity < 0xff ? [[index]] : []));
+    return [Array.from({ length: samples }, (_, n) => data.readUInt16BE(2 * n))];
+  }
+  return [];
+}
+
 export function readPngInfo(source: ByteSource): PngInfo {
   const [first] = pngChunks(source);
   if (first?.type !== 'IHDR' || first.length !== HEADER_BYTES) throw damagedImage('its PNG header is missing');
@@ -79,6 +91,7 @@ export function readPngInfo(source: ByteSource): PngInfo {
     samples,
     bigEndian: true,
     alpha: samples % 2 === 0 ? samples - 1 : null,
+    transparent: readTransparent(source, colorType === COLOR_TYPE.palette, samples),
     palette: colorType === COLOR_TYPE.palette ? readPalette(source) : bits < 8 ? greyPalette(1 << bits) : null,
   };
   const shape = shapeOf(header.readUInt32BE(0), header.readUInt32BE(4), coding, samples >= 3);

@@ -24,11 +24,14 @@ export interface TiffInfo extends ImageShape, PixelCoding, TiffBlocks {
   directoryPosition: number;
   /** From GDAL's tag: real = stored * scale + offset. */
   scaling: { scale: number; offset: number } | null;
+  /** From GDAL's other tag, as the image's type holds it. */
+  noData: number | null;
 }
 
 const MAX_SAMPLES = 8;
 /** Tiles may reach past the image, but one wider than both the image and this is no real tile. */
 const MAX_SPARE_WIDTH = 8192;
+const MAX_FLOAT32 = (2 - 2 ** -23) * 2 ** 127;
 const UPRIGHT = 1;
 const PLANAR = 2;
 
@@ -102,6 +105,14 @@ function scalingOf(gdalMetadata: string): TiffInfo['scaling'] {
   return Number.isFinite(scale + offset) && scale !== 0 && (scale !== 1 || offset !== 0) ? { scale, offset } : null;
 }
 
+function noDataOf(text: string, storage: Storage): number | null {
+  const value = /nan/i.test(text) ? NaN : Number.parseFloat(text.replace(/inf\w*/i, 'Infinity'));
+  if (Number.isNaN(value) && !/nan/i.test(text)) return null;
+  // The largest float32, written with few digits, can lie just beyond itself.
+  const largest = Math.sign(value) * MAX_FLOAT32;
+  return storage !== 'float32' ? value : Math.abs(value / largest - 1) < 1e-5 ? largest : Math.fround(value);
+}
+
 export function readTiffInfo(source: ByteSource): TiffInfo {
   const tags = readTiffDirectory(source);
   const [compression = COMPRESSION.none] = tags.numbers('compression');
@@ -109,7 +120,9 @@ export function readTiffInfo(source: ByteSource): TiffInfo {
   const [photometric = PHOTOMETRIC.blackIsZero] = tags.numbers('photometric');
   const coding = codingOf(tags, photometric);
   const [[width = 0], [height = 0]] = [tags.numbers('width'), tags.numbers('height')];
-  const shape = shapeOf(width, height, coding, photometric === PHOTOMETRIC.rgb);
+  // GDAL calls three bands red, green and blue only where they are bytes.
+  const bands = photometric === PHOTOMETRIC.blackIsZero && !coding.palette && (coding.alpha ?? coding.samples) >= 3;
+  const shape = shapeOf(width, height, coding, photometric === PHOTOMETRIC.rgb || bands);
   // The predictor is a part of the compression, and programs leave its tag behind when they drop that.
   const predicts = compression !== COMPRESSION.none && compression !== COMPRESSION.packBits;
   const [predictor = PREDICTOR.none] = predicts ? tags.numbers('predictor') : [];
@@ -127,5 +140,6 @@ export function readTiffInfo(source: ByteSource): TiffInfo {
     predictor,
     directoryPosition: tags.position,
     scaling: scalingOf(tags.text('gdalMetadata')),
+    noData: noDataOf(tags.text('gdalNodata'), shape.storage),
   };
 }

@@ -3,7 +3,7 @@ import { parse } from 'node:path';
 import type { Job } from '../../base/jobs/job.ts';
 import { fieldWithRole, INTEGER_RANGES, isFloat, ROLE_NAMES, type Field } from '../../scan/field.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import { COLOR_FILE, COLOR_ROLES } from './files.ts';
+import { COLOR_FILE, COLOR_ROLES, MASK_FILE } from './files.ts';
 import type { Stack, StackImage } from './stack.ts';
 import { unpack } from './unpack.ts';
 
@@ -37,6 +37,14 @@ export async function adoptImages(stack: Stack, job: Job): Promise<void> {
       continue;
     }
     if (translucent) header.warnings.push(`${base} has transparency, which is ignored`);
+    const { info } = image;
+    if (info.format === 'tiff' && info.noData !== null) {
+      header.warnings.push(`${base} marks ${info.noData} as NoData, which is read as a value like any other`);
+    }
+    if (info.format === 'tiff' && info.scaling && isFloat(info.storage)) {
+      header.warnings.push(`${base} has a scale or offset, which is ignored: only integers can be scaled`);
+    }
+    if (/^mask[^a-z]/i.test(base)) header.warnings.push(`${base} removes nothing: only ${MASK_FILE} does`);
     image.fields = fields;
     header.fields.push(...fields);
   }

@@ -9,6 +9,7 @@ import { encodePngBand, type PngBand, type PngFormat } from '../images/png-write
 import { encodeTiffTile, type TiffFormat } from '../images/tiff-writer.ts';
 import { windowChecksum } from './checksums.ts';
 import { WHITE } from './constants.ts';
+import { isKeptWhole, sampleOf, sampleStep, type Sample } from './originals.ts';
 import { TILE_PIXELS, windowsOf } from './tiling.ts';
 
 interface WindowRequest {
@@ -26,6 +27,7 @@ export interface TiffImage {
 export interface EncodedTiles {
   tiles: { index: number; bytes: Uint8Array }[];
   checksum: number;
+  sample: Sample | null;
 }
 
 export interface EncodedBands {
@@ -34,6 +36,9 @@ export interface EncodedBands {
 }
 
 const TILE_ROOM = new ArrayBuffer(8 * TILE_PIXELS);
+
+const sampleToKeep = (raster: Raster, fields: Field[], channels: Column[], window: Rectangle): Sample | null =>
+  fields.length === 0 || isKeptWhole(raster, fields) ? null : sampleOf(channels, window, sampleStep(raster));
 
 function cutTiles(values: Column, window: Rectangle, format: TiffFormat): EncodedTiles['tiles'] {
   const { tileWidth, tileHeight, storage } = format;
@@ -56,7 +61,11 @@ export function encodeTiles(request: WindowRequest & { images: TiffImage[] }): E
   const window = readWindow(raster, request.window, { fields, layer, recordNumbers, spare: true });
   const encoded = images.map(({ field, format }) => {
     const values = window.columns.get(field.name) ?? new Uint32Array(window.recordNumbers ?? []);
-    return { tiles: cutTiles(values, window, format), checksum: windowChecksum([values], window, raster.width) };
+    return {
+      tiles: cutTiles(values, window, format),
+      checksum: windowChecksum([values], window, raster.width),
+      sample: sampleToKeep(raster, [field], [values], window),
+    };
   });
   recycle({ first: 0, ...window });
   return encoded;
@@ -100,6 +109,7 @@ export function encodeBands(request: WindowRequest & { color: Field[]; bandRows:
   records: number;
   mask: EncodedBands;
   color: EncodedBands | null;
+  sample: Sample | null;
 } {
   const { raster, layer, color, bandRows } = request;
   const window = readWindow(raster, request.window, { fields: color, layer, recordNumbers: false, spare: true });
@@ -110,6 +120,7 @@ export function encodeBands(request: WindowRequest & { color: Field[]; bandRows:
     records,
     mask: encodeChannels([mask], window, pngFormatOf(raster, null), bandRows),
     color: color.length > 0 ? encodeChannels(channels, window, pngFormatOf(raster, color), bandRows) : null,
+    sample: sampleToKeep(raster, color, channels, window),
   };
   recycle({ first: 0, ...window });
   return encoded;

@@ -10,8 +10,9 @@ import { fieldsWithRoles, isFloat, type Field } from '../../scan/field.ts';
 export const COLOR_FILE = 'color.png';
 export const MASK_FILE = 'mask.png';
 export const ORDER_FILE = 'order.tif';
+export const ORIGINAL_FOLDER = 'original';
 /** A copy of a mask that is not all white. It keeps white paint on an empty cell from making up a record. */
-export const ORIGINAL_MASK_FILE = 'original/mask.png';
+export const ORIGINAL_MASK_FILE = `${ORIGINAL_FOLDER}/${MASK_FILE}`;
 export const COLOR_ROLES = ['red', 'green', 'blue'] as const;
 
 /** A field, and where its values are. Row and column have no image: they follow from a pixel's position. */
@@ -24,6 +25,10 @@ export interface ImageContent {
 }
 
 export const isPlainInteger = (field: Field): boolean => !isFloat(field.storage) && field.scale === undefined;
+
+export const isColor = ({ role }: Field): boolean => COLOR_ROLES.some((color) => color === role);
+
+export const isFlag = ({ role }: Field): boolean => /invalid$/i.test(role ?? '');
 
 export function withoutPlace(placed: PlacedField): Field {
   const field = { ...placed };
@@ -70,10 +75,23 @@ export function imagesOf(fields: readonly PlacedField[], ordered: boolean, packe
 export const isSafePath = (path: string): boolean =>
   path.split('/').every((step) => /^[^\\:\p{Cc}]+$/u.test(step) && !/^[. ]+$/.test(step));
 
+/** How messages name a file of the stack in `folder`. */
+export const nameWithin = (folder: string, { path }: FileRef): string => relative(folder, path).replaceAll(sep, '/');
+
+/** The system's own way fails on some virtual drives of Windows. Node's follows the links one by one. */
+function realPaths(paths: string[]): string[] {
+  try {
+    return paths.map((path) => realpathSync.native(path));
+  } catch {
+    return paths.map((path) => realpathSync(path));
+  }
+}
+
 /** A file of the stack in `folder`. A link may not lead out of it either. */
 export function fileWithin(folder: string, ...names: string[]): FileRef {
   const file = fileRef(join(folder, ...names));
-  const way = relative(realpathSync.native(folder), realpathSync.native(file.path));
+  const [from, to] = realPaths([folder, file.path]);
+  const way = relative(from, to);
   if (way.split(sep)[0] !== '..' && !isAbsolute(way)) return file;
   throw new ScanfoldError('unsupported', 'it is a link to a file outside the stack', { file: file.path });
 }

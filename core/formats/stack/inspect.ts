@@ -1,5 +1,4 @@
 // What opening a stack learns from stack.json and from the headers of its images.
-import { readdirSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
 import { locate, ScanfoldError } from '../../base/errors.ts';
 import { withSource, type FileRef, type SourceRef } from '../../base/io/source.ts';
@@ -8,15 +7,25 @@ import type { BlobRef } from '../../scan/metadata.ts';
 import { imageSize } from '../../scan/raster/layout.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { readImageInfo, type ImageInfo } from '../images/image-info.ts';
+import { STACK_MANIFEST } from '../table.ts';
+import { Neighbours } from './beside.ts';
 import { withBlobs } from './blobs.ts';
 import { manifestChecksum, stampOf } from './checksums.ts';
-import { fileWithin, imagesOf, MASK_FILE, ORIGINAL_MASK_FILE, withoutPlace, type ImageContent } from './files.ts';
+import { AS_STORED } from './convert.ts';
+import {
+  fileWithin,
+  imagesOf,
+  MASK_FILE,
+  ORIGINAL_FOLDER,
+  ORIGINAL_MASK_FILE,
+  withoutPlace,
+  type ImageContent,
+} from './files.ts';
 import { readManifest } from './manifest.ts';
+import { isKeptWhole, sampledPart, sampleStep } from './originals.ts';
 import type { Manifest, StoredLayer } from './schema.ts';
 import type { Stack, StackImage, StackLayer } from './stack.ts';
 import type { Size } from './tiling.ts';
-
-const IMAGE_EXTENSION = /\.(png|tiff?)$/i;
 
 function imageIn(
   file: FileRef,
@@ -32,45 +41,73 @@ function imageIn(
     }
     const asDeclared = info.storage === (fields[0]?.storage ?? 'uint8') && info.channels === (fields.length || 1);
     const untouched = asDeclared && checksums?.bytes === source.size && checksums.stamp === stampOf(source, info);
-    return { file, info, fields, untouched, checksum: checksums?.checksum ?? null, reading: 'numbers', edited: false };
+    return { file, info, fields, untouched, checksum: checksums?.checksum ?? null, reading: AS_STORED, edited: false };
   });
 }
 
-function inspectLayer(folder: string, manifest: Manifest, layer: StoredLayer): StackLayer {
+/** The result, or else why a file cannot be used. */
+function attempt<T>(read: () => T): T | string {
+  try {
+    return read();
+  } catch (thrown) {
+    const error = locate(thrown);
+    if (!(error instanceof ScanfoldError)) throw error;
+    return error.reason;
+  }
+}
+
+/** A stack needs no originals, so one that is missing or was changed itself is passed over. */
+function originalOf(
+  folder: string,
+  layer: StoredLayer,
+  { file, fields }: ImageContent,
+  size: Size,
+): StackImage | undefined {
+  const checksums = layer.images.find((written) => written.file === file);
+  const whole = isKeptWhole(size, fields);
+  const kept = whole ? size : sampledPart(size, sampleStep(size));
+  const image = attempt(() =>
+    imageIn(fileWithin(folder, layer.folder, ORIGINAL_FOLDER, file), kept, fields, checksums),
+  );
+  if (typeof image === 'string' || !checksums) return undefined;
+  return (whole ? image.untouched : image.info.storage === fields[0].storage) ? image : undefined;
+}
+
+/** With the names of the images in its folder that stack.json does not know. */
+function inspectLayer(
+  folder: string,
+  manifest: Manifest,
+  layer: StoredLayer,
+  warnings: string[],
+): [StackLayer, string[]] {
   const size = layer.packed ?? imageSize(manifest);
   const written = new Map(layer.images.map((checksums) => [checksums.file, checksums]));
+  const contents = imagesOf(manifest.fields, manifest.order !== null, layer.packed !== undefined);
+  const neighbours = new Neighbours(folder, layer.folder, [MASK_FILE, ...contents.map(({ file }) => file)], warnings);
   const image = ({ file, fields }: ImageContent): StackImage =>
-    imageIn(fileWithin(folder, layer.folder, file), size, fields, written.get(file));
+    imageIn(fileWithin(folder, layer.folder, neighbours.find(file)), size, fields, written.get(file));
   const mask = image({ file: MASK_FILE, fields: [] });
   const needsOriginal = !mask.untouched && written.has(ORIGINAL_MASK_FILE);
-  return {
+  const inspected = {
     ...size,
     packed: layer.packed !== undefined,
     records: layer.records,
     mask,
     originalMask: needsOriginal ? image({ file: ORIGINAL_MASK_FILE, fields: [] }) : null,
-    images: imagesOf(manifest.fields, manifest.order !== null, layer.packed !== undefined).map(image),
+    images: contents.map((content) => {
+      const found = image(content);
+      return found.untouched ? found : { ...found, original: originalOf(folder, layer, content, size) };
+    }),
   };
+  return [inspected, neighbours.newImages()];
 }
 
-/** The images at the top of the folder that stack.json does not know. */
-function newImages(folder: string, manifest: Manifest, warnings: string[]): StackImage[] {
-  const folded = (name: string): string => parse(name).name.normalize().toLowerCase();
-  const known = [MASK_FILE, ...imagesOf(manifest.fields, manifest.order !== null, false).map(({ file }) => file)];
-  const taken = new Map(known.map((file) => [folded(file), file]));
-  const names = readdirSync(folder).filter((name) => IMAGE_EXTENSION.test(name) && !name.startsWith('.'));
-  return names.sort().flatMap((name) => {
-    const twin = taken.get(folded(name));
-    if (twin?.normalize().toLowerCase() === name.normalize().toLowerCase()) return [];
-    try {
-      if (twin) throw new ScanfoldError('unsupported', `only a file named ${twin} can take the place of ${twin}`);
-      return [imageIn(fileWithin(folder, name), imageSize(manifest), [])];
-    } catch (thrown) {
-      const error = locate(thrown);
-      if (!(error instanceof ScanfoldError)) throw error;
-      warnings.push(`${name} is ignored: ${error.reason}`);
-      return [];
-    }
+function addedImages(folder: string, names: string[], size: Size, warnings: string[]): StackImage[] {
+  return names.flatMap((name) => {
+    const image = attempt(() => imageIn(fileWithin(folder, name), size, []));
+    if (typeof image !== 'string') return image;
+    warnings.push(`${name} is ignored: ${image}`);
+    return [];
   });
 }
 
@@ -82,10 +119,11 @@ export function inspect(source: SourceRef): Stack {
   }
   const folder = dirname(source.path);
   const { name, grid, transpose, flipX, flipY, pose, intensityRange, colorRange, utm, namespaces } = manifest;
-  let changed = manifest.changed === true || manifest.checksum !== manifestChecksum(manifest);
+  const manifestEdited = manifest.checksum !== undefined && manifest.checksum !== manifestChecksum(manifest);
+  const otherEdits = manifestEdited ? [STACK_MANIFEST] : [];
   const blobIn = (file: string, bytes: number): BlobRef => {
     const input = fileWithin(folder, file);
-    changed ||= input.size !== bytes;
+    if (input.size !== bytes) otherEdits.push(file);
     return { length: input.size, content: { task: 'scan.fileBytes', input } };
   };
   const header: ScanHeader = {
@@ -103,14 +141,17 @@ export function inspect(source: SourceRef): Stack {
     photos: manifest.photos.map((photo) => ({ ...photo, metadata: withBlobs(photo.metadata, blobIn) })),
     warnings,
   };
+  const layers = manifest.layers.map((layer) => inspectLayer(folder, manifest, layer, warnings));
   return {
     header,
     source: { format: 'stack', path: folder, index: 0 },
-    changed,
+    changed: manifest.changed === true || manifest.checksum === undefined,
+    manifestEdited,
+    otherEdits,
     layout: { grid, transpose, flipX, flipY },
     order: manifest.order,
     storedRecords: header.records,
-    layers: manifest.layers.map((layer) => inspectLayer(folder, manifest, layer)),
-    added: newImages(folder, manifest, header.warnings),
+    layers: layers.map(([layer]) => layer),
+    added: addedImages(folder, layers[0][1], imageSize(manifest), warnings),
   };
 }

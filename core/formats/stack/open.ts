@@ -12,6 +12,7 @@ export async function open(source: SourceRef, job: Job): Promise<ScanFile> {
     header: stack.header,
     source: stack.source,
     ...(stack.changed && { changed: true }),
+    ...(stack.edits && { edits: stack.edits }),
     plan: (planning) => planStack(stack, planning),
   };
   return { format: stack.source.format, path: stack.source.path, scans: [scan], photos: [], warnings: [] };

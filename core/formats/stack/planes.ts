@@ -23,6 +23,8 @@ export interface Plane {
   reading: Reading;
   /** It belongs to the first layer but speaks for all, so a packed layer must look its cells up. */
   byCell: boolean;
+  /** As a mask, it is white wherever it has data. */
+  holes?: true;
 }
 
 export interface LayerPlanes extends Size {
@@ -73,13 +75,14 @@ export async function planesOfLayer(
   const values = images.flatMap(({ fields }, at) =>
     fields.map(({ name }, n) => [name, planes[masks.length + at][n]] as const),
   );
+  const holes = await Promise.all(layer.images.filter(({ removes }) => removes).map((image) => planesOf(image, job)));
   return {
     width,
     height,
     layout: stack.layout,
     packed,
     indices,
-    masks: planes.slice(0, masks.length).flat(),
+    masks: [...planes.slice(0, masks.length).flat(), ...holes.map(([plane]) => ({ ...plane, holes: true as const }))],
     values: new Map(values),
   };
 }

@@ -17,7 +17,7 @@ import { TILE_BITS, TILE_SIZE } from '../../scan/raster/runs.ts';
 import type { Rectangle } from '../../scan/raster/window.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { readTiffWindow } from '../images/tiff-window.ts';
-import { convert } from './convert.ts';
+import { AS_STORED, convert, isNoData } from './convert.ts';
 import { allPixels, onlyWhite, pick, type Picks } from './picks.ts';
 import type { LayerPlanes, Plane } from './planes.ts';
 import type { Walk } from './tiling.ts';
@@ -44,7 +44,9 @@ export function readPlane(plane: Plane, window: Rectangle): Column {
 function inFieldType(values: Column, { file, pixels, storage, reading }: Plane): Column {
   const converted = convert(values, pixels.storage, storage, reading);
   if (typeof converted !== 'number') return converted;
-  const reason = `it holds the value ${converted}, but the stored values of its field are of the type ${storage}`;
+  const reason = isNoData(converted, reading, storage)
+    ? `it has NoData (${converted}) in cells that hold a record; give them a value, or paint them black in mask.png`
+    : `it holds the value ${converted}, but the stored values of its field are of the type ${storage}`;
   throw new ScanfoldError('unsupported', reason, { file: file.path });
 }
 
@@ -107,17 +109,26 @@ function indicesAt(field: Field, { layer: { layout }, window }: LayerWindow, pic
       else image.fill(start + step * y, at, at + window.width);
     }
   });
-  const indices = convert(values, storage, field.storage, 'numbers');
+  const indices = convert(values, storage, field.storage, AS_STORED);
   if (typeof indices !== 'number') return indices;
   throw new ScanfoldError('damaged', `the index ${indices} does not fit the type ${field.storage}`, {
     property: field.name,
   });
 }
 
+function withData(plane: Plane, { window }: LayerWindow, picks: Picks): Uint8Array {
+  const values = pick(picks, window, plane.pixels.storage, (image) => fillFromPlane(plane, window, image));
+  return new Uint8Array(picks.records).map((_, i) =>
+    isNoData(Number(values[i]), plane.reading, plane.storage) ? 0 : 1,
+  );
+}
+
 /** The pixels of a window that are records, in the order of the walk. */
 export function recordPixels(place: LayerWindow): Picks {
   let picks = allPixels(place.window, place.walk);
-  for (const mask of place.layer.masks) picks = onlyWhite(picks, valuesAt(mask, place, picks) as Uint8Array);
+  for (const mask of place.layer.masks) {
+    picks = onlyWhite(picks, (mask.holes ? withData : valuesAt)(mask, place, picks) as Uint8Array);
+  }
   return picks;
 }
 

@@ -8,7 +8,8 @@ export { countHidden, decodeHidden, markHidden } from './pack.ts';
 export { countRecords, decode } from './records.ts';
 export { decodeBlock, decodeNumbered } from './reorder.ts';
 export { stampFile } from './checksums.ts';
-export { examineWindow, measureWindow } from './examine.ts';
+export { checksumOfWindow, judgeImage, measureWindow } from './examine.ts';
+export { keepOriginal } from './originals.ts';
 export { findLoneBands, unpackLoneBand, unpackRows } from './unpack-tasks.ts';
 
 /** Loads the schema library on the one thread that needs it. */

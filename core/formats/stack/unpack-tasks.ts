@@ -7,14 +7,14 @@ import type { ImageBand } from '../images/pixels.ts';
 import type { PngChunk, PngInfo } from '../images/png-header.ts';
 import { loneBands, pngBands, readLoneBand } from '../images/png-reader.ts';
 import { tiffBands } from '../images/tiff-reader.ts';
-import { WHITE } from './constants.ts';
+import { blackOrWhite, levelsOf, type Threshold } from './mask.ts';
 import type { StackImage } from './stack.ts';
 import { writeUnpacked, type Unpacked } from './unpacked.ts';
 
-export interface UnpackRequest extends Pick<StackImage, 'file' | 'info'> {
+export interface UnpackRequest extends Pick<StackImage, 'file' | 'info' | 'untouched'> {
   target: Unpacked;
-  /** Keep only whether each pixel is nearer to white than to black. */
-  asMask: boolean;
+  /** For a mask: keep only whether each pixel is white. */
+  threshold: Threshold | null;
 }
 
 /** What some rows of an image are like. */
@@ -22,20 +22,16 @@ export interface BandTraits {
   rows: number;
   colored: boolean;
   translucent: boolean;
+  /** Of a mask that another program has saved. */
+  levels: number[];
 }
 
-function blackOrWhite({ channels }: ImageBand): Uint8Array {
-  const half = channels[0] instanceof Uint8Array ? 0x80 : channels[0] instanceof Uint16Array ? 0x8000 : 0.5;
-  const mask = new Uint8Array(channels[0].length);
-  for (const values of channels) for (let i = 0; i < mask.length; i++) if (values[i] >= half) mask[i] = WHITE;
-  return mask;
-}
-
-function keep(band: ImageBand, { target, asMask }: UnpackRequest): BandTraits {
-  writeUnpacked(target, asMask ? { ...band, channels: [blackOrWhite(band)] } : band);
+function keep(band: ImageBand, { target, threshold, info, untouched }: UnpackRequest): BandTraits {
+  writeUnpacked(target, threshold ? { ...band, channels: [blackOrWhite(band.channels, threshold)] } : band);
+  const levels = threshold && !untouched ? levelsOf(band.channels, info.format === 'tiff' ? info.noData : null) : [];
   const [first, ...others] = band.channels.map(bytesOf);
   const colored = others.some((other) => Buffer.compare(first, other) !== 0);
-  return { rows: band.height, colored, translucent: band.translucent };
+  return { rows: band.height, colored, translucent: band.translucent, levels };
 }
 
 /** `rows` must be all of a PNG. */

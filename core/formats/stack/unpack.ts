@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import type { Job } from '../../base/jobs/job.ts';
 import { bytesPerValue } from '../../scan/field.ts';
 import type { PngInfo } from '../images/png-header.ts';
+import { USUAL_THRESHOLD } from './mask.ts';
 import type { StackImage } from './stack.ts';
 import { windowsOf } from './tiling.ts';
 import type { BandTraits, UnpackRequest } from './unpack-tasks.ts';
@@ -36,17 +37,19 @@ async function unpackInRows(request: UnpackRequest, job: Job): Promise<BandTrait
 
 /** Decodes an image into a scratch file, once a job. */
 export function unpack(image: StackImage, asMask: boolean, job: Job): Promise<Unpacked & Omit<BandTraits, 'rows'>> {
-  const { file, info } = image;
-  return job.once(file, 'unpacked', async () => {
+  const { file, info, untouched } = image;
+  const threshold = asMask ? (image.threshold ?? USUAL_THRESHOLD) : null;
+  return job.once(file, `unpacked ${threshold?.half} ${threshold?.noData}`, async () => {
     const { width, height, storage, channels } = asMask ? ({ ...info, storage: 'uint8', channels: 1 } as const) : info;
     const target = { path: job.scratchPath('image'), width, height, storage, channels };
     await writeFile(target.path, '');
-    const request = { file, info, target, asMask };
+    const request = { file, info, target, threshold, untouched };
     const inBands = info.format === 'png' ? await unpackInBands({ ...request, info }, job) : null;
     const bands = inBands ?? (await unpackInRows(request, job));
     return {
       ...target,
       colored: bands.some((traits) => traits.colored),
+      levels: [...new Set(bands.flatMap((traits) => traits.levels))],
       translucent: bands.some((traits) => traits.translucent),
     };
   });

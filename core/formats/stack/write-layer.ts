@@ -1,5 +1,5 @@
-import { copyFile, mkdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Job } from '../../base/jobs/job.ts';
 import { bytesPerValue, type Field } from '../../scan/field.ts';
 import type { Raster } from '../../scan/raster/raster.ts';
@@ -11,6 +11,7 @@ import { withTiff, type AddTiles } from '../images/tiff-writer.ts';
 import { addChecksums } from './checksums.ts';
 import { pngFormatOf, type TiffImage } from './encode.ts';
 import { COLOR_FILE, INTERNAL, MASK_FILE, ORIGINAL_MASK_FILE, type ImageContent } from './files.ts';
+import type { Sample } from './originals.ts';
 import type { StoredLayer } from './schema.ts';
 import { tileSizeOf, windowsOf, type Walk } from './tiling.ts';
 
@@ -35,6 +36,14 @@ function addTo(checksums: Checksums, file: string, share: number): void {
   checksums.set(file, addChecksums([checksums.get(file) ?? 0, share]));
 }
 
+const keepOriginal = (
+  { folder, raster }: Pick<LayerRequest, 'folder' | 'raster'>,
+  file: string,
+  parts: Sample[],
+  job: Job,
+): Promise<void> =>
+  job.run('stack.keepOriginal', { folder, file, size: { width: raster.width, height: raster.height }, parts });
+
 /** Returns the number of records in the layer. */
 async function writePngs(
   { raster, layer, folder, images }: LayerRequest,
@@ -44,17 +53,19 @@ async function writePngs(
   const color = images.find(({ file }) => file === COLOR_FILE)?.fields ?? [];
   const { width } = raster;
   const height = Math.min(TILE_SIZE, 2 ** Math.floor(Math.log2(PNG_WINDOW_PIXELS / width)));
-  const bandRows = height / BANDS_IN_WINDOW;
+  const bandRows = Math.ceil(height / BANDS_IN_WINDOW);
   const inputs = windowsOf(raster, { width, height }).map((window) => ({ raster, layer, window, color, bandRows }));
   const memory = KERNEL_MEMORY + 3 * windowMemory({ ...raster, fields: color, recordNumbers: false }, width * height);
   // A mask compresses to about a bit a pixel at worst, so it can wait in memory while the colours stream.
   const mask: PngBand[] = [];
+  const samples: Sample[] = [];
   let records = 0;
   async function* colorBands(): AsyncGenerator<PngBand> {
     for await (const encoded of job.map('stack.encodeBands', inputs, memory)) {
       records += encoded.records;
       mask.push(...encoded.mask.bands);
       addTo(checksums, MASK_FILE, encoded.mask.checksum);
+      if (encoded.sample) samples.push(encoded.sample);
       if (!encoded.color) continue;
       addTo(checksums, COLOR_FILE, encoded.color.checksum);
       yield* encoded.color.bands;
@@ -63,6 +74,7 @@ async function writePngs(
   if (color.length > 0) await writePng(join(folder, COLOR_FILE), pngFormatOf(raster, color), colorBands());
   else await colorBands().next();
   await writePng(join(folder, MASK_FILE), pngFormatOf(raster, null), mask);
+  if (color.length > 0) await keepOriginal({ folder, raster }, COLOR_FILE, samples, job);
   return records;
 }
 
@@ -74,7 +86,7 @@ function withTiffs(folder: string, files: TiffFile[], fill: (adders: AddTiles[])
   return withTiff(join(folder, file), format, (add) => withTiffs(folder, others, (rest) => fill([add, ...rest])));
 }
 
-function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Checksums, job: Job): Promise<void> {
+async function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Checksums, job: Job): Promise<void> {
   const { raster, layer, folder, walk } = request;
   const tile = tileSizeOf(raster, walk);
   const shape = { width: raster.width, height: raster.height, tileWidth: tile.width, tileHeight: tile.height };
@@ -102,12 +114,17 @@ function writeTiffs(request: LayerRequest, some: ImageContent[], checksums: Chec
   const inputs = windowsOf(raster, size).map((window) => ({ raster, layer, window, images }));
   const memory =
     KERNEL_MEMORY + 3 * windowMemory({ ...raster, fields: images.map(({ field }) => field) }, size.width * size.height);
-  return withTiffs(folder, images, async (adders) => {
+  const samples = images.map((): Sample[] => []);
+  await withTiffs(folder, images, async (adders) => {
     for await (const encoded of job.map('stack.encodeTiles', inputs, memory)) {
-      encoded.forEach(({ checksum }, at) => addTo(checksums, images[at].file, checksum));
+      encoded.forEach(({ checksum, sample }, at) => {
+        addTo(checksums, images[at].file, checksum);
+        if (sample) samples[at].push(sample);
+      });
       await Promise.all(encoded.map(({ tiles }, at) => adders[at](tiles)));
     }
   });
+  for (const [at, { file }] of images.entries()) await keepOriginal(request, file, samples[at], job);
 }
 
 async function writeAllTiffs(request: LayerRequest, checksums: Checksums, job: Job): Promise<void> {
@@ -129,8 +146,7 @@ export async function writeLayer(request: LayerRequest, job: Job): Promise<Pick<
   await Promise.allSettled([pngs, tiffs]);
   const [records] = await Promise.all([pngs, tiffs]);
   if (records < raster.width * raster.height) {
-    await mkdir(dirname(join(folder, ORIGINAL_MASK_FILE)));
-    await copyFile(join(folder, MASK_FILE), join(folder, ORIGINAL_MASK_FILE));
+    await keepOriginal(request, MASK_FILE, [], job);
     addTo(checksums, ORIGINAL_MASK_FILE, checksums.get(MASK_FILE) ?? 0);
   }
   const paths = [...checksums.keys()].map((file) => join(folder, file));

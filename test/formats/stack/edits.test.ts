@@ -58,7 +58,10 @@ describe('edits', () => {
     const stack = await stackOf(smallScan(allCells(), { metadata }));
     paint(stack.path('color.png'), (x, y) => [257 * x, 257 * y + 100, 65535, x ? 65535 : 0], 16);
     const edited = await stack.open();
-    expect(edited.header.warnings).toEqual(['color.png has transparency, which is ignored']);
+    expect(edited.header.warnings).toEqual([
+      'the stack was edited: color.png changed in 240 cells; 0 points removed',
+      'color.png has transparency, which is ignored',
+    ]);
     const [written] = await openScans((await runExporter(exportE57, [edited])).path('out.e57'));
     const { colorRed, colorGreen, colorBlue } = await readColumns(written);
     expect(cellsIn({ columnIndex: colorRed, rowIndex: colorGreen })).toEqual(allCells());
@@ -92,7 +95,10 @@ describe('edits', () => {
     await paintTiff(stack.path('intensity.tif'), 'float64', (x, y) => (x + y ? 5000 - x : NaN));
     const { header } = await stack.open();
     expect(header.fields[5]).toMatchObject({ storage: 'uint16', minimum: 1, maximum: 5000 });
-    expect(header.warnings).toEqual(['intensity.tif goes beyond the limits of "intensity", which are widened']);
+    expect(header.warnings).toEqual([
+      'the stack was edited: intensity.tif changed in 239 cells; 0 points removed',
+      'intensity.tif goes beyond the limits of "intensity", which are widened',
+    ]);
   });
 
   it('include a pose changed by hand, but not stack.json laid out anew', async () => {

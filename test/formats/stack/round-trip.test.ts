@@ -155,9 +155,9 @@ describe('files', () => {
     );
 
   it('has layers and an order image only where they are needed', async () => {
-    const base = ['color.png', 'mask.png', 'stack.json'];
+    const base = ['color.png', 'mask.png', 'original', 'stack.json'];
     expect(await filesOf(allCells())).toEqual(base);
-    expect(await filesOf(allCells().slice(1))).toEqual([...base, 'original'].sort());
+    expect(await filesOf(allCells().slice(1))).toEqual(base);
     expect(await filesOf([...allCells().slice(1), [0, 0]])).toEqual([...base, 'order.tif'].sort());
     expect(await filesOf([...allCells(), [0, 0], [0, 0]])).toEqual([...base, 'layer-2', 'layer-3', 'order.tif'].sort());
     expect(await filesOf([...allCells(), ...Array(5000).fill([0, 0])])).toEqual(
