@@ -88,6 +88,7 @@ const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown
 /** With only the command that is named, if it is one. */
 async function buildProgram(named: string, terminal: Terminal): Promise<Command> {
   const program = new Command('scanfold')
+    .configureOutput({ writeErr: (text) => terminal.note(text.replace(/\n$/, '')) })
     .description('Structured laser scans as panoramas, meshes and lossless image stacks')
     .version(VERSION)
     .addHelpText('after', EXAMPLES)

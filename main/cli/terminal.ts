@@ -1,4 +1,5 @@
 import { isCancelled, located, messageOf, type Place } from '../../core/base/errors.ts';
+import { harmless, harmlessJson, watchStreams } from './streams.ts';
 import type { JobOptions, Progress } from '../../core/base/jobs/job.ts';
 
 export const EXIT = { failed: 1, usage: 2, interrupted: 130 } as const;
@@ -13,27 +14,44 @@ export class Terminal {
   #barDrawnAt = Date.now();
   #barShown = false;
 
-  /** From now on the first Ctrl+C stops work cleanly. A second one ends the process. */
+  constructor() {
+    let lost = false;
+    watchStreams((error) => {
+      lost = true;
+      this.note(`error: standard output: ${messageOf(error)}`);
+    });
+    // Last of all, since the parser and the server set a status of their own when they end.
+    process.once('exit', () => lost && (process.exitCode ||= EXIT.failed));
+  }
+
+  /** From now on a hang-up or the first Ctrl+C stops work cleanly. A second Ctrl+C ends the process. */
   catchInterrupts(): void {
-    for (const name of ['SIGINT', 'SIGTERM'] as const) {
-      process.once(name, () => {
-        process.exitCode = EXIT.interrupted;
-        this.#interruption.abort();
-      });
-    }
+    const interrupt = (): void => {
+      process.exitCode = EXIT.interrupted;
+      this.#interruption.abort();
+    };
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGBREAK'] as const) process.once(name, interrupt);
+    // A terminal that closes hangs up twice: through its shell, and through the system.
+    process.on('SIGHUP', interrupt);
+    if (process.platform === 'win32') return;
+    process.once('SIGHUP', () =>
+      // Node's own exit aborts when it cannot restore the terminal, so the signal ends the process after all.
+      process.once('exit', () => process.off('SIGHUP', interrupt).kill(process.pid, 'SIGHUP')),
+    );
   }
 
   get signal(): AbortSignal {
     return this.#interruption.signal;
   }
 
-  print(text: string): void {
+  print(lines: string): void {
+    const text = harmless(lines);
     this.clearBar();
     process.stdout.write(`${text}\n`);
   }
 
   printJson(value: unknown): void {
-    this.print(JSON.stringify(value, null, 2));
+    this.print(harmlessJson(value));
   }
 
   /** A remark that is no result. The same one is made only once. */
@@ -41,7 +59,7 @@ export class Terminal {
     if (this.#said.has(text)) return;
     this.#said.add(text);
     this.clearBar();
-    process.stderr.write(`${text}\n`);
+    process.stderr.write(`${harmless(text)}\n`);
   }
 
   warn(message: string, place: Place = {}): void {
