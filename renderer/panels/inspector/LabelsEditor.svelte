@@ -25,7 +25,7 @@
   }
 </script>
 
-<div class="labels">
+<fieldset class="labels" disabled={project.entry?.readOnly}>
   <Field label="Name">
     <TextField
       label="Name"
@@ -59,7 +59,7 @@
     </div>
   {/if}
   <NotesField {id} notes={station.notes} />
-</div>
+</fieldset>
 
 <style>
   .labels {
@@ -67,8 +67,17 @@
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 6px;
+    min-width: 0;
+    margin: 0;
     padding: 12px;
+    border: none;
     border-bottom: 1px solid var(--border);
+  }
+  /* Names and notes must stay legible where they cannot be changed. */
+  .labels:disabled,
+  .labels:disabled :global(:disabled) {
+    background: none;
+    opacity: 1;
   }
   input::-webkit-calendar-picker-indicator {
     opacity: 0;
