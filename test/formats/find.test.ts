@@ -26,8 +26,8 @@ test('system and recycle folders and resource forks are passed over without a wo
   const system = ['$RECYCLE.BIN/S-1-5', 'd/$Recycle.Bin', 'System Volume Information', 'lost+found', 'FOUND.000'];
   const others = ['RECYCLER', '.Trash-1000/files', '.Trashes/501', '__MACOSX', '#recycle', '@eaDir'];
   const passed = [...system, ...others].flatMap((folder) => [`${folder}/gone.e57`, `${folder}/gone.las`]);
-  const root = folderOf([...passed, '._s2.e57', '._a.las', 's10.E57', 's2.e57', 'Recycler/yard.ptx', 'notes.txt']);
-  expect(await find(root)).toEqual({ taken: ['Recycler/yard.ptx', 's2.e57', 's10.E57'], warnings: [] });
+  const root = folderOf([...passed, '._s2.e57', '._a.las', 's10.E57', 's2.e57', 'd/Recycler/yard.ptx', 'notes.txt']);
+  expect(await find(root)).toEqual({ taken: ['d/Recycler/yard.ptx', 's2.e57', 's10.E57'], warnings: [] });
   expect((await find(join(root, 'lost+found'))).taken).toEqual(['gone.e57']);
 });
 

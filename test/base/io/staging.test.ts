@@ -1,4 +1,4 @@
-import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SourceGuard } from '../../../core/base/io/source-guard.ts';
@@ -52,15 +52,11 @@ test('a source is never replaced or written into, under any spelling', async () 
   const root = tempFolder();
   const folder = join(root, 'scans');
   await writing({ 'a.e57': 'source', 's.stack/stack.json': '{}' })(folder);
-  symlinkSync(folder, join(root, 'link'), 'junction');
-  // Wine claims to make a junction, and leaves an empty folder.
-  const linked = existsSync(join(root, 'link', 'a.e57')) || process.platform !== 'win32';
   linkSync(join(folder, 'a.e57'), join(root, 'alias.e57'));
   const guarded = rules(true, [join(folder, 'a.e57'), join(folder, 's.stack')]);
   for (const [into, name] of [
     [folder, 'a.e57'],
     [root, 'alias.e57'],
-    ...(linked ? [[join(root, 'link'), 'a.e57']] : []),
     [folder, 's.stack/stack.json'],
     [join(folder, 's.stack'), 'color.png'],
   ]) {
@@ -68,6 +64,19 @@ test('a source is never replaced or written into, under any spelling', async () 
   }
   expect(readFileSync(join(folder, 'a.e57'), 'utf8')).toBe('source');
   expect(readdirSync(join(folder, 's.stack'))).toEqual(['stack.json']);
+});
+
+test('nor through a link to its folder', async ({ skip }) => {
+  const [folder, link] = [tempFolder(), join(tempFolder(), 'link')];
+  writeFileSync(join(folder, 'a.e57'), 'source');
+  try {
+    symlinkSync(folder, link, 'junction');
+  } catch (error) {
+    skip((error as NodeJS.ErrnoException).code === 'ENOTSUP', 'Wine makes no junctions.');
+    throw error;
+  }
+  const guarded = rules(true, [join(folder, 'a.e57')]);
+  await expect(withStaging(link, guarded, writing({ 'a.e57': 'x' }))).rejects.toThrow(/a source is never written to/);
 });
 
 test('outputs that run side by side share an equal texture, and cannot replace each other', async () => {
