@@ -101,8 +101,6 @@ async function buildProgram(named: string, terminal: Terminal): Promise<Command>
 export async function run(words: string[]): Promise<void> {
   const terminal = new Terminal();
   terminal.catchInterrupts();
-  // A reader such as `head` may leave early, and the work should still finish.
-  process.stdout.on('error', () => undefined);
   try {
     await (await buildProgram(words[0], terminal)).parseAsync(words, { from: 'user' });
   } catch (error) {

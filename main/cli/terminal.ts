@@ -1,6 +1,6 @@
 import { isCancelled, located, messageOf, type Place } from '../../core/base/errors.ts';
-import { harmless, harmlessJson, watchStreams } from './streams.ts';
 import type { JobOptions, Progress } from '../../core/base/jobs/job.ts';
+import { harmless, harmlessJson, watchStreams } from './streams.ts';
 
 export const EXIT = { failed: 1, usage: 2, interrupted: 130 } as const;
 
@@ -44,10 +44,9 @@ export class Terminal {
     return this.#interruption.signal;
   }
 
-  print(lines: string): void {
-    const text = harmless(lines);
+  print(text: string): void {
     this.clearBar();
-    process.stdout.write(`${text}\n`);
+    process.stdout.write(`${harmless(text)}\n`);
   }
 
   printJson(value: unknown): void {
