@@ -1,5 +1,6 @@
 <script lang="ts">
   import Button from '../controls/Button.svelte';
+  import Callout from '../controls/Callout.svelte';
   import Dialog from '../controls/Dialog.svelte';
   import RecentList from '../shell/RecentList.svelte';
   import { dialogs } from '../state/dialogs.svelte.ts';
@@ -26,12 +27,32 @@
 {#if dialogs.photo}<PhotoViewer {...dialogs.photo} onclose={() => (dialogs.photo = null)} />{/if}
 {#if dialogs.chooser}<FileChooser request={dialogs.chooser} />{/if}
 {#if dialogs.question}
-  {@const { title, text, confirm, answer } = dialogs.question}
+  {@const { title, text, lines = [], warnings = [], confirm, answer } = dialogs.question}
   <Dialog {title} width={420} onclose={() => answer(false)}>
-    <p class="data">{text}</p>
+    <div class="question data">
+      {#if lines.length > 0}
+        <ul>
+          {#each lines as line, at (at)}<li>{line}</li>{/each}
+        </ul>
+      {/if}
+      {#each warnings as warning, at (at)}<Callout tone="warning">{warning}</Callout>{/each}
+      <p>{text}</p>
+    </div>
     {#snippet footer()}
       <Button data-focus onclick={() => answer(false)}>Cancel</Button>
       <Button variant="primary" onclick={() => answer(true)}>{confirm}</Button>
     {/snippet}
   </Dialog>
 {/if}
+
+<style>
+  .question {
+    display: grid;
+    gap: 10px;
+  }
+
+  ul {
+    padding-left: 18px;
+    list-style: disc;
+  }
+</style>

@@ -10,6 +10,9 @@ export interface ChooserRequest {
 export interface Question {
   title: string;
   text: string;
+  /** Listed above the text. */
+  lines?: string[];
+  warnings?: string[];
   /** The label of the button that says yes. */
   confirm: string;
   answer(yes: boolean): void;

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
+import { encodePng } from '../../core/formats/images/png-writer.ts';
 import { button, choose, expectAccessible, sample, settled, stationRows } from './app-support.ts';
 import { chromiumPath, electronPath, expect, test } from './launch.ts';
 
@@ -97,6 +98,14 @@ test('in a browser, menus and a file chooser stand in for the native ones', asyn
   const version = page.getByRole('combobox', { name: 'Version' });
   await page.getByRole('tab', { name: 'Clean' }).click();
   for (const name of ['Write images', 'Load back']) await button(page, name).click();
+  await expect(page.getByRole('log')).toContainText('no version was made');
+  const stack = (await page.getByTitle(/\.stack$/).getAttribute('title'))!;
+  const mask = new Uint8Array(90 * 40).fill(1, 90 * 5);
+  writeFileSync(join(stack, 'mask.png'), encodePng({ width: 90, height: 40, channels: 1, depth: 8 }, mask));
+  await button(page, 'Load back').click();
+  await expect(page.getByRole('dialog')).toContainText(/mask.png changed in 450 cells\s*450 points removed/);
+  await expectAccessible(page);
+  await button(page.getByRole('dialog'), 'Load').click();
   await expect(version.locator('option:checked')).toHaveText(/^Images 1/);
   await Promise.all([page.waitForResponse(/version$/), version.selectOption({ label: 'Original' })]);
   await button(page, 'Undo change of version').click();

@@ -218,7 +218,8 @@ test('a pose outlasts versions, relinking and a changed source, and can still be
   } = project.catalog.station(1);
   const poseNow = async () => (await load(project)).header.pose;
   project.setPoses([{ id: 1, pose: FAR }]);
-  await withJob({}, (job) => writeWorkingStack(project, 1, job));
+  const manifest = join(await withJob({}, (job) => writeWorkingStack(project, 1, job)), 'stack.json');
+  writeFileSync(manifest, readFileSync(manifest, 'utf8').replace('Simulated scanner', 'Another'));
   await withJob({}, (job) => loadWorkingStack(project, 1, job));
   expect([(await load(project)).source.format, await poseNow()]).toEqual(['stack', FAR]);
   project.setPoses([{ id: 1, pose: null }]);

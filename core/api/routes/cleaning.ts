@@ -53,11 +53,15 @@ export const cleaningRoutes = (workspace: Workspace) =>
         path: await session.report('Writing images', (job) => writeWorkingStack(session.project, id, job)),
       });
     })
+    .post('/:id/review-images', stationParam, async (c) => {
+      const [{ session }, { reviewWorkingStack }] = [workspace, await images()];
+      const { id } = c.req.valid('param');
+      return c.json(await session.report('Checking images', (job) => reviewWorkingStack(session.project, id, job)));
+    })
     .post('/:id/load-images', stationParam, async (c) => {
       const [{ session }, { loadWorkingStack }] = [workspace, await images()];
       const { id } = c.req.valid('param');
-      return done(
-        c,
-        session.report('Loading images', (job) => loadWorkingStack(session.project, id, job)),
-      );
+      return c.json({
+        loaded: await session.report('Loading images', (job) => loadWorkingStack(session.project, id, job)),
+      });
     });

@@ -9,9 +9,10 @@
   import { dialogs } from '../../state/dialogs.svelte.ts';
   import { fileNameOf, reveal, REVEAL_LABEL } from '../../state/files.ts';
   import { formatDate } from '../../state/format.ts';
-  import { notify, send } from '../../state/notices.svelte.ts';
+  import { notify, reportError, send, toasts } from '../../state/notices.svelte.ts';
 
   let { station }: { station: Station } = $props();
+  const UNCHANGED = 'The images have no new changes, so no version was made';
   const routes = api.cleaning[':id'];
   const id = $derived(station.id);
   let path = $state<string | null>(null);
@@ -27,9 +28,25 @@
     reveal(path);
   }
 
+  async function reviewAndLoad(): Promise<void> {
+    // Another station may be selected while the images are checked.
+    const [which, { name }] = [ofStation(id), station];
+    const { changes, warnings, kept } = await json(routes['review-images'].$post(which));
+    if (changes.length === 0) {
+      const tone = warnings.length > 0 ? 'warning' : 'info';
+      return toasts.add({ tone, text: UNCHANGED, lines: warnings });
+    }
+    for (const toast of toasts.list) if (toast.text === UNCHANGED) toasts.dismiss(toast.id);
+    const edits = kept.length === 1 ? 'the edit that was' : `the ${kept.length} edits that were`;
+    const keeps = kept.length > 0 ? `, which keeps ${edits} made after the images were written` : '';
+    const text = `The images become a new version of ${name}${keeps}.`;
+    if (!(await dialogs.ask({ title: 'Load these changes?', lines: changes, warnings, text, confirm: 'Load' }))) return;
+    if ((await json(routes['load-images'].$post(which))).loaded) notify('Loaded as a new version');
+  }
+
   async function load(): Promise<void> {
     busy = true;
-    if (await send(routes['load-images'].$post(ofStation(id)))) notify('Loaded as a new version');
+    await reviewAndLoad().catch(reportError);
     busy = false;
   }
 </script>
