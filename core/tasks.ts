@@ -4,6 +4,7 @@
  */
 export const TASK_MODULES = {
   scan: () => import('./scan/tasks.ts'),
+  values: () => import('./scan/attributes/tasks.ts'),
   raster: () => import('./scan/raster/tasks.ts'),
   e57: () => import('./formats/e57/tasks.ts'),
   ptx: () => import('./formats/ptx/tasks.ts'),

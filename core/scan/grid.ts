@@ -8,7 +8,7 @@ export interface Grid {
   firstRow: number;
 }
 
-const MAX_GRID_SIDE = 2 ** 20;
+export const MAX_GRID_SIDE = 2 ** 20;
 export const MAX_GRID_CELLS = 2 ** 32;
 /** A grid larger than this must have a record in at least one of every `MAX_CELLS_PER_RECORD` cells. */
 const FREE_GRID_CELLS = 2 ** 26;

@@ -3,6 +3,7 @@ import { loadTask, runTask, type TaskContext, type TaskName } from '../base/jobs
 import { owned } from './borrowed.ts';
 import { bytesPerValue, type Field } from './field.ts';
 import type { BlobRef } from './metadata.ts';
+import { isOriginMiss, withOriginAsMiss } from './points.ts';
 import type { Batch, DecodeRequest, Part, Scan, ScanHeader } from './scan.ts';
 
 export function partsOf(scan: Scan, job: Job): Promise<Part[]> {
@@ -41,6 +42,12 @@ export function partMemory(parts: readonly Part[]): number {
   return 4 * recordBytes * parts.reduce((most, part) => Math.max(most, part.records), 0);
 }
 
+/** At most `count` parts from all along a scan: the middle one alone, or else with the first and the last. */
+export function spreadParts(parts: readonly Part[], count: number): Part[] {
+  const place = (n: number): number => Math.round((parts.length - 1) * (count > 1 ? n / (count - 1) : 0.5));
+  return parts.length <= count ? [...parts] : Array.from({ length: count }, (_, n) => parts[place(n)]);
+}
+
 /** The records in order, decoded ahead on all cores. */
 export async function* batchesOf(scan: Scan, wanted: readonly Field[], job: Job): AsyncGenerator<Batch> {
   const parts = await partsOf(scan, job);
@@ -52,6 +59,15 @@ export async function* batchesOf(scan: Scan, wanted: readonly Field[], job: Job)
 export interface Derived<Settings> {
   part: Part;
   settings: Settings;
+}
+
+export function derivePart(part: Part, fields: Field[], task: TaskName, settings: unknown): Part {
+  const keepsMisses = isOriginMiss(part.fields) && !isOriginMiss(fields);
+  return {
+    ...part,
+    fields: keepsMisses ? withOriginAsMiss(fields) : fields,
+    decoder: { task, input: { part, settings } },
+  };
 }
 
 /**
@@ -67,7 +83,7 @@ export function deriveScan(scan: Scan, header: ScanHeader, task: TaskName, prepa
     async plan(job) {
       const parts = await partsOf(scan, job);
       const settings = await prepare(job);
-      return parts.map((part) => ({ ...part, fields: header.fields, decoder: { task, input: { part, settings } } }));
+      return parts.map((part) => derivePart(part, header.fields, task, settings));
     },
   };
 }

@@ -37,21 +37,28 @@ export function pointFields(fields: readonly Field[]): Field[] {
   return state ? [...axes, state] : axes;
 }
 
+/** No scanner measures itself, but a model may have a vertex at its origin. */
+export const isOriginMiss = (fields: readonly Field[]): boolean =>
+  geometryOf(fields).spherical || fields.some(({ role, zeroIsMiss }) => role === 'row' || zeroIsMiss);
+
+export const withOriginAsMiss = (fields: readonly Field[]): Field[] =>
+  fields.map((field) => (field.role === 'x' ? { ...field, zeroIsMiss: true } : field));
+
 /** Values that are zero or not finite just where the real ones are, without a copy where that can be avoided. */
 function comparable(field: Field, column: Column): NumberColumn {
   return column instanceof BigInt64Array || field.offset ? realColumn(field, column) : column;
 }
 
 /**
- * A record is a point if its state is 0, its coordinates are finite and, in a scan with a grid, it does not lie at the
- * scanner itself. `unflaggedMisses` counts the records that fail only that last test.
+ * A record is a point if its state is 0, its coordinates are finite and, where the origin stands for a miss, it does not
+ * lie there. `unflaggedMisses` counts the records that fail only that last test.
  */
 export function tallyOf(fields: readonly Field[], batch: Records, marking?: Marking): Tally {
   const { spherical, axes, state } = geometryOf(fields);
   if (axes.length === 0) return { points: 0, unflaggedMisses: 0 };
   const [a, b, c = b] = axes.map((field) => comparable(field, columnOf(batch, field)).subarray(0, batch.records));
   const states = state ? comparable(state, columnOf(batch, state)) : null;
-  return classify({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : fieldWithRole(fields, 'row') ? 3 : 0 }, marking);
+  return classify({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : isOriginMiss(fields) ? 3 : 0 }, marking);
 }
 
 /** `valid` is 1 for each record that is a point. */

@@ -9,6 +9,7 @@ import { columnOf, type Batch, type DecodeRequest, type Part } from './scan.ts';
 import { recycle } from './spare.ts';
 import { columnStatistics, type ScanStatistics } from './statistics.ts';
 
+export { countAtOrigin } from './origin-misses.ts';
 export { readBlob as blob } from './parts.ts';
 
 export function decode(input: { part: Part; wanted: readonly Field[] }, context: TaskContext): Promise<Batch> {

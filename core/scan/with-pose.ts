@@ -33,17 +33,28 @@ function movedPhoto(photo: Photo, from: Pose, to: Pose): Photo {
   return { ...photo, metadata: withChild(photo.metadata, 'pose', node) };
 }
 
-function withMovedScanner(metadata: MetadataStructure, from: Pose, to: Pose): MetadataStructure {
+function statedScanner(metadata: MetadataStructure): Pose | null {
   const stated = SCANNER_PARTS.flatMap((part) => [...'xyz'].map((axis) => numberAt(metadata, SCANNER, part, axis)));
-  if (!stated.every((value) => value !== undefined)) return metadata;
+  if (!stated.every((value) => value !== undefined)) return null;
   const [x, y, z, a, d, g, b, e, h, c, f, i] = stated;
-  const scanner: Pose = { matrix: [a, b, c, d, e, f, g, h, i], translation: [x, y, z] };
-  // Most files repeat their matrix in these lines, or leave them at the origin.
-  const moved =
-    samePose(scanner, from) || isIdentityPose(scanner) ? to : composePoses(motionBetween(from, to), scanner);
-  const linear = linearOf(moved);
-  const lines = [moved.translation, ...[0, 1, 2].map((axis) => linear.filter((_, at) => at % 3 === axis))];
+  return { matrix: [a, b, c, d, e, f, g, h, i], translation: [x, y, z] };
+}
+
+/** With the scanner lines, if there are any, at this pose. */
+export function withScannerAt(metadata: MetadataStructure, pose: Pose): MetadataStructure {
+  const scanner = statedScanner(metadata);
+  if (!scanner || samePose(scanner, pose)) return metadata;
+  const linear = linearOf(pose);
+  const lines = [pose.translation, ...[0, 1, 2].map((axis) => linear.filter((_, at) => at % 3 === axis))];
   return withChild(metadata, SCANNER, structure(SCANNER_PARTS.map((part, at) => [part, floatsNode('xyz', lines[at])])));
+}
+
+function withMovedScanner(metadata: MetadataStructure, from: Pose, to: Pose): MetadataStructure {
+  const scanner = statedScanner(metadata);
+  if (!scanner) return metadata;
+  // Most files repeat their matrix in these lines, or leave them at the origin.
+  const follows = samePose(scanner, from) || isIdentityPose(scanner);
+  return withScannerAt(metadata, follows ? to : composePoses(motionBetween(from, to), scanner));
 }
 
 /** The same records in another place, with all that the header has in project coordinates. The scan itself if it is there. */

@@ -2,18 +2,20 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { locate, ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
-import { fieldWithRole } from '../../scan/field.ts';
+import { decideRanges, doubtsOf } from '../../scan/attributes/value-ranges.ts';
+import { fieldWithRole, type Field } from '../../scan/field.ts';
 import { stringAt, withChild, type MetadataStructure } from '../../scan/metadata.ts';
-import { partsOf } from '../../scan/parts.ts';
+import { derivePart, partsOf } from '../../scan/parts.ts';
 import type { Photo } from '../../scan/photo.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { IDENTITY_POSE, linearOf, quaternionOf } from '../../scan/pose.ts';
 import { placeOf, type Scan } from '../../scan/scan.ts';
 import { bakedScan } from '../../formats/e57/bake.ts';
+import { withIntegerIndices, withMarkedMisses, type Conforming } from '../../formats/e57/conform.ts';
 import { MAX_FIELDS } from '../../formats/e57/limits.ts';
 import { withLimits, withStandardNames } from '../../formats/e57/names.ts';
 import { text } from '../../formats/e57/nodes.ts';
-import { Output } from '../../formats/e57/output.ts';
+import { Output, type WrittenRecords } from '../../formats/e57/output.ts';
 import { keepsBareNames } from '../../formats/e57/own-fields.ts';
 import { namespacesOf, newGuid, rootMetadata } from '../../formats/e57/root-metadata.ts';
 import { needsBounds, scanMetadata } from '../../formats/e57/scan-metadata.ts';
@@ -75,6 +77,29 @@ function photoMetadata({ metadata, unattached }: Photo, scanGuid: string): Metad
   return unattached ? named : withChild(named, 'associatedData3DGuid', text(scanGuid));
 }
 
+/** Whether any miss lacks its mark shows only while writing, and then the records are written again. */
+async function writeRecords(scan: Scan, output: Output, job: Job): Promise<WrittenRecords> {
+  const parts = await partsOf(scan, job.phase('Indexing', 0, 0.05));
+  const measures = { points: needsBounds(scan), values: await doubtsOf(scan, job) };
+  const write = (fields: Field[], markMisses: boolean): Promise<WrittenRecords> => {
+    const asStored = !markMisses && fields.every((field, at) => field === scan.header.fields[at]);
+    const declared = withStandardNames(fields, (message) => job.warn(message)).map(withLimits);
+    const conforming: Conforming = { fields, markMisses };
+    const written = asStored ? parts : parts.map((part) => derivePart(part, fields, 'e57.conform', conforming));
+    return output.addRecords(written, declared, measures, job.phase('Writing', 0.05, 1));
+  };
+  const fields = withIntegerIndices(scan.header);
+  const takeBack = output.mark();
+  const written = await write(fields, false);
+  const { notFinite, atOrigin } = written.extents;
+  // An E57 goes back record for record, with the zeros that its scanner left unmarked.
+  const copied = !scan.changed && scan.header.fileMetadata.children.length > 0;
+  if (notFinite === 0 && (atOrigin === 0 || copied)) return written;
+  job.warn('records that are not finite, or are misses at 0, 0, 0, are marked invalid');
+  takeBack();
+  return write(withMarkedMisses(fields), true);
+}
+
 export async function writeScans(scans: readonly Scan[], output: Output, job: Job): Promise<void> {
   const warn = (message: string): void => job.warn(message);
   const xml = new XmlWriter(output, job.phase('Writing', 0, 0));
@@ -90,10 +115,9 @@ export async function writeScans(scans: readonly Scan[], output: Output, job: Jo
       const scan = conformed(original, job);
       await warnOfOtherElements(scan, phase.phase('Indexing', 0, 0));
       const guid = guidFor(scan, guids, job);
-      const fields = withStandardNames(scan.header.fields, warn).map(withLimits);
-      const parts = await partsOf(scan, phase.phase('Indexing', 0, 0.05));
-      const written = await output.addRecords(parts, fields, needsBounds(scan), phase.phase('Writing', 0.05, 1));
-      const members = await xml.members(scanMetadata(scan, guid, written, warn));
+      const written = await writeRecords(scan, output, phase);
+      const ranges = decideRanges(scan.header, written.extents.values, job);
+      const members = await xml.members(scanMetadata(scan, guid, written, ranges, warn));
       data.push(xml.structure('vectorChild', [...members, xml.records('points', written, keepsBareNames(scan))]));
       for (const photo of scan.header.photos) {
         images.push(xml.structure('vectorChild', await xml.members(photoMetadata(photo, guid))));

@@ -2,35 +2,41 @@ import { join } from 'node:path';
 import { locate, ScanfoldError } from '../../base/errors.ts';
 import { withSink } from '../../base/io/sink.ts';
 import type { Job } from '../../base/jobs/job.ts';
-import { valueRangesOf, type ValueRanges } from '../../scan/attributes/value-ranges.ts';
-import { fieldWithRole } from '../../scan/field.ts';
+import type { ValueRange } from '../../scan/attributes/pure/color.ts';
+import { mergedRanges, valueRangesOf, type ValueRanges } from '../../scan/attributes/value-ranges.ts';
 import { enclosingGrid } from '../../scan/grid.ts';
-import { numberAt } from '../../scan/metadata.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
-import { hasCoordinates } from '../../scan/points.ts';
+import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { isIdentityPose, type Vector } from '../../scan/pose.ts';
-import { placeOf, type Part, type Scan } from '../../scan/scan.ts';
-import { commonCrs } from '../../formats/las/crs.ts';
-import { cellType, MAX_RETURNS, quantisation, recordBytes, type PointFormat } from '../../formats/las/format.ts';
+import { placeOf, type Part, type Scan, type ScanHeader } from '../../scan/scan.ts';
+import { commonCrs, isGeographic } from '../../formats/las/crs.ts';
+import {
+  cellType,
+  looksGeographic,
+  MAX_RETURNS,
+  quantisation,
+  recordBytes,
+  type PointFormat,
+} from '../../formats/las/format.ts';
 import { headerBytes } from '../../formats/las/header.ts';
-import { keptFields, type Bounds, type WriteRequest } from '../../formats/las/records.ts';
+import { keptFields, type Bounds, type PartBounds, type WriteRequest } from '../../formats/las/records.ts';
+import { commonClock } from '../../formats/las/time.ts';
 import type { Exporter } from '../common/exporter.ts';
 import { warnOfLosses } from '../common/losses.ts';
 
 const MAX_SOURCE_ID = 65535;
-/** LAS takes this off GPS time, to leave more bits for fractions of a second. */
-const GPS_ADJUSTMENT = 1e9;
 
 interface MeasuredStation {
   scan: Scan;
   parts: Part[];
-  partBounds: Bounds[];
+  partBounds: PartBounds[];
   valueRanges: ValueRanges;
 }
 
-const isTimed = ({ header }: Scan): boolean => fieldWithRole(header.fields, 'time') !== undefined;
-const startTimeOf = ({ header }: Scan): number | undefined =>
-  numberAt(header.metadata, 'acquisitionStart', 'dateTimeValue');
+function timesOf({ partBounds }: MeasuredStation): ValueRange | null {
+  const times = partBounds.flatMap((bounds) => (bounds.times ? [bounds.times] : []));
+  return times.length > 0 ? times.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]) : null;
+}
 
 /** Runs `work` for each station in turn, with its share of the progress, and names the station in errors. */
 async function eachStation<T>(scans: Scan[], job: Job, work: (at: number, job: Job) => Promise<T>): Promise<T[]> {
@@ -72,6 +78,12 @@ function combine(partBounds: Bounds[]): Bounds {
   return { points, byReturn, min: corner('min'), max: corner('max') };
 }
 
+function inDegrees(headers: ScanHeader[], { min, max }: Bounds): boolean {
+  const declared = headers.map(isGeographic).find((known) => known !== undefined);
+  const singles = headers.every(({ fields }) => pointFields(fields).at(0)?.storage === 'float32');
+  return declared ?? (headers.every(({ grid }) => !grid) && looksGeographic(min, max, singles));
+}
+
 function warnOfChanges({ scan, partBounds, valueRanges }: MeasuredStation, format: PointFormat, job: Job): void {
   const { fields, records, pose } = scan.header;
   const { intensity, color } = valueRanges;
@@ -80,7 +92,12 @@ function warnOfChanges({ scan, partBounds, valueRanges }: MeasuredStation, forma
     { format: 'LAS', fields: keptFields(fields), metadata: /^name$/, photos: false, faces: false },
     job,
   );
-  job.warn(`coordinates are rounded to steps of ${format.scale * 1000} mm`);
+  const [across, , up] = format.scale;
+  job.warn(
+    across === up
+      ? `coordinates are rounded to steps of ${up * 1000} mm`
+      : `x and y may be longitude and latitude, and are rounded to steps of ${across}; z to ${up * 1000} mm`,
+  );
   if (!isIdentityPose(pose))
     job.warn("LAS has no place for a pose; it is applied to the points, and the scanner's position is dropped");
   if (combine(partBounds).points < records) job.warn('LAS holds only points; misses are dropped');
@@ -102,15 +119,24 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
   );
   const total = combine(stations.flatMap(({ partBounds }) => partBounds));
   const headers = scans.map(({ header }) => header);
+  if (total.points === 0) job.warn('there are no points, so the file is empty');
+  const ranges = mergedRanges(
+    headers,
+    stations.map(({ valueRanges }) => valueRanges),
+  );
+  for (const [at, station] of stations.entries()) station.valueRanges = ranges[at];
   const format: PointFormat = {
     color: stations.some(({ valueRanges }) => valueRanges.color),
     cells: cellType(enclosingGrid(headers.map(({ grid }) => grid))),
-    ...quantisation(total.min, total.max),
+    ...quantisation(total.min, total.max, inDegrees(headers, total)),
   };
   for (const station of stations) warnOfChanges(station, format, job);
 
   const sourceIds = scans.map(({ source }, at) => (scans.length > 1 ? at : source.index % MAX_SOURCE_ID) + 1);
-  const adjustedTime = scans.some(isTimed) && scans.filter(isTimed).every(startTimeOf);
+  const { adjustedTime, offsets } = commonClock(
+    stations.map((station, at) => ({ header: headers[at], times: timesOf(station) })),
+    job,
+  );
   const head = headerBytes({
     ...total,
     format,
@@ -125,8 +151,12 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
   let end = head.length;
   await eachStation(scans, job.phase('Writing', 0.35, 1), (at, share) => {
     const { scan, parts, partBounds, valueRanges } = stations[at];
-    const timeOffset = adjustedTime ? (startTimeOf(scan) ?? 0) - GPS_ADJUSTMENT : 0;
-    const station = { sourceId: sourceIds[at], valueRanges, timeOffset, hasGrid: scan.header.grid !== null };
+    const station = {
+      sourceId: sourceIds[at],
+      valueRanges,
+      timeOffset: offsets[at],
+      hasGrid: scan.header.grid !== null,
+    };
     const requests = parts.map((part, n): WriteRequest => {
       const [position, { points }] = [end, partBounds[n]];
       end += points * recordBytes(format);

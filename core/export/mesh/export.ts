@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
+import { shownByDefault } from '../../scan/attributes/value-ranges.ts';
 import { cellFields } from '../../scan/cells.ts';
 import type { Field } from '../../scan/field.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { applyPose, composePoses, determinant, IDENTITY_POSE, linearOf, type Vector } from '../../scan/pose.ts';
 import { layoutOf, measureAngularSteps } from '../../scan/raster/angular-steps.ts';
 import { rasterise } from '../../scan/raster/raster.ts';
-import { placeOf, type Scan, type ScanHeader } from '../../scan/scan.ts';
+import { placeOf, type Scan } from '../../scan/scan.ts';
 import type { Exporter } from '../common/exporter.ts';
 import { warnOfLosses } from '../common/losses.ts';
 import type { ExportOptions } from '../common/options.ts';
@@ -24,8 +25,10 @@ import { PLY } from './ply.ts';
 
 const FORMATS: Record<string, MeshFormat> = { ply: PLY, obj: OBJ, glb: GLB };
 
-function meshFields(header: ScanHeader): Field[] {
-  const names = new Set([...pointFields(header.fields), ...textureFields(header)].map((field) => field.name));
+async function meshFields(scan: Scan, job: Job): Promise<Field[]> {
+  const { header } = scan;
+  const textured = textureFields(header, await shownByDefault(scan, job));
+  const names = new Set([...pointFields(header.fields), ...textured].map((field) => field.name));
   return header.fields.filter((field) => names.has(field.name));
 }
 
@@ -38,7 +41,7 @@ async function planMesh(scan: Scan, options: ExportOptions, job: Job): Promise<{
   const layout = await layoutOf(scan, 'upright', 'mesh', job);
   if (!hasCoordinates(scan.header.fields)) throw noMesh(scan, 'the scan has no coordinates');
   const angularSteps = await measureAngularSteps(scan, job);
-  const raster = await rasterise(scan, { layout, fields: meshFields(scan.header) }, job);
+  const raster = await rasterise(scan, { layout, fields: await meshFields(scan, job) }, job);
   const { closed, handedness } = await job.run('mesh.topologyOf', { raster, angularSteps });
   const chosen = options.frame === 'project' ? scan.header.pose : IDENTITY_POSE;
   const scanner = applyPose(chosen, angularSteps.viewpoint);

@@ -1,5 +1,6 @@
 import type { Job } from '../../base/jobs/job.ts';
 import { PHOTO_ATTRIBUTE, requireAttribute, type Attribute } from '../../scan/attributes/pure/attributes.ts';
+import { shownByDefault } from '../../scan/attributes/value-ranges.ts';
 import { isIdentityPose, type Pose } from '../../scan/pose.ts';
 import { requireGrid, type Scan } from '../../scan/scan.ts';
 import type { ExportOptions } from '../common/options.ts';
@@ -10,9 +11,10 @@ import type { Picture } from '../pictures/picture.ts';
 export const poseFor = ({ header }: Scan, { frame }: ExportOptions): Pose | undefined =>
   frame === 'project' && !isIdentityPose(header.pose) ? header.pose : undefined;
 
-function chosenAttributes({ header }: Scan, options: ExportOptions): Attribute[] {
-  const named = (options.attribute ?? [undefined]).map((id) =>
-    id === PHOTO_ATTRIBUTE.id ? PHOTO_ATTRIBUTE : requireAttribute(header, id),
+async function chosenAttributes(scan: Scan, options: ExportOptions, job: Job): Promise<Attribute[]> {
+  if (!options.attribute) return [await shownByDefault(scan, job)];
+  const named = options.attribute.map((id) =>
+    id === PHOTO_ATTRIBUTE.id ? PHOTO_ATTRIBUTE : requireAttribute(scan.header, id),
   );
   return named.filter(({ id }, at) => named.findIndex((other) => other.id === id) === at);
 }
@@ -51,7 +53,7 @@ async function photoPicture(scan: Scan, options: ExportOptions, width: number | 
 /** A picture of each attribute that the options name, all of one size. */
 export async function panoramaPictures(scan: Scan, options: ExportOptions, job: Job): Promise<Picture[]> {
   if (options.projection === 'grid') requireGrid(scan, 'panorama');
-  const attributes = chosenAttributes(scan, options);
+  const attributes = await chosenAttributes(scan, options, job);
   const ofPoints = attributes.filter((attribute) => attribute !== PHOTO_ATTRIBUTE);
   const share = ofPoints.length / attributes.length;
   const pictures = await pointPictures(scan, ofPoints, options, job.phase('Decoding', 0, share));

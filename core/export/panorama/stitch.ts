@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type { Job } from '../../base/jobs/job.ts';
 import { PHOTO_ATTRIBUTE } from '../../scan/attributes/pure/attributes.ts';
 import { SAME_TRIPOD } from '../../scan/photo.ts';
+import type { PlacedImage } from '../../scan/photos/photos.ts';
 import type { Rectangle } from '../../scan/raster/window.ts';
 import type { Scan } from '../../scan/scan.ts';
 import { PHOTO_COLOR_FIELDS } from '../../operations/photo-color/colorize.ts';
@@ -11,6 +12,7 @@ import {
   requirePhotos,
   type DecodedPhoto,
 } from '../../operations/photo-color/decoded-photos.ts';
+import { placesOf } from '../../operations/photo-color/places.ts';
 import { samplePhotos } from '../../operations/photo-color/sample.ts';
 import { DEFAULT_OPTIONS } from '../common/options.ts';
 import type { Picture } from '../pictures/picture.ts';
@@ -23,6 +25,13 @@ interface Stitching {
 }
 
 const PRODUCT = 'panorama from photos';
+
+/** Photos from several places show different things in one direction: those of this tripod count, or else the nearest. */
+function stitchedImages(scan: Scan): PlacedImage[] {
+  const images = requirePhotos(scan, PRODUCT);
+  const here = images.filter(({ fromScanner }) => Math.hypot(...fromScanner.translation) <= SAME_TRIPOD);
+  return here.length > 0 ? here : placesOf(images)[0].photos;
+}
 
 export function stitchValues({ input, rectangle }: { input: Stitching; rectangle: Rectangle }): Float64Array[] {
   const { width, height } = rectangle;
@@ -43,14 +52,14 @@ export function stitchValues({ input, rectangle }: { input: Stitching; rectangle
 
 /** The width at which a stitched panorama is as sharp as the station's photos. */
 export function photoWidth(scan: Scan): number {
-  const images = requirePhotos(scan, PRODUCT);
+  const images = stitchedImages(scan);
   const pixels = images.reduce((sum, { width, height }) => sum + width * height, 0);
   return sphereWidth(1 / finestResolution(images), pixels);
 }
 
 /** The station's photos as an equirectangular picture in the scanner's frame. `width` must be even. */
 export async function stitchPicture(scan: Scan, width: number, job: Job): Promise<Picture> {
-  const images = requirePhotos(scan, PRODUCT);
+  const images = stitchedImages(scan);
   if (images.some(({ fromScanner }) => Math.hypot(...fromScanner.translation) > SAME_TRIPOD)) {
     job.warn(
       `some photos were taken over ${SAME_TRIPOD} m from the scanner; near things will not line up with the points`,

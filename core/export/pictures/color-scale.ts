@@ -1,7 +1,6 @@
 import type { Job } from '../../base/jobs/job.ts';
-import { colorRangeOf, type ValueRange } from '../../scan/attributes/pure/color.ts';
+import { colorRangeOf, isColorSettled, type ValueRange } from '../../scan/attributes/pure/color.ts';
 import { stretchOf } from '../../scan/attributes/pure/histogram.ts';
-import { storedFields } from '../../scan/attributes/values.ts';
 import type { Picture } from './picture.ts';
 import { sampleValues } from './value-sample.ts';
 
@@ -12,11 +11,9 @@ export interface ColorScale {
   colormap: string;
 }
 
-/** The values that mean black and white in a picture of colour. Only bytes are taken at their word. */
+/** The values that mean black and white in a picture of colour. The picture's own pass finds the brightest. */
 export async function colorRangeIn(picture: Picture, job: Job): Promise<ValueRange> {
-  const declared = colorRangeOf(picture.origin);
-  const bytes = storedFields(picture.attribute, picture.origin.fields)?.every((field) => field.storage === 'uint8');
-  if (bytes && declared[1] === 255) return declared;
+  if (isColorSettled(picture.origin)) return colorRangeOf(picture.origin);
   return colorRangeOf(picture.origin, (await sampleValues(picture, job)).at(-1));
 }
 

@@ -1,5 +1,6 @@
 import type { Job } from '../../base/jobs/job.ts';
 import { requireAttribute } from '../../scan/attributes/pure/attributes.ts';
+import { shownByDefault } from '../../scan/attributes/value-ranges.ts';
 import { attributeFields } from '../../scan/attributes/values.ts';
 import type { Field } from '../../scan/field.ts';
 import { measureAngularSteps } from '../../scan/raster/angular-steps.ts';
@@ -11,7 +12,8 @@ import { gridPicture } from './grid-picture.ts';
 import { writeViewable } from './viewable.ts';
 
 /** The fields that a raster must hold for `writeTexture`. */
-export const textureFields = (header: ScanHeader): Field[] => attributeFields(requireAttribute(header), header.fields);
+export const textureFields = (header: ScanHeader, attribute = requireAttribute(header)): Field[] =>
+  attributeFields(attribute, header.fields);
 
 /**
  * Creates an opaque image of the scan's colour, else its intensity, else its range, with one pixel for each of the
@@ -24,7 +26,7 @@ export async function writeTexture(
   job: Job,
 ): Promise<void> {
   const { header } = scan;
-  const attribute = requireAttribute(header);
+  const attribute = await shownByDefault(scan, job);
   const frame = attribute.kind === 'range' ? { viewpoint: (await measureAngularSteps(scan, job)).viewpoint } : {};
   const picture = gridPicture(header, raster, attribute, frame);
   const colorScale = await chooseColorScale(picture, DEFAULT_OPTIONS, job.phase('Texturing', 0, 0.2));

@@ -1,4 +1,3 @@
-import { fieldWithRole } from '../../scan/field.ts';
 import type { Vector } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { isSplatColor } from '../../formats/ply/conventions.ts';
@@ -24,14 +23,9 @@ function agreed<Key extends keyof ScanHeader>(headers: readonly ScanHeader[], ke
 function mergeWarnings(headers: readonly ScanHeader[], moved: boolean): string[] {
   const having = <Key extends keyof ScanHeader>(key: Key): unknown[] =>
     headers.map((header) => header[key]).filter(Boolean);
-  const lit = headers.filter(({ fields }) => fieldWithRole(fields, 'intensity'));
   const findings: [boolean, string][] = [
     [having('grid').length > 0, 'a merged PLY has no single grid; each point keeps its station, row and column'],
     [differ(having('utm')), 'the stations lie in different UTM zones; no zone is written'],
-    [
-      differ(lit.map(({ intensityRange }) => intensityRange)),
-      "the stations' intensities have different ranges; the values are kept",
-    ],
     [!moved && differ(having('pose')), "the stations' poses are dropped, so their points do not line up"],
   ];
   return findings.flatMap(([found, warning]) => (found ? warning : []));
@@ -45,14 +39,14 @@ export function describeOutput(headers: readonly ScanHeader[], plan: VertexPlan)
   const placing = pose
     ? describePose({ pose, utm })
     : { notes: { utm: utm && { ...utm, x: 0, y: 0 }, projectFrame: moved } };
-  const impliedScale = plan.levelled || headers.every(({ fields }) => isSplatColor(fields));
+  const impliedScale = plan.levelled.color || headers.every(({ fields }) => isSplatColor(fields));
   return {
     ...placing,
     notes: {
       ...placing.notes,
       grid: (!merged && headers[0].grid) || undefined,
       stations: merged ? headers.map(({ name }) => name) : undefined,
-      intensityRange: agreed(headers, 'intensityRange'),
+      intensityRange: plan.levelled.intensity ? [0, 1] : agreed(headers, 'intensityRange'),
       colorRange: impliedScale ? undefined : agreed(headers, 'colorRange'),
     },
     warnings: [...plan.warnings, ...(merged ? mergeWarnings(headers, moved) : [])],

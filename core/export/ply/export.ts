@@ -1,4 +1,5 @@
 import type { Job } from '../../base/jobs/job.ts';
+import { mergedRanges, valueRangesOf, type ValueRanges } from '../../scan/attributes/value-ranges.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
 import { hasCoordinates } from '../../scan/points.ts';
 import { isIdentityPose, type Vector } from '../../scan/pose.ts';
@@ -57,7 +58,9 @@ async function cloudOf(
   job: Job,
 ): Promise<Cloud> {
   const headers = scans.map(({ header }) => header);
-  const plan = planVertices(headers, treatments);
+  const ranges: ValueRanges[] = [];
+  if (scans.length > 1) for (const scan of scans) ranges.push(await valueRangesOf(scan, job));
+  const plan = planVertices(headers, treatments, mergedRanges(headers, ranges));
   const { notes, offset, warnings } = describeOutput(headers, plan);
   for (const warning of warnings) job.warn(warning);
   warnOfLosses(scans, KEPT, job);

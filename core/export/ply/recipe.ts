@@ -1,5 +1,6 @@
 import { COLOR_ROLES, NORMAL_ROLES } from '../../scan/attributes/pure/attributes.ts';
-import { colorRangeOf, type ValueRange } from '../../scan/attributes/pure/color.ts';
+import type { ValueRange } from '../../scan/attributes/pure/color.ts';
+import type { ValueRanges } from '../../scan/attributes/value-ranges.ts';
 import {
   fieldsWithRoles,
   fieldWithRole,
@@ -9,15 +10,21 @@ import {
   type Field,
   type Role,
 } from '../../scan/field.ts';
+import { nameOfRole, rolesOf } from '../../scan/field-names.ts';
 import { hasCoordinates } from '../../scan/points.ts';
 import { isIdentityPose, type Pose } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { distinctNames, type PlyProperty, type PlyType } from '../../formats/ply/codec/model.ts';
-import { nameOfRole, rolesOf } from '../../formats/ply/conventions.ts';
 
-/** Where the values of a property come from. `levels` are the values of a colour that become 0 and 255. */
+/**
+ * Where the values of a property come from. `levels` are the values of a colour that become 0 and 255, and `unit` those of an
+ * intensity that become 0 and 1.
+ */
 export type Origin =
-  { field: Field; levels?: ValueRange } | { axis: number } | { normal: number } | { constant: number };
+  | { field: Field; levels?: ValueRange; unit?: ValueRange }
+  | { axis: number }
+  | { normal: number }
+  | { constant: number };
 
 /** How one scan's records become vertices. Plain data. */
 export interface Recipe {
@@ -32,8 +39,8 @@ export interface Recipe {
 export interface VertexPlan {
   properties: PlyProperty[];
   recipes: Recipe[];
-  /** Whether the colours have been brought to 0..255, because the scans' scales differ. */
-  levelled: boolean;
+  /** Whether colours are brought to 0..255, and intensities to 0..1, because the scans' scales differ. */
+  levelled: Record<keyof ValueRanges, boolean>;
   warnings: string[];
 }
 
@@ -65,7 +72,7 @@ function commonType(a: PlyType, b: PlyType): PlyType {
   return [a, b].includes('float64') || Math.max(...ranges) > 0xffff ? 'float64' : 'float32';
 }
 
-function offersOf(header: ScanHeader, { pose, pointsOnly }: Treatment, levelled: boolean): Offer[] {
+function offersOf(header: ScanHeader, { pose, pointsOnly }: Treatment, levelled: Partial<ValueRanges>): Offer[] {
   const { fields } = header;
   // A field keeps a name that a PLY file gave it, where that still says what it means.
   const meanings = rolesOf(fields.map(({ name }) => name));
@@ -81,8 +88,10 @@ function offersOf(header: ScanHeader, { pose, pointsOnly }: Treatment, levelled:
     const offer = { role, name: role ? nameOf(role) : field.name, type: typeOf(field), origin: { field } };
     const normal = turned ? placeIn(NORMAL_ROLES, role) : -1;
     if (normal >= 0) return { ...offer, type: field.storage === 'float64' ? 'float64' : 'float32', origin: { normal } };
-    if (!role || !levelled || placeIn(COLOR_ROLES, role) < 0) return offer;
-    return { role, name: nameOfRole(role), type: 'uint8', origin: { field, levels: colorRangeOf(header) } };
+    if (role === 'intensity' && levelled.intensity)
+      return { ...offer, type: 'float32', origin: { field, unit: levelled.intensity } };
+    if (!role || !levelled.color || placeIn(COLOR_ROLES, role) < 0) return offer;
+    return { role, name: nameOfRole(role), type: 'uint8', origin: { field, levels: levelled.color } };
   });
   const axes = AXES.map((role, axis): Offer => ({ role, name: nameOf(role), type: 'float64', origin: { axis } }));
   // Once there are x, y and z, only their own state says which records are misses.
@@ -94,10 +103,11 @@ function offersOf(header: ScanHeader, { pose, pointsOnly }: Treatment, levelled:
   return [...(computed ? axes : []), ...stored, ...flag];
 }
 
-function differInColorScale(headers: readonly ScanHeader[]): boolean {
-  const colored = headers.filter(({ fields }) => fieldsWithRoles(fields, COLOR_ROLES));
-  return new Set(colored.map((header) => String(colorRangeOf(header)))).size > 1;
-}
+const differ = (ranges: (ValueRange | null)[]): boolean => new Set(ranges.filter(Boolean).map(String)).size > 1;
+
+/** Other programs take a colour's scale from its type, so one station's 8 bits in a wider type would spoil them all. */
+const hasWideBytes = (headers: readonly ScanHeader[], colors: (ValueRange | null)[]): boolean =>
+  colors.some((range, at) => range?.[1] === 255 && fieldWithRole(headers[at].fields, 'red')?.storage !== 'uint8');
 
 function unite(offers: readonly Offer[]): Offer[] {
   const united = new Map<string, Offer>();
@@ -109,12 +119,27 @@ function unite(offers: readonly Offer[]): Offer[] {
   return [...united.values()];
 }
 
-/** The vertex element that holds every field of every scan. Several scans also get the property `station`. */
-export function planVertices(headers: readonly ScanHeader[], treatments: readonly Treatment[]): VertexPlan {
-  const levelled = differInColorScale(headers);
-  const offers = headers.map((header, at) => offersOf(header, treatments[at], levelled));
+/** The vertex element that holds every field of every scan. Only a merge has `ranges`, and the property `station`. */
+export function planVertices(
+  headers: readonly ScanHeader[],
+  treatments: readonly Treatment[],
+  ranges: readonly ValueRanges[],
+): VertexPlan {
+  const colors = ranges.map(({ color }) => color);
+  // Intensities within 0..1 are on that scale, however narrow their declared limits.
+  const intensities = ranges.map(({ intensity: range }): ValueRange | null =>
+    range && range[0] >= 0 && range[1] <= 1 ? [0, 1] : range,
+  );
+  const levelled = { color: differ(colors) || hasWideBytes(headers, colors), intensity: differ(intensities) };
+  const offers = headers.map((header, at) =>
+    offersOf(header, treatments[at], {
+      color: levelled.color ? colors[at] : null,
+      intensity: levelled.intensity ? intensities[at] : null,
+    }),
+  );
   const united = unite(offers.flat());
-  const warnings = levelled ? ["the stations' colours have different scales, and are rounded to 8 bits"] : [];
+  const warnings = levelled.color ? ["the stations' colours have different scales, and are rounded to 8 bits"] : [];
+  if (levelled.intensity) warnings.push("the stations' intensities have different scales, and are brought to 0 to 1");
   const stationNames = headers.length > 1 ? ['station'] : [];
   const distinct = distinctNames([...united.flatMap(({ role, name }) => (role ? name : [])), ...stationNames]);
   const properties = united.map(({ role, name, type }): PlyProperty => {

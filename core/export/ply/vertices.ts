@@ -31,12 +31,13 @@ export const tooManyTiles = (): ScanfoldError =>
   new ScanfoldError('limit', `the points fall into over ${MAX_TILES} tiles; choose a larger --tile-size`);
 
 function fieldValues(
-  { field, levels }: Extract<Origin, { field: unknown }>,
+  { field, levels, unit }: Extract<Origin, { field: unknown }>,
   batch: Batch,
   context: TaskContext,
 ): PlyArray {
   const stored = columnOf(batch, field);
   if (levels) return toLevels(realColumn(field, stored), levels);
+  if (unit) return realColumn(field, stored).map((value) => (value - unit[0]) / (unit[1] - unit[0]));
   if (!(stored instanceof BigInt64Array)) return field.scale === undefined ? stored : realColumn(field, stored);
   if (stored.some((value) => BigInt(Number(value)) !== value)) {
     context.warn(`PLY has no 64-bit integers: values of "${field.name}" beyond 2^53 are rounded`);

@@ -50,7 +50,12 @@ async function writeScan(scan: Scan, sink: FileSink, job: Job): Promise<void> {
   const verbatim = cameFromPtx(header);
   const valueRanges = verbatim ? null : await valueRangesOf(scan, job.phase('Measuring', 0, 0.05));
   const { values: numberFormats, warnings } = lineFormatOf(header.fields, valueRanges);
-  const fields = [...new Set([...pointFields(header.fields), ...numberFormats.flatMap(({ field }) => field ?? [])])];
+  const fields = [
+    ...new Set([
+      ...pointFields(header.fields),
+      ...numberFormats.flatMap(({ field, flag }) => [field ?? [], flag ?? []].flat()),
+    ]),
+  ];
   for (const warning of warnings) job.warn(warning);
   warnOfLosses(
     [scan],

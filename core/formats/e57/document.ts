@@ -3,7 +3,8 @@ import { withSource, type SourceRef } from '../../base/io/source.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
 import { nodeAt, stringAt, withChild } from '../../scan/metadata.ts';
 import { defaultScanName } from '../../scan/naming.ts';
-import type { Photo } from '../../scan/photo.ts';
+import { photoPose, type Photo } from '../../scan/photo.ts';
+import { subtract } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { displayRanges, gridlessReason, poseOf, readUtm } from './conventions.ts';
 import { ElementReader } from './element-reader.ts';
@@ -66,13 +67,20 @@ function readScan(
   };
 }
 
-/** Gives each photo to the first scan with the guid that it names, and the rest to the first scan of all. */
+function nearest(photo: Photo, scans: StoredScan[]): StoredScan['header'] {
+  const place = photoPose(photo)?.translation;
+  const distance = ({ header }: StoredScan): number =>
+    place ? Math.hypot(...subtract(header.pose.translation, place)) : 0;
+  return scans.reduce((best, scan) => (distance(scan) < distance(best) ? scan : best)).header;
+}
+
+/** Gives each photo to the first scan with the guid that it names, and any other to the nearest, or else the first. */
 function attach(photos: Photo[], scans: StoredScan[]): void {
   const owners = new Map(scans.map(({ header }) => [stringAt(header.metadata, 'guid'), header] as const).reverse());
   for (const photo of photos) {
     const guid = stringAt(photo.metadata, 'associatedData3DGuid');
     const owner = guid ? owners.get(guid) : undefined;
-    (owner ?? scans[0].header).photos.push(owner ? photo : { ...photo, unattached: true });
+    (owner ?? nearest(photo, scans)).photos.push(owner ? photo : { ...photo, unattached: true });
   }
 }
 

@@ -5,7 +5,7 @@ import type { BlobRef } from '../../scan/metadata.ts';
 import { readBlob, readPart } from '../../scan/parts.ts';
 import { columnOf, type Part } from '../../scan/scan.ts';
 import { recycle } from '../../scan/spare.ts';
-import { measureExtents, type Extents } from './extents.ts';
+import { measureExtents, type Extents, type Measures } from './extents.ts';
 import {
   BLOB_HEADER_BYTES,
   FILE_HEADER_BYTES,
@@ -27,7 +27,7 @@ export interface PartRequest extends Target {
   /** The records to write, counted within the part. Those before and after share a group with another part. */
   from: number;
   to: number;
-  measurePoints: boolean;
+  measures: Measures;
 }
 
 export interface WrittenPart {
@@ -46,7 +46,7 @@ export async function encodePart(request: PartRequest, context: TaskContext): Pr
   const body = columns.map((column) => column.subarray(from, to));
   const written = {
     fragments: to > from ? writePackets(request, fields, body) : [],
-    extents: measureExtents(part.fields, batch, request.measurePoints),
+    extents: measureExtents(part.fields, batch, request.measures),
     before: columns.map((column) => column.slice(0, from)),
     after: columns.map((column) => column.slice(to)),
   };

@@ -1,3 +1,4 @@
+import { joinSeen, valuesIn, type Scaled, type ValuesSeen } from '../../scan/attributes/values-seen.ts';
 import { isFloat, realValue, toExact, type Column, type Exact, type Field } from '../../scan/field.ts';
 import { pointFields, validityOf } from '../../scan/points.ts';
 import { columnOf, type Batch } from '../../scan/scan.ts';
@@ -7,13 +8,13 @@ import { integerLimits } from './streams.ts';
 /** The least and the greatest finite stored value of a field, or null where it has none. */
 export type Extent = [low: number | bigint, high: number | bigint] | null;
 
-function extentOf(column: Column): Extent {
+function extentOf(column: Column): { extent: Extent; finite: number } {
   if (column instanceof BigInt64Array) {
-    if (column.length === 0) return null;
-    return [column.reduce((a, b) => (b < a ? b : a)), column.reduce((a, b) => (b > a ? b : a))];
+    const end = (beats: (a: bigint, b: bigint) => boolean): bigint => column.reduce((a, b) => (beats(b, a) ? b : a));
+    return { extent: column.length > 0 ? [end((a, b) => a < b), end((a, b) => a > b)] : null, finite: column.length };
   }
-  const { min, max } = summarise(column);
-  return min === null || max === null ? null : [min, max];
+  const { min, max, finite } = summarise(column);
+  return { extent: min === null || max === null ? null : [min, max], finite };
 }
 
 /** The values where `valid` is 1, and elsewhere the first of those, which leaves their extent as it is. */
@@ -25,20 +26,49 @@ function onlyValid(column: Column, valid: Uint8Array): Column {
   return copy;
 }
 
-/** By field. `ofPoints` leaves out the misses, and covers only the coordinates. */
-export interface Extents {
-  ofRecords: Extent[];
-  ofPoints: Extent[];
+/** What to find out while records are written, besides the extents of all their fields. */
+export interface Measures {
+  points: boolean;
+  values: Scaled[];
 }
 
-export function measureExtents(fields: readonly Field[], batch: Batch, withPoints: boolean): Extents {
-  const valid = withPoints ? validityOf(fields, batch).valid : null;
+export const NO_MEASURES: Measures = { points: false, values: [] };
+
+export interface Extents {
+  /** By field. `ofPoints` leaves out the misses, and covers only the coordinates. */
+  ofRecords: Extent[];
+  ofPoints: Extent[];
+  values: ValuesSeen;
+  /** Misses that no state marks. Those at the origin are looked for only when points are measured. */
+  notFinite: number;
+  atOrigin: number;
+}
+
+function markedMisses(fields: readonly Field[], batch: Batch): number {
+  const state = pointFields(fields).at(3);
+  const states = state ? columnOf(batch, state) : [];
+  let count = 0;
+  for (let i = 0; i < states.length; i++) if (states[i]) count++;
+  return count;
+}
+
+export function measureExtents(fields: Field[], batch: Batch, measures: Measures): Extents {
   const coordinates = pointFields(fields);
+  const ofRecords = fields.map((field) => extentOf(columnOf(batch, field)));
+  const finite = coordinates.every((field) => ofRecords[fields.indexOf(field)].finite === batch.records);
+  const validity = measures.points || !finite ? validityOf(fields, batch) : null;
+  const atOrigin = validity?.unflaggedMisses ?? 0;
+  const notFinite = validity && !finite ? batch.records - validity.points - atOrigin - markedMisses(fields, batch) : 0;
   return {
-    ofRecords: fields.map((field) => extentOf(columnOf(batch, field))),
+    ofRecords: ofRecords.map(({ extent }) => extent),
     ofPoints: fields.map((field) =>
-      valid && coordinates.includes(field) ? extentOf(onlyValid(columnOf(batch, field), valid)) : null,
+      validity && coordinates.includes(field)
+        ? extentOf(onlyValid(columnOf(batch, field), validity.valid)).extent
+        : null,
     ),
+    values: valuesIn(fields, batch, measures.values),
+    notFinite,
+    atOrigin,
   };
 }
 
@@ -49,6 +79,9 @@ function join(a: Extent | undefined, b: Extent): Extent {
 export const joinExtents = (a: Extents, b: Extents): Extents => ({
   ofRecords: b.ofRecords.map((extent, at) => join(a.ofRecords[at], extent)),
   ofPoints: b.ofPoints.map((extent, at) => join(a.ofPoints[at], extent)),
+  values: joinSeen([a.values, b.values]),
+  notFinite: a.notFinite + b.notFinite,
+  atOrigin: a.atOrigin + b.atOrigin,
 });
 
 export function realExtent(field: Field, extent: Extent | undefined): [number, number] | undefined {

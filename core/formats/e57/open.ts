@@ -4,6 +4,7 @@ import type { Job } from '../../base/jobs/job.ts';
 import { cellFields, gridMismatchWarning, measureGridBounds } from '../../scan/cells.ts';
 import { checkGridSize, enclosingGrid, gridContains, type Grid } from '../../scan/grid.ts';
 import { nodeAt, numberAt, withChild } from '../../scan/metadata.ts';
+import { withOriginMisses } from '../../scan/origin-misses.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../../scan/points.ts';
 import { placeOf, type Scan, type ScanFile, type ScanHeader } from '../../scan/scan.ts';
@@ -13,6 +14,8 @@ import type { Section } from './section.ts';
 
 /** Up to here, checking the declared grid against the records is too quick to notice. */
 const ALWAYS_CHECKED_RECORDS = 2 ** 18;
+/** The same for searching clouds for misses. */
+const ALWAYS_CHECKED_BYTES = 1 << 20;
 /** A small scan is one task, so it takes several to keep the cores busy. */
 const SETTLED_AT_ONCE = 32;
 
@@ -82,9 +85,14 @@ export async function open(file: SourceRef, job: Job): Promise<ScanFile> {
   for (let first = 0; first < scans.length; first += SETTLED_AT_ONCE) {
     const group = scans.slice(first, first + SETTLED_AT_ONCE);
     const phase = job.phase('Measuring the grid', first / scans.length, (first + group.length) / scans.length);
-    const outcomes = await Promise.allSettled(group.map((scan) => settleGrid(scan, phase)));
+    const settle = async (scan: Scan): Promise<Scan> => {
+      await settleGrid(scan, phase);
+      return withOriginMisses(scan, file.size <= ALWAYS_CHECKED_BYTES, phase);
+    };
+    const outcomes = await Promise.allSettled(group.map(settle));
     for (const [at, outcome] of outcomes.entries()) {
       if (outcome.status === 'rejected') throw locate(outcome.reason, placeOf(group[at]));
+      scans[first + at] = outcome.value;
     }
   }
   return { format: 'e57', path: file.path, scans, photos, warnings };

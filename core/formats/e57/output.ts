@@ -4,7 +4,7 @@ import type { BlobRef } from '../../scan/metadata.ts';
 import { partMemory } from '../../scan/parts.ts';
 import type { Part } from '../../scan/scan.ts';
 import type { PartRequest } from './encode.ts';
-import { joinExtents, widenedTo, type Extents } from './extents.ts';
+import { joinExtents, NO_MEASURES, widenedTo, type Extents, type Measures } from './extents.ts';
 import {
   BLOB_HEADER_BYTES,
   FILE_HEADER_BYTES,
@@ -72,16 +72,16 @@ export class Output {
   }
 
   /** `declared` are the parts' fields with the names and limits to write. */
-  async addRecords(parts: Part[], declared: Field[], measurePoints: boolean, job: Job): Promise<WrittenRecords> {
+  async addRecords(parts: Part[], declared: Field[], measures: Measures, job: Job): Promise<WrittenRecords> {
     const offset = this.#end;
     const start = offset + SECTION_HEADER_BYTES;
-    let pass = await this.#writeParts(start, parts, declared, measurePoints, job);
+    let pass = await this.#writeParts(start, parts, declared, measures, job);
     const { extents } = pass;
     const fields = declared.map((field, at) => widenedTo(field, extents.ofRecords[at]));
     const widened = fields.filter((field, at) => field !== declared[at]);
     for (const { name } of widened) job.warn(`the limits of the field "${name}" are widened to hold its values`);
     // Wider values take at least as much room, so nothing of the first pass remains.
-    if (widened.length > 0) pass = await this.#writeParts(start, parts, fields, false, job);
+    if (widened.length > 0) pass = await this.#writeParts(start, parts, fields, NO_MEASURES, job);
     const records = parts.reduce((sum, part) => sum + part.records, 0);
     const index = this.#withIndex && records > 0 ? indexPacket(start) : null;
     this.#end = pass.end + (index?.length ?? 0);
@@ -96,13 +96,23 @@ export class Output {
     return { fileOffset: toPhysical(offset), records, fields, extents };
   }
 
+  /** Returns what takes back all that is added after now. What replaces it must not be shorter. */
+  mark(): () => void {
+    const [end, fragments, notes] = [this.#end, this.#fragments.length, this.#notes.length];
+    return () => {
+      this.#end = end;
+      this.#fragments.length = fragments;
+      this.#notes.length = notes;
+    };
+  }
+
   async finish(xml: string, job: Job): Promise<void> {
     const ending = { path: this.#path, offset: this.#end, xml, fragments: this.#fragments.flat(), notes: this.#notes };
     await job.run('e57.finish', ending, 4 * xml.length);
   }
 
   /** Each part writes its whole groups of records. What lies between those of two parts is a seam. */
-  async #writeParts(start: number, parts: Part[], fields: Field[], measurePoints: boolean, job: Job): Promise<Pass> {
+  async #writeParts(start: number, parts: Part[], fields: Field[], measures: Measures, job: Job): Promise<Pass> {
     const path = this.#path;
     const widths = fields.map(widthOf);
     const total = parts.reduce((sum, part) => sum + part.records, 0);
@@ -121,13 +131,13 @@ export class Output {
       const from = Math.min(part.records, (GROUP_RECORDS - (part.first % GROUP_RECORDS)) % GROUP_RECORDS);
       const to = Math.max(from, part.records - (last === total ? 0 : last % GROUP_RECORDS));
       const seam = to > from && part.first + from > placed ? claim(part.first + from - placed) : null;
-      return { path, offset: to > from ? claim(to - from) : end, part, fields, from, to, measurePoints, seam };
+      return { path, offset: to > from ? claim(to - from) : end, part, fields, from, to, measures, seam };
     });
     // A section without records still has a packet, because some readers look for one.
     const lastSeam = placed < total || total === 0 ? claim(total - placed) : null;
 
     const writes: (Fragment[] | Promise<Fragment[]>)[] = [];
-    let extents: Extents = { ofRecords: [], ofPoints: [] };
+    let extents: Extents = { ofRecords: [], ofPoints: [], values: {}, notFinite: 0, atOrigin: 0 };
     let pieces: Column[][] = [];
     const closeSeam = (offset: number | null): void => {
       if (offset === null) return;

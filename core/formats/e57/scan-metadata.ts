@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
+import { overrules, type ValueRanges } from '../../scan/attributes/value-ranges.ts';
 import { fieldsWithRoles, fieldWithRole, isFloat, realValue, type Field, type Role } from '../../scan/field.ts';
 import { checkGridSize, gridContains, type Grid } from '../../scan/grid.ts';
 import {
@@ -88,25 +90,25 @@ function limitNode(field: Field): (value: number) => MetadataNode {
   };
 }
 
-/** The limits that are missing, or that no longer say what the header does. */
-function displayLimits(header: ScanHeader, { fields, extents }: WrittenRecords): Members {
+/** The limits that are missing, that no longer say what the header does, or that the values refute. */
+function displayLimits(header: ScanHeader, fields: readonly Field[], ranges: ValueRanges): Members {
   const stated = displayRanges(header.metadata, header.fields);
-  const ofFields = displayRanges(structure(), fields);
-  const isDue = (name: string, key: keyof typeof stated): boolean =>
-    !nodeAt(header.metadata, name) || (header[key] !== undefined && !isDeepStrictEqual(header[key], stated[key]));
+  const due = (kind: keyof ValueRanges): Range | null => {
+    const declared = header[`${kind}Range`];
+    if (overrules(kind, header, ranges)) return ranges[kind];
+    const holds = declared === undefined || isDeepStrictEqual(declared, stated[`${kind}Range`]);
+    return holds && nodeAt(header.metadata, `${kind}Limits`) ? null : (declared ?? ranges[kind]);
+  };
   const members: Members = [];
-  const intensity = fieldWithRole(fields, 'intensity');
-  const intensityRange = header.intensityRange ?? rangeOf(fields, extents.ofRecords, 'intensity');
-  if (intensity && intensityRange && isDue('intensityLimits', 'intensityRange')) {
+  const [intensity, intensityRange] = [fieldWithRole(fields, 'intensity'), due('intensity')];
+  if (intensity && intensityRange) {
     members.push(['intensityLimits', structure(limits('intensity', intensityRange, limitNode(intensity)))]);
   }
-  const roles = ['red', 'green', 'blue'] as const;
-  const channels = fieldsWithRoles(fields, roles);
-  if (channels && isDue('colorLimits', 'colorRange')) {
-    const brightest = Math.max(...roles.map((role) => rangeOf(fields, extents.ofRecords, role)?.[1] ?? 0));
-    const range = header.colorRange ??
-      ofFields.colorRange ?? [0, [1, 255, 65535].find((top) => top >= brightest) ?? brightest];
-    const each = channels.flatMap((field, at) => limits(COLOR_LIMIT_NAMES[roles[at]], range, limitNode(field)));
+  const [channels, colorRange] = [fieldsWithRoles(fields, COLOR_ROLES), due('color')];
+  if (channels && colorRange) {
+    const each = channels.flatMap((field, at) =>
+      limits(COLOR_LIMIT_NAMES[COLOR_ROLES[at]], colorRange, limitNode(field)),
+    );
     members.push(['colorLimits', structure(each)]);
   }
   return members;
@@ -137,6 +139,7 @@ export function scanMetadata(
   scan: Scan,
   guid: string,
   written: WrittenRecords,
+  ranges: ValueRanges,
   warn: (message: string) => void,
 ): MetadataStructure {
   const { header } = scan;
@@ -152,5 +155,5 @@ export function scanMetadata(
     }
   }
   if (needsBounds(scan)) set(boundsName(header.fields), pointBounds(written));
-  return withChildren(metadata, [...displayLimits(header, written), ['pose', poseNode(header.pose)]]);
+  return withChildren(metadata, [...displayLimits(header, written.fields, ranges), ['pose', poseNode(header.pose)]]);
 }

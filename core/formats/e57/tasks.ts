@@ -4,6 +4,7 @@ import type { TaskContext } from '../../base/jobs/task.ts';
 import type { Derived } from '../../scan/parts.ts';
 import type { Matrix } from '../../scan/pose.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
+import type { Conforming } from './conform.ts';
 import { decodeSpan } from './decode.ts';
 import type { E57Document } from './document.ts';
 import type { BlobPlace } from './element-reader.ts';
@@ -69,6 +70,10 @@ export async function encodeBlob(request: BlobRequest, context: TaskContext): Pr
 
 export async function finish(ending: Ending): Promise<void> {
   return (await encoding()).finish(ending);
+}
+
+export async function conform(request: DecodeRequest<Derived<Conforming>>, context: TaskContext): Promise<Batch> {
+  return (await import('./conform.ts')).conform(request, context);
 }
 
 export async function bake(request: DecodeRequest<Derived<Matrix>>, context: TaskContext): Promise<Batch> {

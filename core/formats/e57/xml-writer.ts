@@ -2,6 +2,7 @@ import type { Job } from '../../base/jobs/job.ts';
 import { isFloat, newColumn, type Column, type Exact, type Field } from '../../scan/field.ts';
 import { memoryScan, newHeader } from '../../scan/memory-scan.ts';
 import type { MetadataNode, MetadataStructure } from '../../scan/metadata.ts';
+import { NO_MEASURES } from './extents.ts';
 import { isXmlName, prototypeOf, toXmlName, withLimits, type Prototype } from './names.ts';
 import type { NumberTraits } from './numbers.ts';
 import type { Output, WrittenRecords } from './output.ts';
@@ -155,6 +156,6 @@ export class XmlWriter {
   async #table(name: string, fields: Field[], values: Exact[][]): Promise<WrittenRecords> {
     const columns = fields.map((field, at) => tableColumn(field, values[at]));
     const parts = await memoryScan(newHeader({ name, records: values[0].length, fields }), columns).plan(this.#job);
-    return this.#output.addRecords(parts, fields.map(withLimits), false, this.#job);
+    return this.#output.addRecords(parts, fields.map(withLimits), NO_MEASURES, this.#job);
   }
 }

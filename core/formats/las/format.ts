@@ -1,18 +1,18 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Grid } from '../../scan/grid.ts';
-import type { Vector } from '../../scan/pose.ts';
+import { subtract, type Vector } from '../../scan/pose.ts';
 
 /** Point data record format 6, or 7 with colour, then row and column as extra bytes. */
 export interface PointFormat {
   color: boolean;
   cells: 'uint32' | 'float64' | null;
   /** Coordinate = stored * scale + offset. */
-  scale: number;
+  scale: Vector;
   offset: Vector;
 }
 
 /** Byte offsets in a record, after x, y and z. */
-export const AT = { intensity: 12, returns: 14, sourceId: 20, time: 22, color: 30 };
+export const AT = { intensity: 12, returns: 14, classification: 16, sourceId: 20, time: 22, color: 30 };
 export const MAX_RETURNS = 15;
 /** The row and column of a point without a grid, in a file where others have one. */
 export const NO_CELL = 2 ** 32 - 1;
@@ -34,12 +34,33 @@ const SCALES = [0.0001, 0.001, 0.01, 0.1, 1];
 const OBJECT_REACH = 2;
 const OBJECT_SCALE = 0.000001;
 
-/** Whole-metre offsets in the middle of the points, and the finest usual step with which 32 bits reach them all. */
-export function quantisation(min: Vector, max: Vector): Pick<PointFormat, 'scale' | 'offset'> {
+/** A tenth of a millimetre on the ground, a millimetre and a centimetre. */
+const DEGREE_SCALES = [1e-9, 1e-8, 1e-7];
+
+/**
+ * Whether x and y may be longitude and latitude: within their limits, and a speck far from the origin or under a tall
+ * spike of z. The guess only makes the steps finer.
+ */
+export function looksGeographic(min: Vector, max: Vector, singles: boolean): boolean {
+  const [east, north] = [0, 1].map((axis) => Math.max(-min[axis], max[axis]));
+  const [width, depth, height] = subtract(max, min);
+  const span = Math.max(width, depth);
+  if (east > 360 || north > 180 || Math.min(east, north) > 90 || span === 0) return false;
+  // Single precision holds no more than the steps of an object.
+  if (singles && height <= 2 * OBJECT_REACH) return false;
+  return (span <= 1 && 20 * span < Math.max(east, north)) || 20 * span < height;
+}
+
+/** Whole offsets in the middle of the points, and the finest usual steps with which 32 bits reach them all. */
+export function quantisation(min: Vector, max: Vector, geographic = false): Pick<PointFormat, 'scale' | 'offset'> {
   const offset = min.map((low, axis) => Math.round((low + max[axis]) / 2) + 0) as Vector;
-  const reach = Math.max(...offset.flatMap((middle, axis) => [middle - min[axis], max[axis] - middle]));
-  const scale = reach <= OBJECT_REACH ? OBJECT_SCALE : SCALES.find((step) => reach / step < 2 ** 31 - 1);
+  const reaches = offset.map((middle, axis) => Math.max(middle - min[axis], max[axis] - middle));
+  const finest = (steps: number[], reach: number): number | undefined =>
+    steps.find((step) => reach / step < 2 ** 31 - 1);
+  const reach = Math.max(...reaches);
+  const scale = reach <= OBJECT_REACH ? OBJECT_SCALE : finest(SCALES, reach);
   if (scale === undefined)
     throw new ScanfoldError('limit', 'the points lie too far apart for the 32-bit coordinates of LAS');
-  return { scale, offset };
+  const across = (geographic && finest(DEGREE_SCALES, Math.max(reaches[0], reaches[1]))) || scale;
+  return { scale: [across, across, scale], offset };
 }

@@ -1,4 +1,5 @@
 import { VERSION } from '../../base/version.ts';
+import type { Crs } from './crs.ts';
 import { NO_CELL, recordBytes, type PointFormat } from './format.ts';
 import type { Bounds } from './records.ts';
 
@@ -6,9 +7,9 @@ export interface LasHeader extends Bounds {
   format: PointFormat;
   /** 0 for a file of several stations. */
   sourceId: number;
-  /** Times are GPS seconds minus a billion, not seconds from some other start. */
+  /** Times are GPS seconds minus a billion, not seconds of the GPS week. */
   adjustedTime: boolean;
-  crs: string | undefined;
+  crs: Crs;
   /** Free text, cut off where it outgrows its record. */
   description: string;
 }
@@ -51,7 +52,8 @@ function extraDescriptor(name: string, type: keyof typeof EXTRA_TYPES): Buffer {
 function variableRecords({ crs, format: { cells }, description }: LasHeader): Buffer[] {
   const extras = cells && Buffer.concat(['row', 'column'].map((name) => extraDescriptor(name, cells)));
   return [
-    ...(crs ? [variableRecord('LASF_Projection', 2112, 'Coordinate system', text(crs))] : []),
+    ...(crs.wkt1 ? [variableRecord('LASF_Projection', 2112, 'Coordinate system', text(crs.wkt1))] : []),
+    ...(crs.wkt2 ? [variableRecord('LASF_Projection', 4224, 'Coordinate system, WKT 2', text(crs.wkt2))] : []),
     ...(extras ? [variableRecord('LASF_Spec', 4, 'Extra bytes', extras)] : []),
     variableRecord('LASF_Spec', 3, 'Stations by point source ID', text(description)),
   ];
@@ -77,8 +79,9 @@ export function headerBytes(header: LasHeader, today = new Date()): Buffer {
   bytes.writeUInt8(format.color ? 7 : 6, 104);
   bytes.writeUInt16LE(recordBytes(format), 105);
   format.offset.forEach((offset, axis) => {
-    const asStored = (value: number): number => Math.round((value - offset) / format.scale) * format.scale + offset;
-    bytes.writeDoubleLE(format.scale, 131 + 8 * axis);
+    const scale = format.scale[axis];
+    const asStored = (value: number): number => Math.round((value - offset) / scale) * scale + offset;
+    bytes.writeDoubleLE(scale, 131 + 8 * axis);
     bytes.writeDoubleLE(offset, 155 + 8 * axis);
     bytes.writeDoubleLE(asStored(max[axis]), 179 + 16 * axis);
     bytes.writeDoubleLE(asStored(min[axis]), 187 + 16 * axis);

@@ -2,24 +2,39 @@ import { writeAt } from '../../base/io/sink.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
 import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
 import type { ValueRange } from '../../scan/attributes/pure/color.ts';
-import type { ValueRanges } from '../../scan/attributes/value-ranges.ts';
+import { clippedWarning, type ValueRanges } from '../../scan/attributes/value-ranges.ts';
 import { fieldWithRole, realColumn, type Field, type Role } from '../../scan/field.ts';
+import { fieldMeaning, type LasMeaning } from '../../scan/field-names.ts';
 import { readPart } from '../../scan/parts.ts';
 import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
 import { applyPoseToColumns, type Pose, type Vector } from '../../scan/pose.ts';
 import { columnOf, type Batch, type Part } from '../../scan/scan.ts';
 import { AT, cellBytes, cellsAt, MAX_RETURNS, NO_CELL, recordBytes, type PointFormat } from './format.ts';
 
-const RETURN_ROLES = ['returnIndex', 'returnCount'] as const;
-const KEPT_ROLES: readonly Role[] = ['intensity', ...COLOR_ROLES, ...RETURN_ROLES, 'time', 'row', 'column'];
-const FULL_SCALE = 65535;
+/** What a point's record is made from, besides its coordinates. */
+type Source = Role | LasMeaning;
 
-const withRoles = (fields: readonly Field[], roles: readonly Role[]): Field[] =>
-  roles.flatMap((role) => fieldWithRole(fields, role) ?? []);
+const RETURNS: Source[] = ['returnIndex', 'returnNumber', 'returnCount'];
+const SOURCES: Source[] = [
+  ...RETURNS,
+  'intensity',
+  'intensityInvalid',
+  ...COLOR_ROLES,
+  'colorInvalid',
+  'classification',
+  'time',
+  'row',
+  'column',
+];
+const FULL_SCALE = 65535;
+const MAX_CLASS = 255;
+
+const fieldsFor = (fields: readonly Field[], sources: readonly Source[]): Field[] =>
+  sources.flatMap((source) => fieldWithRole(fields, source as Role) ?? fieldMeaning(fields, source) ?? []);
 
 export const keptFields = (fields: readonly Field[]): Field[] => [
   ...pointFields(fields),
-  ...withRoles(fields, KEPT_ROLES),
+  ...fieldsFor(fields, SOURCES),
 ];
 
 export interface PosedPart {
@@ -27,9 +42,9 @@ export interface PosedPart {
   pose: Pose;
 }
 
-/** A part's points in the project frame, and the real values of its other fields by role. */
+/** A part's points in the project frame, and the real values of its other fields. */
 interface Records extends Points {
-  real(role: Role): Float64Array | null;
+  real(source: Source): Float64Array | null;
 }
 
 async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: TaskContext): Promise<Records> {
@@ -38,8 +53,8 @@ async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: Ta
   applyPoseToColumns(pose, points.x, points.y, points.z);
   return {
     ...points,
-    real(role) {
-      const field = fieldWithRole(part.fields, role);
+    real(source) {
+      const field = fieldsFor(part.fields, [source]).at(0);
       return field ? realColumn(field, columnOf(batch, field)) : null;
     },
   };
@@ -47,17 +62,30 @@ async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: Ta
 
 /** Each point's return number in the low four bits, and its pulse's number of returns in the high four. */
 function returnBytes({ valid, real }: Records, context: TaskContext): Uint8Array {
-  const [indices, counts] = RETURN_ROLES.map(real);
+  const [indices, numbers, counts] = RETURNS.map(real);
   const bytes = new Uint8Array(valid.length).fill(0x11);
-  if (!indices && !counts) return bytes;
+  if (!indices && !numbers && !counts) return bytes;
   let most = 1;
   for (let i = 0; i < bytes.length; i++) {
-    const number = Math.max(1, (indices?.[i] || 0) + 1);
+    const number = Math.max(1, (numbers ? numbers[i] : (indices?.[i] ?? 0) + 1) || 1);
     const count = Math.max(number, counts?.[i] || 1);
     if (valid[i]) most = Math.max(most, count);
     bytes[i] = Math.min(MAX_RETURNS, number) | (Math.min(MAX_RETURNS, count) << 4);
   }
   if (most > MAX_RETURNS) context.warn(`LAS counts returns up to ${MAX_RETURNS}; higher ones become that`);
+  return bytes;
+}
+
+/** A value that is no class becomes 0, which means never classified. */
+function classBytes(classes: Float64Array, valid: Uint8Array, context: TaskContext): Uint8Array {
+  const bytes = new Uint8Array(classes);
+  let lost = false;
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i] === classes[i]) continue;
+    bytes[i] = 0;
+    lost ||= valid[i] === 1 && !Number.isNaN(classes[i]);
+  }
+  if (lost) context.warn(`LAS has whole classes from 0 to ${MAX_CLASS}; other values become 0`);
   return bytes;
 }
 
@@ -80,16 +108,25 @@ function extent(values: Float64Array, valid: Uint8Array): ValueRange {
   return [low, high];
 }
 
-export async function bounds(posed: PosedPart, context: TaskContext): Promise<Bounds> {
+export type PartBounds = Bounds & { times: ValueRange | null };
+
+export async function bounds(posed: PosedPart, context: TaskContext): Promise<PartBounds> {
   const { fields } = posed.part;
-  const records = await recordsOf(posed, [...pointFields(fields), ...withRoles(fields, RETURN_ROLES)], context);
+  const records = await recordsOf(posed, [...pointFields(fields), ...fieldsFor(fields, [...RETURNS, 'time'])], context);
   const { x, y, z, valid } = records;
   const returns = returnBytes(records, context);
   const byReturn = new Array<number>(MAX_RETURNS).fill(0);
   for (let i = 0; i < valid.length; i++) byReturn[(returns[i] & MAX_RETURNS) - 1] += valid[i];
   const extents = [x, y, z].map((values) => extent(values, valid));
   const [min, max] = [0, 1].map((end) => extents.map((range) => range[end]) as Vector);
-  return { points: byReturn.reduce((sum, count) => sum + count), byReturn, min, max };
+  const times = records.real('time');
+  return {
+    points: byReturn.reduce((sum, count) => sum + count),
+    byReturn,
+    min,
+    max,
+    times: times && extent(times, valid),
+  };
 }
 
 /** What all the points of one station share. */
@@ -166,24 +203,25 @@ export async function write(request: WriteRequest, context: TaskContext): Promis
   const { station, format, part } = request;
   const records = await recordsOf(request, keptFields(part.fields), context);
   const table = new RecordTable(records.valid, request.points, recordBytes(format));
-  const writeLevels = (at: number, role: Role, range: ValueRange | null, what: string): void => {
-    const values = records.real(role);
-    if (values && range && table.levels(at, values, range)) {
-      context.warn(`${what} outside ${range[0]} to ${range[1]} is clipped to that range`);
-    }
+  const writeLevels = (at: number, role: Role, kind: keyof ValueRanges): void => {
+    const [values, range] = [records.real(role), station.valueRanges[kind]];
+    if (!values || !range) return;
+    const flags = records.real(`${kind}Invalid`) ?? [];
+    for (let i = 0; i < flags.length; i++) if (flags[i] !== 0) values[i] = range[0];
+    if (table.levels(at, values, range)) context.warn(clippedWarning(kind, range));
   };
 
   [records.x, records.y, records.z].forEach((values, axis) =>
-    table.int32(4 * axis, values, format.offset[axis], format.scale),
+    table.int32(4 * axis, values, format.offset[axis], format.scale[axis]),
   );
-  writeLevels(AT.intensity, 'intensity', station.valueRanges.intensity, 'intensity');
+  writeLevels(AT.intensity, 'intensity', 'intensity');
   table.uint8(AT.returns, returnBytes(records, context));
+  const classes = records.real('classification');
+  if (classes) table.uint8(AT.classification, classBytes(classes, records.valid, context));
   table.constant16(AT.sourceId, station.sourceId);
   const times = records.real('time');
   if (times) table.float64(AT.time, times, station.timeOffset);
-  COLOR_ROLES.forEach((role, channel) =>
-    writeLevels(AT.color + 2 * channel, role, station.valueRanges.color, 'colour'),
-  );
+  COLOR_ROLES.forEach((role, channel) => writeLevels(AT.color + 2 * channel, role, 'color'));
   if (format.cells) {
     for (const [n, role] of (['row', 'column'] as const).entries()) {
       const indices = (station.hasGrid && records.real(role)) || new Float64Array(part.records).fill(NO_CELL);

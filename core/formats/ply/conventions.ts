@@ -1,48 +1,7 @@
-import { ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
+import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
+import type { Field, Role } from '../../scan/field.ts';
+import { plainName, rolesOf } from '../../scan/field-names.ts';
 import type { PlyElement, PlyHeader, PlyProperty } from './codec/model.ts';
-
-const RGB: Role[] = ['red', 'green', 'blue'];
-const XYZ: Role[] = ['x', 'y', 'z'];
-const NORMAL: Role[] = ['normalX', 'normalY', 'normalZ'];
-
-/** Roles that come together, with the names that programs give them. The first spelling is the one that we write. */
-const SPELLINGS: [roles: Role[], spellings: string[]][] = [
-  [XYZ, ['x y z', 'px py pz', 'posx posy posz']],
-  [['x', 'y'], ['x y']],
-  [NORMAL, ['nx ny nz', 'normal_x normal_y normal_z', 'normalx normaly normalz']],
-  [RGB, ['red green blue', 'r g b', 'diffuse_red diffuse_green diffuse_blue', 'f_dc_0 f_dc_1 f_dc_2']],
-  [['intensity'], ['intensity', 'reflectance', 'reflectivity']],
-  [
-    ['row', 'column'],
-    ['row column', 'row col', 'row_index column_index'],
-  ],
-  [['time'], [ROLE_NAMES.time, 'gps_time', 'gpstime', 'time']],
-];
-
-/** The name that we write for a role: PLY's usual one, or else E57's. */
-export function nameOfRole(role: Role): string {
-  const group = SPELLINGS.find(([roles]) => roles.includes(role));
-  return group ? group[1][0].split(' ')[group[0].indexOf(role)] : ROLE_NAMES[role];
-}
-
-/** Letter case does not count, nor the prefix that CloudCompare puts before its attributes. */
-const plain = (name: string): string => name.toLowerCase().replace(/^scalar_/, '');
-
-/** What each of these scalar properties means, by name. */
-export function rolesOf(names: readonly string[]): Map<string, Role> {
-  const byPlainName = new Map([...names].reverse().map((name) => [plain(name), name]));
-  for (const name of names) if (name === plain(name)) byPlainName.set(name, name);
-  const found = new Map<string, Role>();
-  const ofE57 = Object.entries(ROLE_NAMES).map(([role, name]) => [[role], [name]] as (typeof SPELLINGS)[number]);
-  for (const [roles, spellings] of [...SPELLINGS, ...ofE57]) {
-    if ([...found.values()].some((role) => roles.includes(role))) continue;
-    const candidates = spellings.map((spelling) =>
-      spelling.split(' ').flatMap((name) => byPlainName.get(plain(name)) ?? []),
-    );
-    candidates.find((each) => each.length === roles.length)?.forEach((name, at) => found.set(name, roles[at]));
-  }
-  return found;
-}
 
 const scalarNames = ({ properties }: PlyElement): string[] =>
   properties.flatMap(({ name, lengthType }) => (lengthType ? [] : name));
@@ -54,10 +13,10 @@ function namesWithRoles(element: PlyElement, roles: readonly Role[]): string[] |
   return names.length === roles.length ? names : null;
 }
 
-export const colorNames = (element: PlyElement): string[] | null => namesWithRoles(element, RGB);
+export const colorNames = (element: PlyElement): string[] | null => namesWithRoles(element, COLOR_ROLES);
 
 export const positionNames = (element: PlyElement): string[] =>
-  namesWithRoles(element, XYZ) ?? namesWithRoles(element, ['x', 'y']) ?? [];
+  namesWithRoles(element, ['x', 'y', 'z']) ?? namesWithRoles(element, ['x', 'y']) ?? [];
 
 /** The first of the names that an element or property has, in any letter case. */
 export function findNamed<T extends { name: string }>(items: readonly T[], ...names: string[]): T | undefined {
@@ -95,7 +54,7 @@ export function fieldsOf(vertex: PlyElement): Field[] {
 
 /** Whether the colours are those of Gaussian splats: coefficients of a spherical harmonic. */
 export const isSplatColor = (fields: readonly Field[]): boolean =>
-  fields.some(({ name, role }) => role === 'red' && plain(name) === 'f_dc_0');
+  fields.some(({ name, role }) => role === 'red' && plainName(name) === 'fdc0');
 
 /** An element whose rows refer to vertices by number. */
 export interface Links {

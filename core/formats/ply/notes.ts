@@ -22,7 +22,7 @@ export interface Notes {
 }
 
 const UTM = /^\s*UTM\s+x\s+y\s+zone\s+north\b(.*)$/i;
-const OURS = /^scanfold (grid|pose|frame|intensity_range|color_range|station) (.*)$/;
+const OURS = /^\s*scanfold\s+(grid|pose|frame|intensity_range|color_range|station)(?:\s+|$)(.*)$/i;
 const GRID_INFO = /^\s*num_(cols|rows)\b/;
 const NAMESPACE = { ply: 'urn:scanfold:ply' };
 
@@ -59,8 +59,8 @@ function readUtm(comment: string, rest: string): Notes['utm'] {
 function readOurs(notes: Notes, comment: string, key: string, rest: string): void {
   const numbers = numbersIn(rest) ?? [];
   const translation = numbers.slice(0, 3) as Vector;
-  if (key === 'frame') notes.projectFrame = rest === 'project';
-  else if (key === 'station') (notes.stations ??= []).push(rest.replace(/^\d+ ?/, ''));
+  if (key === 'frame') notes.projectFrame = rest.trim().toLowerCase() === 'project';
+  else if (key === 'station') (notes.stations ??= []).push(rest.replace(/^\d+\s?/, ''));
   else if (key === 'grid') {
     const [columns, rows, firstColumn, firstRow] = numbers;
     const whole = numbers.length === 4 && numbers.every(Number.isSafeInteger);
@@ -81,7 +81,7 @@ export function readNotes(header: PlyHeader): Notes {
   for (const comment of allComments(header)) {
     const [utm, ours] = [UTM.exec(comment), OURS.exec(comment)];
     if (utm) notes.utm = readUtm(comment, utm[1]);
-    if (ours) readOurs(notes, comment, ours[1], ours[2]);
+    if (ours) readOurs(notes, comment, ours[1].toLowerCase(), ours[2]);
   }
   return notes;
 }

@@ -5,6 +5,7 @@ import { SPLAT_COLOR_RANGE } from '../../scan/attributes/pure/color.ts';
 import { fieldWithRole, type Field } from '../../scan/field.ts';
 import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
+import { withOriginMisses } from '../../scan/origin-misses.ts';
 import { hasCoordinates } from '../../scan/points.ts';
 import type { Scan, ScanFile, ScanSource } from '../../scan/scan.ts';
 import type { PlyFile } from './codec/body.ts';
@@ -59,7 +60,7 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
   const { file, vertex } = contents;
   const notes = readNotes(file.header);
   const structure = await structureOf(contents, notes, job);
-  const { fields, grid, gridlessReason, arrangement } = structure;
+  const { fields, grid, gridlessReason, arrangement, packed } = structure;
   const georeference = georeferenceOf(file.source, notes);
   const textures = texturesOf(file.header, file.source);
   const faces = linksOf(file.header)
@@ -91,7 +92,7 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
   });
   const source: ScanSource = { format: 'ply', path: file.source.path, index: 0 };
   originals.set(source, { contents, structure, georeference, textures });
-  return {
+  const scan: Scan = {
     header,
     source,
     surface: surfaceOf(file, textures),
@@ -103,9 +104,12 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
       const body = await contents.body(planning);
       for (const warning of body.warnings) if (!header.warnings.includes(warning)) planning.warn(warning);
       await contents.statistics(planning);
-      return pointParts(await contents.spansOf(vertex, planning), fields, arrangement);
+      return pointParts(await contents.spansOf(vertex, planning), fields, arrangement, packed);
     },
   };
+  // Faces share corners at the origin, and what we have merged or placed holds only points.
+  if (scan.surface || notes.stations || notes.projectFrame) return scan;
+  return withOriginMisses(scan, file.source.size <= CHECKED_AT_ONCE_BYTES, job);
 }
 
 async function checkedScanOf(contents: Contents): Promise<Scan> {

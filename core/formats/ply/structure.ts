@@ -1,8 +1,11 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
+import { PACKED_SHIFTS } from '../../scan/attributes/packed-color.ts';
+import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
 import { cellFields, measureGridBounds } from '../../scan/cells.ts';
-import { integerStorage, ROLE_NAMES, type Field } from '../../scan/field.ts';
+import { bytesPerValue, integerStorage, ROLE_NAMES, type Field } from '../../scan/field.ts';
+import { plainName } from '../../scan/field-names.ts';
 import { checkGridSize, type Grid } from '../../scan/grid.ts';
 import { spanMemory, type SpanRef } from './codec/body.ts';
 import { arrayIn, listIn } from './codec/columns.ts';
@@ -12,7 +15,7 @@ import type { Contents } from './contents.ts';
 import { fieldsOf, findNamed, findScalars, linksOf, type Links } from './conventions.ts';
 import { checkLinks } from './links.ts';
 import type { Notes } from './notes.ts';
-import { pointParts, type Arrangement } from './points.ts';
+import { pointParts, type Arrangement, type PackedColor } from './points.ts';
 
 /** A file's fields and grid, in whichever form it stores that. */
 export interface Structure {
@@ -22,6 +25,7 @@ export interface Structure {
   arrangement?: Arrangement;
   /** The element that says how the vertices are arranged. */
   gridElement?: string;
+  packed?: PackedColor;
 }
 
 type Found = Omit<Structure, 'fields'>;
@@ -116,6 +120,20 @@ function impliedFields({ columns, rows }: Grid, stored: readonly Field[]): Field
   });
 }
 
+/** PCL packs a colour into one property of 32 bits. Its channels take that one's place among the fields. */
+function withUnpackedColor(fields: Field[]): Pick<Structure, 'fields' | 'packed'> {
+  const whole = fields.find(({ name, storage }) => /^rgba?$/.test(plainName(name)) && bytesPerValue(storage) === 4);
+  if (!whole || fields.some(({ role }) => COLOR_ROLES.some((channel) => channel === role))) return { fields };
+  const distinct = distinctNames(fields.map(({ name }) => name));
+  const channels: Field[] = COLOR_ROLES.map((role) => ({ name: distinct(role), role, storage: 'uint8' }));
+  if (plainName(whole.name) === 'rgba') channels.push({ name: distinct('alpha'), storage: 'uint8' });
+  const shifts = new Map(channels.map(({ name }, at) => [name, Object.values(PACKED_SHIFTS)[at]]));
+  return {
+    fields: fields.flatMap((field) => (field === whole ? channels : field)),
+    packed: { property: whole.name, shifts },
+  };
+}
+
 async function findGrid(contents: Contents, fields: Field[], notes: Notes, records: number, job: Job): Promise<Found> {
   if (notes.stations) return gridless('the file merges several stations');
   if (cellFields(fields).length > 0) {
@@ -128,8 +146,8 @@ async function findGrid(contents: Contents, fields: Field[], notes: Notes, recor
 /** Reads the body only for a form whose header does not say it all. */
 export async function structureOf(contents: Contents, notes: Notes, job: Job): Promise<Structure> {
   if (!contents.vertex) return { fields: [], grid: null };
-  const stored = fieldsOf(contents.vertex);
-  const found = await findGrid(contents, stored, notes, contents.vertex.count, job);
+  const { fields: stored, packed } = withUnpackedColor(fieldsOf(contents.vertex));
+  const found = { ...(await findGrid(contents, stored, notes, contents.vertex.count, job)), packed };
   if (found.grid) checkGridSize(found.grid, contents.vertex.count, {});
   if (found.grid && !found.arrangement) return { ...found, fields: stored };
   const plain = stored.map(({ role, ...field }) =>

@@ -1,17 +1,23 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import { COLOR_ROLES, NORMAL_ROLES } from '../../scan/attributes/pure/attributes.ts';
+import { scaleAround } from '../../scan/attributes/pure/color.ts';
 import { integerStorage, ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
-import { intensityScaleOf } from '../../scan/intensity.ts';
+import type { Grid } from '../../scan/grid.ts';
+import { intensityScaleOf, isUsualScale } from '../../scan/intensity.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import type { PtxHeader } from './header.ts';
 import { splitLineRange, type LineRange, type TextFile } from './line-ranges.ts';
 import { isPoint, readLines, valueCount } from './lines.ts';
 
 /** The values of a full line, in order. */
 export const LINE_ROLES: readonly Role[] = ['x', 'y', 'z', 'intensity', ...COLOR_ROLES, ...NORMAL_ROLES];
 export const [INTENSITY_AT, COLOR_AT, NORMAL_AT] = [3, 4, 7];
-/** A line may end after any group of values. */
-const WIDTHS = [INTENSITY_AT, COLOR_AT, NORMAL_AT, LINE_ROLES.length];
+/** Some programs write `x y z r g b`. */
+export const WITHOUT_INTENSITY = NORMAL_AT - 1;
+/** Otherwise a line may end after any group of values. */
+const WIDTHS = [INTENSITY_AT, COLOR_AT, WITHOUT_INTENSITY, NORMAL_AT, LINE_ROLES.length];
+
+export const lineRoles = (width: number): Role[] =>
+  LINE_ROLES.filter((role) => width !== WITHOUT_INTENSITY || role !== 'intensity').slice(0, width);
 
 /** A scan within one range of lines is sampled whole; of a longer one, the first rows of ranges all along it. */
 const SAMPLED_RANGES = 16;
@@ -25,6 +31,7 @@ export interface Content {
   widestPoint: number;
   widestMiss: number;
   intensity: [min: number, max: number];
+  wholeIntensities: boolean;
   brightest: number;
   /** Every colour is a whole number that is not negative. */
   wholeColors: boolean;
@@ -36,13 +43,21 @@ export function unknownWidth(width: number, line: number): ScanfoldError {
   return new ScanfoldError('damaged', reason + hint, { line });
 }
 
+export const unevenLine = (found: number, width: number, line: number): ScanfoldError =>
+  new ScanfoldError('damaged', `the line has ${valueCount(found)}, but the scan's other points have ${width}`, {
+    line,
+  });
+
 function sampleLines(file: TextFile, lineRange: LineRange, content: Content): void {
   const { values, widths, lineOf } = readLines(file, lineRange);
   for (let row = 0, at = 0; row < widths.length; at += widths[row++]) {
     const width = widths[row];
     if (!WIDTHS.includes(width)) throw unknownWidth(width, lineOf(row));
-    for (let channel = COLOR_AT; channel < Math.min(width, NORMAL_AT); channel++) {
+    const short = width === WITHOUT_INTENSITY;
+    for (let channel = short ? INTENSITY_AT : COLOR_AT; channel < Math.min(width, NORMAL_AT); channel++) {
       const level = values[at + channel];
+      // Three values with a sign are a normal, or anything else but a colour.
+      if (short && level < 0) throw unknownWidth(width, lineOf(row));
       if (level >>> 0 !== level) content.wholeColors = false;
       if (level > content.brightest && level < Infinity) content.brightest = level;
     }
@@ -50,10 +65,14 @@ function sampleLines(file: TextFile, lineRange: LineRange, content: Content): vo
       content.widestMiss = Math.max(content.widestMiss, width);
       continue;
     }
+    if (content.points > 0 && short !== (content.widestPoint === WITHOUT_INTENSITY)) {
+      throw unevenLine(width, content.widestPoint, lineOf(row));
+    }
     content.points++;
     content.widestPoint = Math.max(content.widestPoint, width);
     const intensity = values[at + INTENSITY_AT];
-    if (width === INTENSITY_AT || !Number.isFinite(intensity)) continue;
+    if (width === INTENSITY_AT || short || !Number.isFinite(intensity)) continue;
+    content.wholeIntensities &&= Number.isInteger(intensity);
     content.intensity[0] = Math.min(content.intensity[0], intensity);
     content.intensity[1] = Math.max(content.intensity[1], intensity);
   }
@@ -66,6 +85,7 @@ export function sampleContent(file: TextFile, lineRanges: readonly LineRange[], 
     widestPoint: 0,
     widestMiss: 0,
     intensity: [Infinity, -Infinity],
+    wholeIntensities: true,
     brightest: 0,
     wholeColors: true,
   };
@@ -93,25 +113,28 @@ const integerField = (role: Role, maximum: number): Field => ({
 /** The fields of a scan with these lines, and the scales of their values. */
 export function describeContent(
   content: Content,
-  { columns, rows }: PtxHeader,
+  grid: Grid | null,
 ): Pick<ScanHeader, 'fields' | 'intensityRange' | 'colorRange'> {
   const { brightest, wholeColors, intensity } = content;
   const width = content.widestPoint || content.widestMiss || COLOR_AT;
-  const white = !wholeColors && brightest <= 2 ? 1 : brightest <= 255 ? 255 : 65535;
+  const white = Math.min(65535, scaleAround(brightest, !wholeColors));
   // Whole numbers up to 1 may be the ends of a scale of fractions whose other values the sample missed.
   const asIntegers = wholeColors && brightest !== 1 && brightest <= white;
-  const stored = LINE_ROLES.slice(0, width).map((role, at): Field => {
-    const isColor = at >= COLOR_AT && at < NORMAL_AT;
+  const stored = lineRoles(width).map((role): Field => {
+    const isColor = COLOR_ROLES.some((channel) => channel === role);
     return isColor && asIntegers ? integerField(role, white) : { name: ROLE_NAMES[role], role, storage: 'float64' };
   });
   const implied = [
-    integerField('row', Math.max(0, rows - 1)),
-    integerField('column', Math.max(0, columns - 1)),
+    ...(grid
+      ? [integerField('row', Math.max(0, grid.rows - 1)), integerField('column', Math.max(0, grid.columns - 1))]
+      : []),
     integerField('invalid', 2),
   ].map((field): Field => ({ ...field, implied: true }));
+  // A sample tells a usual scale, but not where decibels end.
+  const scale = intensityScaleOf(...intensity, content.wholeIntensities);
   return {
     fields: [...stored, ...implied],
-    ...(width > INTENSITY_AT && { intensityRange: intensityScaleOf(...intensity) }),
+    ...(lineRoles(width).includes('intensity') && isUsualScale(scale) && { intensityRange: scale }),
     ...(width > COLOR_AT && { colorRange: [0, brightest === 1 ? 1 : white] }),
   };
 }

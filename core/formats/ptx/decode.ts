@@ -1,4 +1,3 @@
-import { ScanfoldError } from '../../base/errors.ts';
 import { withSource } from '../../base/io/source.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
 import type { Column, NumberColumn } from '../../scan/field.ts';
@@ -7,10 +6,10 @@ import { takeColumns, type Target } from '../../scan/text/columns.ts';
 import { columnRoom } from '../../scan/text/kernel.ts';
 import { isUniform } from '../../scan/text/rows.ts';
 import { classify, type Coordinates } from '../../scan/validity.ts';
-import { COLOR_AT, INTENSITY_AT, LINE_ROLES, NORMAL_AT, unknownWidth } from './content.ts';
+import { INTENSITY_AT, LINE_ROLES, lineRoles, unevenLine, unknownWidth, WITHOUT_INTENSITY } from './content.ts';
 import type { PtxFile } from './layout.ts';
 import type { LineRange } from './line-ranges.ts';
-import { isPoint, readLines, valueCount, type Lines } from './lines.ts';
+import { isPoint, readLines, type Lines } from './lines.ts';
 
 export interface DecodeInput extends PtxFile {
   lineRange: LineRange;
@@ -32,13 +31,13 @@ function evenRows({ values, widths, lineOf }: Lines, width: number, context: Tas
   for (let row = 0, at = 0; row < widths.length; at += widths[row++]) {
     const found = widths[row];
     if (found < INTENSITY_AT || found > LINE_ROLES.length) throw unknownWidth(found, lineOf(row));
-    if (found !== width && isPoint(values, at)) {
-      const reason = `the line has ${valueCount(found)}, but the scan's other points have ${width}`;
-      throw new ScanfoldError('damaged', reason, { line: lineOf(row) });
-    }
-    for (let n = 0; n < found; n++) {
-      if (n < width) even[row * width + n] = values[at + n];
-      else dropped ||= values[at + n] !== 0;
+    if (found !== width && isPoint(values, at)) throw unevenLine(found, width, lineOf(row));
+    // Among points without intensity, that of a miss has no place.
+    const skipped = width === WITHOUT_INTENSITY && found !== width ? 1 : 0;
+    for (let n = 0; n < Math.max(INTENSITY_AT, found - skipped); n++) {
+      const value = values[at + n + (n < INTENSITY_AT ? 0 : skipped)];
+      if (n < width) even[row * width + n] = value;
+      else dropped ||= value !== 0;
     }
   }
   if (dropped) context.warn('some misses have more values than the points; those are dropped');
@@ -63,7 +62,8 @@ function takeValues(values: Float64Array, width: number, targets: Target[], cont
   if (misfit < 0) return;
   const white = targets.some(({ column }) => column instanceof Uint8Array) ? 255 : 65535;
   context.warn(`a few colours are not whole numbers from 0 to ${white} like the rest; they are rounded to those`);
-  const isLevel = (at: number): boolean => at % width >= COLOR_AT && at % width < NORMAL_AT;
+  const red = lineRoles(width).indexOf('red');
+  const isLevel = (at: number): boolean => at % width >= red && at % width < red + 3;
   const rounded = values.map((value, at) =>
     isLevel(at) ? Math.min(white, Math.max(0, Math.round(value) || 0)) : value,
   );
@@ -78,7 +78,7 @@ export function decode({ input, first, records, wanted }: DecodeRequest<DecodeIn
   const states = byRole.get('invalid');
   for (const role of states ? AXES : [])
     if (!byRole.has(role)) byRole.set(role, room('float64', records) as Float64Array);
-  const targets = LINE_ROLES.flatMap((role, place) => {
+  const targets = lineRoles(width).flatMap((role, place) => {
     const column = byRole.get(role);
     return column ? { place, column } : [];
   });

@@ -1,4 +1,5 @@
 import type { TaskContext } from '../../base/jobs/task.ts';
+import { clippedWarning } from '../../scan/attributes/value-ranges.ts';
 import { realColumn } from '../../scan/field.ts';
 import { pointFields, pointsOf } from '../../scan/points.ts';
 import { readBand } from '../../scan/raster/band.ts';
@@ -7,7 +8,7 @@ import { EMPTY, MISS, type RasterWindow } from '../../scan/raster/window.ts';
 import { columnOf } from '../../scan/scan.ts';
 import { LF, POWERS_OF_TEN, SPACE } from '../../scan/text/characters.ts';
 import { TextWriter } from '../../scan/text/writer.ts';
-import { COLOR_AT, INTENSITY_AT, NORMAL_AT } from './content.ts';
+import { INTENSITY_AT } from './content.ts';
 import type { NumberFormat } from './number-format.ts';
 
 /** Some whole columns of the grid, which are rows of the transposed raster. */
@@ -44,15 +45,27 @@ function coordinatesOf(band: Band, window: RasterWindow, context: TaskContext): 
 }
 
 /** Brings real values to those that are written, in place. */
-function prepare(values: Float64Array, { rescale, decimals }: NumberFormat, position: number, state: Uint8Array): void {
+function prepare(
+  values: Float64Array,
+  { rescale, decimals, flag }: NumberFormat,
+  position: number,
+  window: RasterWindow,
+  context: TaskContext,
+): void {
+  const { state } = window;
+  const flags = flag ? realColumn(flag, columnOf(window, flag)) : [];
+  for (let i = 0; i < flags.length; i++) if (flags[i] !== 0) values[i] = rescale?.[0][0] ?? 0;
   if (rescale) {
     const [[low, high], [, top]] = rescale;
     const factor = top / (high - low);
-    const isColor = position >= COLOR_AT && position < NORMAL_AT;
+    const slack = top === 1 ? 1e-6 : 0.5;
+    let clipped = false;
     for (let i = 0; i < values.length; i++) {
       const value = (values[i] - low) * factor;
-      values[i] = !isColor ? value : value > 0 ? Math.min(top, value) : 0;
+      values[i] = value > 0 ? Math.min(top, value) : 0;
+      if ((value < -slack || value > top + slack) && state[i] > MISS) clipped = true;
     }
+    if (clipped) context.warn(clippedWarning(position === INTENSITY_AT ? 'intensity' : 'color', rescale[0]));
   }
   if (decimals !== undefined) {
     const power = POWERS_OF_TEN[decimals];
@@ -84,7 +97,7 @@ export function encode(band: Band, context: TaskContext): Uint8Array {
     const values =
       coordinates[position] ??
       (field ? realColumn(field, columnOf(window, field)) : new Float64Array(window.records).fill(MISS_INTENSITY));
-    prepare(values, numberFormat, position, window.state);
+    prepare(values, numberFormat, position, window, context);
     return values;
   });
   const single = numberFormats.map(({ field, decimals }) => field?.storage === 'float32' && decimals === undefined);

@@ -25,11 +25,8 @@ export const HEADER_ROWS = LINES.length;
 export const describeClaim = ({ columns, rows }: PtxHeader): string =>
   `the header gives ${columns} x ${rows} = ${columns * rows} points`;
 
-function problemWith(values: number[], row: number, previous: PtxHeader | undefined): string | null {
+function problemWith(values: number[], row: number): string | null {
   const [what, count] = LINES[row];
-  if (row === 0 && previous && values.length >= 3) {
-    return `there are more points than the ${previous.columns} x ${previous.rows} that the header on line ${previous.line} gives`;
-  }
   if (values.length !== count)
     return `expected ${what} (${valueCount(count)}), but the line has ${valueCount(values.length)}`;
   if (count === 1 && !(Number.isInteger(values[0]) && values[0] >= 0)) return `${what} cannot be ${values[0]}`;
@@ -46,7 +43,12 @@ export function readHeader(file: TextFile, lineRanges: readonly LineRange[], pre
       lastLine = lineOf(row);
       if (numbers.length === 0) line = lastLine;
       const found = Array.from(values.subarray(at, at + widths[row]));
-      const problem = problemWith(found, numbers.length, previous);
+      if (numbers.length === 0 && previous && found.length >= 3) {
+        const reason = `there are more points than the ${previous.columns} x ${previous.rows} that the header on line ${previous.line} gives`;
+        // No further scan starts here, so none is named.
+        throw new ScanfoldError('damaged', reason, { scan: undefined, line });
+      }
+      const problem = problemWith(found, numbers.length);
       if (problem) throw new ScanfoldError('damaged', problem, { line: lastLine });
       numbers.push(found);
     }

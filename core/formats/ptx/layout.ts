@@ -1,6 +1,7 @@
-import { ScanfoldError } from '../../base/errors.ts';
+import { locate, ScanfoldError } from '../../base/errors.ts';
 import { withSource, type SourceRef } from '../../base/io/source.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
+import { defaultScanName } from '../../scan/naming.ts';
 import { cutAtLines, endOfText, readText, type ByteRange } from '../../scan/text/chunks.ts';
 import { encodingOf, type Encoding } from '../../scan/text/encoding.ts';
 import { countLines } from '../../scan/text/lines.ts';
@@ -50,6 +51,21 @@ export function cut(ref: SourceRef): { encoding: Encoding; chunks: ByteRange[] }
   });
 }
 
+function nextScan(
+  file: TextFile,
+  cursor: RowCursor,
+  previous: PtxHeader | undefined,
+  context: TaskContext,
+): ScanLayout {
+  const header = readHeader(file, cursor.take(HEADER_ROWS), previous);
+  if (header.columns * header.rows > cursor.remaining) {
+    const reason = `the file is cut short: ${describeClaim(header)}, but the lines after it number ${cursor.remaining}`;
+    throw new ScanfoldError('damaged', reason, { line: header.line });
+  }
+  const body = cursor.take(header.columns * header.rows);
+  return { header, lineRanges: body, content: sampleContent(file, body, context.throwIfCancelled) };
+}
+
 /** Walks from header to header. Each says how many lines lie before the next. */
 export function layOut(
   { source: ref, encoding, lineRanges }: PtxFile & { lineRanges: LineRange[] },
@@ -62,13 +78,12 @@ export function layOut(
     do {
       context.throwIfCancelled();
       if (scans.length === MAX_SCANS) throw new ScanfoldError('limit', `the file has over ${MAX_SCANS} scans`);
-      const header = readHeader(file, cursor.take(HEADER_ROWS), scans.at(-1)?.header);
-      if (header.columns * header.rows > cursor.remaining) {
-        const reason = `the file is cut short: ${describeClaim(header)}, but the lines after it number ${cursor.remaining}`;
-        throw new ScanfoldError('damaged', reason, { line: header.line });
+      try {
+        scans.push(nextScan(file, cursor, scans.at(-1)?.header, context));
+      } catch (error) {
+        // Until a second scan is met, the file's name is the scan's.
+        throw scans.length > 0 ? locate(error, { scan: defaultScanName(ref.path, scans.length, 2) }) : error;
       }
-      const body = cursor.take(header.columns * header.rows);
-      scans.push({ header, lineRanges: body, content: sampleContent(file, body, context.throwIfCancelled) });
     } while (cursor.remaining > 0);
     return scans;
   });

@@ -11,6 +11,8 @@ export interface NumberFormat {
   /** Maps real values from the first range onto the second. */
   rescale?: [from: ValueRange, to: ValueRange];
   decimals?: number;
+  /** Says which values are invalid. They are written as 0. */
+  flag?: Field;
 }
 
 export interface LineFormat {
@@ -74,14 +76,21 @@ export function lineFormatOf(fields: readonly Field[], valueRanges: ValueRanges 
   const colors = fieldsWithRoles(fields, COLOR_ROLES);
   if (intensity) {
     values.push(
-      valueRanges?.intensity ? unitIntensity(intensity, valueRanges.intensity, warnings) : plain(intensity, warnings),
+      valueRanges?.intensity
+        ? {
+            ...unitIntensity(intensity, valueRanges.intensity, warnings),
+            flag: fieldWithRole(fields, 'intensityInvalid'),
+          }
+        : plain(intensity, warnings),
     );
   } else if (valueRanges || colors) {
     warnings.push('the scan has no intensity, which PTX needs; every point gets 0.5');
     values.push({});
   }
-  if (colors && valueRanges?.color) values.push(...byteColors(colors, valueRanges.color, warnings));
-  else if (colors) {
+  if (colors && valueRanges?.color) {
+    const flag = fieldWithRole(fields, 'colorInvalid');
+    values.push(...byteColors(colors, valueRanges.color, warnings).map((format) => ({ ...format, flag })));
+  } else if (colors) {
     values.push(
       ...[...colors, ...(fieldsWithRoles(fields, NORMAL_ROLES) ?? [])].map((field) => plain(field, warnings)),
     );

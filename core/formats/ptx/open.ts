@@ -1,11 +1,11 @@
 import type { SourceRef } from '../../base/io/source.ts';
 import type { Job } from '../../base/jobs/job.ts';
-import { checkGridSize } from '../../scan/grid.ts';
+import { checkGridSize, MAX_GRID_SIDE } from '../../scan/grid.ts';
 import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import type { Part, Scan, ScanFile, ScanHeader } from '../../scan/scan.ts';
 import { countOnWorkers } from '../../scan/text/counting.ts';
-import { describeContent } from './content.ts';
+import { describeContent, WITHOUT_INTENSITY } from './content.ts';
 import type { DecodeInput } from './decode.ts';
 import type { PtxFile, ScanLayout } from './layout.ts';
 import { lineRangesOf } from './line-ranges.ts';
@@ -14,15 +14,20 @@ import { describePlacement, PTX_NAMESPACES } from './placement.ts';
 function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {
   const { columns, rows, line } = header;
   const records = columns * rows;
-  const grid = { columns, rows, firstColumn: 0, firstRow: 0 };
-  checkGridSize(grid, records, { line });
+  // A cloud without structure is written as one line of cells, of any length.
+  const isCloud = Math.min(columns, rows) === 1 && records > MAX_GRID_SIDE;
+  const grid = isCloud ? null : { columns, rows, firstColumn: 0, firstRow: 0 };
+  if (grid) checkGridSize(grid, records, { scan: name, line });
+  const placed = describePlacement(header);
+  if (content.widestPoint === WITHOUT_INTENSITY)
+    placed.warnings.push('the lines have 6 values, which are taken as x y z r g b');
   return newHeader({
     name,
     records,
-    ...(records > 0 ? { grid } : { gridlessReason: `its header gives ${columns} columns and ${rows} rows` }),
+    ...(grid && records > 0 ? { grid } : { gridlessReason: `its header gives ${columns} columns and ${rows} rows` }),
     namespaces: PTX_NAMESPACES,
-    ...describeContent(content, header),
-    ...describePlacement(header),
+    ...describeContent(content, grid),
+    ...placed,
   });
 }
 

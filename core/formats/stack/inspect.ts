@@ -6,6 +6,7 @@ import type { Field } from '../../scan/field.ts';
 import type { BlobRef } from '../../scan/metadata.ts';
 import { imageSize } from '../../scan/raster/layout.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { withScannerAt } from '../../scan/with-pose.ts';
 import { readImageInfo, type ImageInfo } from '../images/image-info.ts';
 import { STACK_MANIFEST } from '../table.ts';
 import { Neighbours } from './beside.ts';
@@ -126,6 +127,7 @@ export function inspect(source: SourceRef): Stack {
     if (input.size !== bytes) otherEdits.push(file);
     return { length: input.size, content: { task: 'scan.fileBytes', input } };
   };
+  const metadata = withBlobs(manifest.metadata, blobIn);
   const header: ScanHeader = {
     name,
     records: manifest.layers.reduce((sum, layer) => sum + layer.records, 0),
@@ -135,7 +137,8 @@ export function inspect(source: SourceRef): Stack {
     ...(intensityRange && { intensityRange }),
     ...(colorRange && { colorRange }),
     ...(utm && { utm }),
-    metadata: withBlobs(manifest.metadata, blobIn),
+    // The pose may be what was edited, and the one before is not known.
+    metadata: manifestEdited ? withScannerAt(metadata, pose) : metadata,
     fileMetadata: withBlobs(manifest.fileMetadata, blobIn),
     namespaces,
     photos: manifest.photos.map((photo) => ({ ...photo, metadata: withBlobs(photo.metadata, blobIn) })),

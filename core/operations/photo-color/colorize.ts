@@ -1,7 +1,8 @@
 import type { Job } from '../../base/jobs/job.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
 import { COLOR_ROLES, requireAttribute } from '../../scan/attributes/pure/attributes.ts';
-import { colorRangeOf, toLevels, type ValueRange } from '../../scan/attributes/pure/color.ts';
+import { toLevels, type ValueRange } from '../../scan/attributes/pure/color.ts';
+import { valueRangesOf } from '../../scan/attributes/value-ranges.ts';
 import { attributeFields, attributeValues } from '../../scan/attributes/values.ts';
 import { fieldsWithRoles, fieldWithRole, ROLE_NAMES, type Field, type Role } from '../../scan/field.ts';
 import { withChild } from '../../scan/metadata.ts';
@@ -9,10 +10,13 @@ import { deriveScan, readPart, type Derived } from '../../scan/parts.ts';
 import { pointFields, pointsOf } from '../../scan/points.ts';
 import type { Batch, DecodeRequest, Scan, ScanHeader } from '../../scan/scan.ts';
 import { decodePhotos, requirePhotos, type DecodedPhoto } from './decoded-photos.ts';
-import { samplePhotos } from './sample.ts';
+import { rangeImageOf, type RangeImage } from './occlusion.ts';
+import { isAtScanner, placesOf, samplePlaces, type Place } from './places.ts';
 
 interface Colorizing {
-  photos: DecodedPhoto[];
+  places: Place<DecodedPhoto>[];
+  /** Only where a camera stood away from the scanner. */
+  ranges: RangeImage | null;
   /** Of the colour that the scan had before, if it had one. */
   formerRange: ValueRange | null;
 }
@@ -45,12 +49,17 @@ function coloredHeader(header: ScanHeader, hadColor: boolean): ScanHeader {
 /** The same scan with 8-bit colour from its photos. A point that no photo shows keeps its colour, or is flagged. */
 export function colorFromPhotos(scan: Scan, { keepFormer = true } = {}): Scan {
   const images = requirePhotos(scan, 'colour from photos');
-  const formerRange = keepFormer && fieldsWithRoles(scan.header.fields, COLOR_ROLES) ? colorRangeOf(scan.header) : null;
-  const prepare = async (job: Job): Promise<Colorizing> => ({
-    photos: await decodePhotos(scan, images, Infinity, job.phase('Decoding photos', 0, 1)),
-    formerRange,
-  });
-  return deriveScan(scan, coloredHeader(scan.header, formerRange !== null), 'photoColor.colorize', prepare);
+  const hadColor = keepFormer && fieldsWithRoles(scan.header.fields, COLOR_ROLES) !== null;
+  const prepare = async (job: Job): Promise<Colorizing> => {
+    const places = placesOf(await decodePhotos(scan, images, Infinity, job.phase('Decoding photos', 0, 1)));
+    const measuring = job.phase('Measuring', 1, 1);
+    return {
+      places,
+      ranges: places.every(isAtScanner) ? null : await rangeImageOf(scan, measuring),
+      formerRange: hadColor ? (await valueRangesOf(scan, measuring, ['color'])).color : null,
+    };
+  };
+  return deriveScan(scan, coloredHeader(scan.header, hadColor), 'photoColor.colorize', prepare);
 }
 
 export async function colorize(request: DecodeRequest<Derived<Colorizing>>, context: TaskContext): Promise<Batch> {
@@ -59,11 +68,11 @@ export async function colorize(request: DecodeRequest<Derived<Colorizing>>, cont
   if (passed.length === request.wanted.length) return readPart(part, passed, context);
 
   const { fields } = part;
-  const { photos, formerRange } = settings;
+  const { places, ranges, formerRange } = settings;
   const former = formerRange && requireAttribute({ fields, grid: null }, 'color');
   const needed = [...passed, ...pointFields(fields), ...(former ? attributeFields(former, fields) : [])];
   const batch = await readPart(part, needed, context);
-  const sampled = samplePhotos(photos, pointsOf(fields, batch));
+  const sampled = samplePlaces(places, ranges, pointsOf(fields, batch));
   const colors = sampled.map((channel) => toLevels(channel, [0, 255]));
   const missing = Uint8Array.from(sampled[0], (red) => (Number.isNaN(red) ? 1 : 0));
   if (former && missing.includes(1)) {

@@ -1,6 +1,6 @@
 import { nodeAt, numberAt, stringAt, type BlobRef, type MetadataNode } from '../metadata.ts';
 import { photoPose, SAME_TRIPOD, type Photo } from '../photo.ts';
-import { composePoses, IDENTITY_POSE, invertPose, type Pose } from '../pose.ts';
+import { composePoses, IDENTITY_POSE, invertPose, isIdentityPose, type Pose } from '../pose.ts';
 import type { ScanHeader } from '../scan.ts';
 import { cameraOf, type Camera, type PhotoKind } from './camera.ts';
 
@@ -39,6 +39,8 @@ export const PHOTO_KINDS: Record<PhotoKind, { label: string; element: string }> 
   visual: { label: 'Visual reference', element: 'visualReferenceRepresentation' },
 };
 
+type Station = Pick<ScanHeader, 'photos' | 'pose'> & Partial<Pick<ScanHeader, 'grid'>>;
+
 const ENCODINGS = { jpegImage: 'image/jpeg', pngImage: 'image/png' } as const;
 
 function blobAt(parent: MetadataNode, name: string): BlobRef | null {
@@ -74,17 +76,17 @@ export const listPhotos = ({ photos }: Pick<ScanHeader, 'photos'>): PhotoImage[]
 
 /**
  * The images that can be laid over a station's points. One without a pose is taken to look from the scanner. One that
- * the file ties to no scan counts only if its pose puts it at this one.
+ * the file ties to no scan counts only if its pose puts it at this one, or for a unified cloud, which has no one place.
  */
-export function placedPhotos(header: Pick<ScanHeader, 'photos' | 'pose'>): PlacedImage[] {
+export function placedPhotos(header: Station): PlacedImage[] {
+  const unified = header.grid === null && isIdentityPose(header.pose);
   return listPhotos(header).flatMap((image) => {
     const { camera, pose } = image;
     const fromScanner = pose ? composePoses(invertPose(pose), header.pose) : IDENTITY_POSE;
-    const here = pose !== null && Math.hypot(...fromScanner.translation) <= SAME_TRIPOD;
+    const here = pose !== null && (unified || Math.hypot(...fromScanner.translation) <= SAME_TRIPOD);
     return camera && (here || !header.photos[image.photo].unattached) ? [{ ...image, camera, fromScanner }] : [];
   });
 }
 
 /** Whether a panorama can be stitched for the station, and its points coloured. */
-export const hasPanoramicPhotos = (header: Pick<ScanHeader, 'photos' | 'pose'>): boolean =>
-  placedPhotos(header).length > 0;
+export const hasPanoramicPhotos = (header: Station): boolean => placedPhotos(header).length > 0;

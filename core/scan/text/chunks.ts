@@ -58,7 +58,10 @@ export function endOfText(source: ByteSource, encoding: Encoding): number {
   const start = Math.max(0, size - PROBE_BYTES);
   const text = narrow(source.read(start, source.size - start), encoding);
   let end = text.length;
-  if (text[end - 1] === END_OF_FILE_MARK) return size - encoding.unit;
+  // Tools that add a last line end put it after the mark, and those that fill a block repeat the mark.
+  const last = text.findLastIndex((code) => code !== 0 && code !== END_OF_FILE_MARK && !isSpace(code));
+  const mark = text.indexOf(END_OF_FILE_MARK, last + 1);
+  if (mark >= 0) return start + mark * encoding.unit;
   while (text[end - 1] === 0) end--;
   return isSpace(text[end - 1]) ? start + end * encoding.unit : size;
 }

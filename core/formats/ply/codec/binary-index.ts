@@ -1,10 +1,20 @@
+import { ScanfoldError } from '../../../base/errors.ts';
 import type { ByteSource } from '../../../base/io/source.ts';
 import type { TaskContext } from '../../../base/jobs/task.ts';
 import { bytesPerValue } from '../../../scan/field.ts';
 import { PART_RECORDS } from '../../../scan/scan.ts';
 import { explainSurplus } from './binary-surplus.ts';
 import { binaryRows, valueAt, type BinaryRows } from './binary-values.ts';
-import { badListLength, cutShort, isListLength, SPAN_BYTES, type Body, type PlyFile, type Span } from './body.ts';
+import {
+  badListLength,
+  cutShort,
+  isListLength,
+  SPAN_BYTES,
+  type Body,
+  type PlyFile,
+  type Section,
+  type Span,
+} from './body.ts';
 import { hasLists, leastRowBytes, type PlyElement } from './model.ts';
 
 /** How many rows of `stride` bytes make a span. */
@@ -109,11 +119,17 @@ function nextSpan(source: ByteSource, little: boolean, element: PlyElement, firs
   }
 }
 
+type Context = Pick<TaskContext, 'throwIfCancelled'>;
+
 /** Only elements with lists are read: the rest follows from the header. */
-export function indexBinary(source: ByteSource, file: PlyFile, context: Pick<TaskContext, 'throwIfCancelled'>): Body {
-  const little = file.header.format === 'binary_little_endian';
-  let position = file.bodyStart;
-  const sections = file.header.elements.map((element) => {
+function sectionsFrom(
+  source: ByteSource,
+  little: boolean,
+  elements: PlyElement[],
+  position: number,
+  context: Context,
+): { sections: Section[]; end: number } {
+  const sections = elements.map((element) => {
     const spans = hasLists(element.properties) ? [] : fixedSpans(element, position, source.size);
     for (let row = 0; hasLists(element.properties) && row < element.count; row += spans[spans.length - 1].rows) {
       context.throwIfCancelled();
@@ -122,5 +138,62 @@ export function indexBinary(source: ByteSource, file: PlyFile, context: Pick<Tas
     position = spans.at(-1)?.end ?? position;
     return { element, spans };
   });
-  return { sections, warnings: explainSurplus(source, file, position) };
+  return { sections, end: position };
+}
+
+const MAX_UNDECLARED_BYTES = 256;
+const TELLING_FACES = 16;
+const MAX_LIKELY_CORNERS = 64;
+
+/** Whether the first rows of an element, read from `start`, begin with as many corners as faces have. */
+function facesStartAt(source: ByteSource, little: boolean, element: PlyElement, start: number): boolean {
+  const walker = new RowWalker(binaryRows(source.read(start, Math.min(source.size - start, 1 << 14)), little), element);
+  for (let row = 0, at = 0; row < Math.min(element.count, TELLING_FACES); row++) {
+    at = walker.endOfRow(at, row);
+    if (walker.beyond !== undefined || !(walker.lengths[0] >= 3 && walker.lengths[0] <= MAX_LIKELY_CORNERS))
+      return false;
+  }
+  return true;
+}
+
+/** Refuses a mesh that reads to its last byte once its vertices are given more bytes than the header declares. */
+function checkRowLength(source: ByteSource, { header, bodyStart }: PlyFile, context: Context): void {
+  const little = header.format === 'binary_little_endian';
+  const [first, ...rest] = header.elements.filter(({ count }) => count > 0);
+  if (rest.length === 0 || hasLists(first.properties) || !hasLists(rest[0].properties)) return;
+  const declared = leastRowBytes(first.properties);
+  const fits = (bytes: number): boolean => {
+    const start = bodyStart + first.count * bytes;
+    try {
+      return (
+        start < source.size &&
+        facesStartAt(source, little, rest[0], start) &&
+        sectionsFrom(source, little, rest, start, context).end === source.size
+      );
+    } catch (error) {
+      if (isFault(error)) return false;
+      throw error;
+    }
+  };
+  for (let bytes = declared + 1; bytes <= declared + MAX_UNDECLARED_BYTES; bytes++) {
+    if (!fits(bytes)) continue;
+    const reason = `the rows are longer than the header declares: ${bytes} bytes each, not ${declared}`;
+    throw new ScanfoldError('damaged', reason, { element: first.name });
+  }
+}
+
+const isFault = (error: unknown): boolean =>
+  error instanceof ScanfoldError && (error.kind === 'damaged' || error.kind === 'limit');
+
+export function indexBinary(source: ByteSource, file: PlyFile, context: Context): Body {
+  const { header, bodyStart } = file;
+  let found: ReturnType<typeof sectionsFrom>;
+  try {
+    found = sectionsFrom(source, header.format === 'binary_little_endian', header.elements, bodyStart, context);
+  } catch (error) {
+    if (isFault(error)) checkRowLength(source, file, context);
+    throw error;
+  }
+  if (found.end < source.size - 2) checkRowLength(source, file, context);
+  return { sections: found.sections, warnings: explainSurplus(source, file, found.end) };
 }

@@ -13,15 +13,17 @@ export const SPLAT_COLOR_RANGE: ValueRange = [-0.5 / SH_C0, 0.5 / SH_C0];
 
 const allBitsOf = (value: number): number => 2 ** Math.max(1, Math.ceil(Math.log2(value + 1))) - 1;
 
-/** The usual scale that holds a colour value: 0..1, 8 bit, 16 bit or more. */
-function scaleAround(value: number, fractions: boolean): number {
-  if (fractions && value <= 2) return 1;
-  return value < 256 ? 255 : Math.max(65535, allBitsOf(value));
+/** The usual scale that holds a colour value: 0..1, 8 bit, 16 bit or more. Computed colours overshoot theirs. */
+export function scaleAround(value: number, fractions: boolean): number {
+  const usual = fractions
+    ? [1, 255, 65535].find((white) => value <= 2 * white)
+    : [255, 65535].find((white) => value <= white + 1);
+  return usual ?? allBitsOf(value);
 }
 
 /**
  * The real values that mean black and white. Files declare 16 bits for 8-bit colour, and 255 for colour from 0 to 1:
- * give `brightest`, the largest value among a sample of the scan's colours, to have that put right.
+ * give `brightest`, the largest value among the colours of the scan's points, to have that put right.
  */
 export function colorRangeOf(header: Pick<ScanHeader, 'fields' | 'colorRange'>, brightest?: number): ValueRange {
   const fields = fieldsWithRoles(header.fields, COLOR_ROLES);
@@ -40,6 +42,13 @@ export function colorRangeOf(header: Pick<ScanHeader, 'fields' | 'colorRange'>, 
   if (!(seen > 0 && seen < 2 ** 32)) return [0, high];
   const fitting = scaleAround(seen, fractions);
   return [0, fitting < high || (brightest !== undefined && brightest > 2 * high) ? fitting : high];
+}
+
+/** Whether the colours are bytes that mean what they say, or splats, so that no value can change their range. */
+export function isColorSettled(header: Pick<ScanHeader, 'fields' | 'colorRange'>): boolean {
+  const [black, white] = colorRangeOf(header);
+  const bytes = fieldsWithRoles(header.fields, COLOR_ROLES)?.every(({ storage }) => storage === 'uint8') ?? true;
+  return black < 0 || (bytes && white === 255);
 }
 
 /** The nearest level from 0 to 255, with `scale` levels a unit above `low`. NaN gives 0. */

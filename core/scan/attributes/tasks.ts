@@ -1,0 +1,1 @@
+export { valuesSeen } from './values-seen.ts';
