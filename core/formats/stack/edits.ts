@@ -77,7 +77,7 @@ async function examine(image: StackImage, layer: StackLayer, stack: Stack, job: 
     shown: image.checksum === null ? undefined : shownRange(stack, field),
     planes: await planesOf(image, job),
     original: original ? await planesOf(original, job) : [],
-    masks: masks.filter(({ byCell }) => !(byCell && layer.packed)),
+    masks: masks.filter(({ byCell, holes }) => !holes && !(byCell && layer.packed)),
   };
   const { reading, warnings, ...change } = await job.run('stack.judgeImage', request, JUDGING_MEMORY);
   for (const warning of warnings) warn(stack, image, warning);

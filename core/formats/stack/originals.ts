@@ -10,7 +10,7 @@ import { encodeTiffTile, writeTiff } from '../images/tiff-writer.ts';
 import { isFlag, ORIGINAL_FOLDER } from './files.ts';
 import type { Size } from './tiling.ts';
 
-const MOST_KEPT_WHOLE = 2 ** 22;
+const MOST_KEPT_WHOLE = 2 ** 21;
 const SAMPLE_PIXELS = 2 ** 18;
 
 /** A sample has every so many pixels of every so many rows, from the first. */

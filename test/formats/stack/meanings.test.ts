@@ -200,6 +200,18 @@ describe('originals', () => {
     expect(scan.header.warnings).toEqual([`${EDITED}z.tif changed in 240 cells; 0 points removed`]);
   });
 
+  it('count each image by itself where another has NoData', async () => {
+    const scan = smallScan([...allCells(), ...Array(12).fill([3, 4])]);
+    const stack = await edited(
+      async (path) => {
+        await tiff('x.tif', 'int32', patched(storedX, 0), { nodata: 0 })(path);
+        await tiff('z.tif', 'float64', patched(z, 2.5))(path);
+      },
+      { scan },
+    );
+    expect((await stack.open()).edits).toMatchObject({ images: [{ cells: 12 }, { cells: 12 }], pointsRemoved: 12 });
+  });
+
   it('count points that became misses', async () => {
     const scan = await (await edited(tiff('z.tif', 'float64', patched(z, NaN)))).open();
     expect(scan.edits).toMatchObject({ pointsRemoved: 12, recordsRemoved: 0 });
