@@ -1,5 +1,5 @@
 // What opening a stack learns from stack.json and from the headers of its images.
-import { dirname, parse } from 'node:path';
+import { basename, dirname, parse } from 'node:path';
 import { locate, ScanfoldError } from '../../base/errors.ts';
 import { withSource, type FileRef, type SourceRef } from '../../base/io/source.ts';
 import type { Field } from '../../scan/field.ts';
@@ -8,7 +8,6 @@ import { imageSize } from '../../scan/raster/layout.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { withScannerAt } from '../../scan/with-pose.ts';
 import { readImageInfo, type ImageInfo } from '../images/image-info.ts';
-import { STACK_MANIFEST } from '../table.ts';
 import { Neighbours } from './beside.ts';
 import { withBlobs } from './blobs.ts';
 import { manifestChecksum, stampOf } from './checksums.ts';
@@ -121,7 +120,7 @@ export function inspect(source: SourceRef): Stack {
   const folder = dirname(source.path);
   const { name, grid, transpose, flipX, flipY, pose, intensityRange, colorRange, utm, namespaces } = manifest;
   const manifestEdited = manifest.checksum !== undefined && manifest.checksum !== manifestChecksum(manifest);
-  const otherEdits = manifestEdited ? [STACK_MANIFEST] : [];
+  const otherEdits = manifestEdited ? [basename(source.path)] : [];
   const blobIn = (file: string, bytes: number): BlobRef => {
     const input = fileWithin(folder, file);
     if (input.size !== bytes) otherEdits.push(file);
