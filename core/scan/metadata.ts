@@ -27,6 +27,10 @@ export interface MetadataStructure {
   children: [name: string, node: MetadataNode][];
 }
 
+/** E57 wants a namespace for each field or element that it does not define. This one is for ours. */
+export const OWN_PREFIX = 'scanfold';
+export const OWN_NAMESPACE = 'urn:scanfold:fields';
+
 export const structure = (children: MetadataStructure['children'] = []): MetadataStructure => ({
   type: 'structure',
   children,

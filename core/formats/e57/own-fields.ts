@@ -1,10 +1,7 @@
 import type { Field } from '../../scan/field.ts';
+import { OWN_NAMESPACE, OWN_PREFIX } from '../../scan/metadata.ts';
 import type { Scan } from '../../scan/scan.ts';
 import { roleOf } from './prototype.ts';
-
-/** E57 wants a namespace for each field that it does not define, and some readers insist. This one is for those. */
-export const OWN_PREFIX = 'scanfold';
-export const OWN_NAMESPACE = 'urn:scanfold:fields';
 
 const PREFIXED = `${OWN_PREFIX}:`;
 

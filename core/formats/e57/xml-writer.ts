@@ -1,12 +1,13 @@
 import type { Job } from '../../base/jobs/job.ts';
 import { isFloat, newColumn, type Column, type Exact, type Field } from '../../scan/field.ts';
 import { memoryScan, newHeader } from '../../scan/memory-scan.ts';
+import { OWN_NAMESPACE, OWN_PREFIX } from '../../scan/metadata.ts';
 import type { MetadataNode, MetadataStructure } from '../../scan/metadata.ts';
 import { NO_MEASURES } from './extents.ts';
 import { isXmlName, prototypeOf, toXmlName, withLimits, type Prototype } from './names.ts';
 import type { NumberTraits } from './numbers.ts';
 import type { Output, WrittenRecords } from './output.ts';
-import { OWN_NAMESPACE, OWN_PREFIX, withOwnPrefix } from './own-fields.ts';
+import { withOwnPrefix } from './own-fields.ts';
 
 const E57_NAMESPACE = 'http://www.astm.org/COMMIT/E57/2010-e57-v1.0';
 const KNOWN_NAMESPACES = new Map([
