@@ -4,7 +4,7 @@ import { locate, ScanfoldError } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { PROJECT_EXTENSION } from '../base/names.ts';
 import { foreignFormatOf, type Foreign } from './foreign.ts';
-import { SCAN_EXTENSIONS, STACK_EXTENSION, STACK_MANIFEST } from './table.ts';
+import { SCAN_EXTENSIONS, SECONDARY_EXTENSIONS, STACK_EXTENSION, STACK_MANIFEST } from './table.ts';
 
 /** Where systems, archivers and file servers keep deleted files, snapshots and their own records. */
 const SYSTEM_FOLDERS = [
@@ -15,6 +15,9 @@ const SYSTEM_FOLDERS = [
 ];
 /** Version 0.1 left this when it was killed while replacing a stack. */
 const REPLACED_STACK = /\.stack\.\d+\.old$/i;
+/** Pix4D keeps the origin of a model beside it, as one line. */
+const SIDECAR = /_offset\.xyz$/i;
+const MAX_SIDECAR_BYTES = 1024;
 const MAX_NAMED = 100;
 
 /** Hidden names are unfinished output, trash, or the resource forks that macOS leaves on other disks. */
@@ -23,6 +26,9 @@ export const isPassedOver = (name: string): boolean =>
 
 const isStack = (folder: string): boolean =>
   existsSync(join(folder, STACK_MANIFEST)) || extname(folder).toLowerCase() === STACK_EXTENSION;
+
+const isSidecar = (path: string): boolean =>
+  SIDECAR.test(path) && (statSync(path, { throwIfNoEntry: false })?.size ?? 0) <= MAX_SIDECAR_BYTES;
 
 interface Search {
   job: Job;
@@ -34,7 +40,7 @@ async function visit(entry: Dirent, path: string, search: Search): Promise<void>
   const extension = extname(entry.name).toLowerCase();
   const warn = (what: string): void => search.job.about({ file: path }).warn(what);
   // The stacks inside a project are versions of its stations, not further scans.
-  if (isPassedOver(entry.name) || extension === PROJECT_EXTENSION) return;
+  if (isPassedOver(entry.name) || extension === PROJECT_EXTENSION || (!entry.isDirectory() && isSidecar(path))) return;
   if (REPLACED_STACK.test(entry.name)) return warn('left out: an interrupted export was replacing this stack');
   if (entry.isDirectory() ? isStack(path) : SCAN_EXTENSIONS.includes(extension)) return void search.taken.push(path);
 
@@ -67,16 +73,26 @@ async function searchFolder(folder: string, search: Search): Promise<void> {
 
 /**
  * The scan files and stacks that a path stands for: itself, or those anywhere below a folder, in name order.
- * What may hold scans and is left out is named in the job's warnings.
+ * Secondary formats count with `allFormats`, or where there is nothing else. What may hold scans and is left out is named in the job's
+ * warnings.
  */
-export async function findScanPaths(path: string, job: Job): Promise<string[]> {
+export async function findScanPaths(path: string, job: Job, allFormats = false): Promise<string[]> {
   if (!statSync(path).isDirectory() || isStack(path)) return [path];
   const search: Search = { job, taken: [], foreign: new Map() };
   await searchFolder(path, search);
-  for (const [{ label, advice }, files] of search.foreign) {
+  const leaveOut = (files: string[], why: string): void => {
     const names = files.slice(0, MAX_NAMED).map((file) => relative(path, file));
     if (files.length > MAX_NAMED) names.push(`and ${files.length - MAX_NAMED} more`);
-    job.about({ file: path }).warn(`left out ${names.join(', ')}: Scanfold does not read ${label} files; ${advice}`);
-  }
-  return search.taken;
+    job.about({ file: path }).warn(`left out ${names.join(', ')}: ${why}`);
+  };
+  for (const [{ label, advice }, files] of search.foreign)
+    leaveOut(files, `Scanfold does not read ${label} files; ${advice}`);
+  const isSecondary = (file: string): boolean => SECONDARY_EXTENSIONS.includes(extname(file).toLowerCase());
+  const primary = search.taken.filter((file) => !isSecondary(file));
+  if (allFormats || primary.length === 0 || primary.length === search.taken.length) return search.taken;
+  leaveOut(
+    search.taken.filter(isSecondary),
+    'these clouds may be copies of the scans beside them; --all-formats takes them too',
+  );
+  return primary;
 }

@@ -5,7 +5,7 @@ import { fileRef, withSource, type SourceRef } from '../base/io/source.ts';
 import type { Job } from '../base/jobs/job.ts';
 import type { ScanFile } from '../scan/scan.ts';
 import { foreignFormatOf } from './foreign.ts';
-import { FORMAT_NAMES, FORMATS, STACK_MANIFEST, type Format } from './table.ts';
+import { extensionsOf, FORMAT_NAMES, FORMATS, STACK_MANIFEST, type Format, type ReadOptions } from './table.ts';
 
 const SNIFFED_BYTES = 4096;
 
@@ -33,7 +33,7 @@ function formatOf(source: SourceRef): Format {
   if (basename(source.path) === STACK_MANIFEST) return FORMATS.stack;
   const text = leadingText(source);
   const formats: Format[] = Object.values(FORMATS);
-  const recognised = formats.find((format) => format.signature.test(text));
+  const recognised = formats.find((format) => format.signature?.test(text));
   if (recognised) return recognised;
   const foreign = FOREIGN.find(([signature]) => signature.test(text));
   if (foreign) throw new ScanfoldError('unsupported', `this is ${foreign[1]}`);
@@ -41,22 +41,22 @@ function formatOf(source: SourceRef): Format {
   const other = foreignFormatOf(source.path);
   if (other) throw new ScanfoldError('unsupported', `Scanfold does not read ${other.label} files; ${other.advice}`);
   if (ARCHIVE.test(text)) throw new ScanfoldError('unsupported', 'this is a compressed archive; unpack it first');
-  const named = formats.find((format) => format.extensions.includes(extname(source.path).toLowerCase()));
+  const named = formats.find((format) => extensionsOf(format).includes(extname(source.path).toLowerCase()));
   if (named) return named;
   throw new ScanfoldError('unsupported', `this is not an ${FORMAT_NAMES} file, nor an image stack`);
 }
 
-export async function openSourceAsScans(source: SourceRef, job: Job): Promise<ScanFile> {
+export async function openSourceAsScans(source: SourceRef, job: Job, options: ReadOptions = {}): Promise<ScanFile> {
   try {
-    return await (await formatOf(source).load()).open(source, job);
+    return await (await formatOf(source).load()).open(source, job, options);
   } catch (error) {
     throw locate(error, { file: source.path });
   }
 }
 
 /** Opens a scan file or a stack folder, headers only. */
-export async function openScanFile(path: string, job: Job): Promise<ScanFile> {
+export async function openScanFile(path: string, job: Job, options?: ReadOptions): Promise<ScanFile> {
   const absolute = resolve(path);
   const isFolder = statSync(absolute).isDirectory();
-  return openSourceAsScans(fileRef(isFolder ? join(absolute, STACK_MANIFEST) : absolute), job);
+  return openSourceAsScans(fileRef(isFolder ? join(absolute, STACK_MANIFEST) : absolute), job, options);
 }

@@ -2,15 +2,25 @@ import type { SourceRef } from '../base/io/source.ts';
 import type { Job } from '../base/jobs/job.ts';
 import type { ScanFile } from '../scan/scan.ts';
 
+/** What the user says of a file, in place of what its reader would guess. */
+export interface ReadOptions {
+  /** For PTS and delimited text: the meaning of each column, such as `x,y,z,skip,intensity`. */
+  columns?: string;
+}
+
 export interface Format {
   label: string;
   extensions: string[];
+  /** Those of many other files too. Such a file is read only when it is given by name, never as part of a folder. */
+  commonExtensions?: string[];
+  /** Often a second copy of the scans beside it, so a folder that holds those gives it only with `allFormats`. */
+  secondary?: true;
   /** For the installers' file associations. A stack, being a folder, has none. */
   mime?: string;
   /** Matches the start of a file as text, whatever the file is called. */
-  signature: RegExp;
+  signature?: RegExp;
   /** `open` reads headers only. For a stack, `source` is its stack.json. */
-  load(): Promise<{ open(source: SourceRef, job: Job): Promise<ScanFile> }>;
+  load(): Promise<{ open(source: SourceRef, job: Job, options: ReadOptions): Promise<ScanFile> }>;
 }
 
 export const STACK_EXTENSION = '.stack';
@@ -48,7 +58,13 @@ export const FORMATS = {
 } satisfies Record<string, Format>;
 
 export const FILE_FORMATS = Object.values<Format>(FORMATS).filter((format) => format !== FORMATS.stack);
+export const extensionsOf = ({ extensions, commonExtensions = [] }: Format): string[] => [
+  ...extensions,
+  ...commonExtensions,
+];
+/** Those that mark a file as a scan. */
 export const SCAN_EXTENSIONS = Object.values(FORMATS).flatMap(({ extensions }) => extensions);
+export const SECONDARY_EXTENSIONS = FILE_FORMATS.flatMap(({ secondary, extensions }) => (secondary ? extensions : []));
 /** For messages: "E57, PTX or PLY". */
 export const FORMAT_NAMES = FILE_FORMATS.map(({ label }) => label)
   .join(', ')

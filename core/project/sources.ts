@@ -120,7 +120,7 @@ export async function relink(
   job: Job,
 ): Promise<{ outcome: 'linked' | 'different' | 'absent'; found: number }> {
   const lost = catalog.sources().filter(({ id }) => id === wanted || catalog.isMissing(id));
-  const below = await findScanPaths(path, job);
+  const below = await findScanPaths(path, job, true);
   const isScan = below[0] === path;
   const beside = isScan ? await candidatesIn([dirname(path)], lost) : [];
   const left = await placeAmong(catalog, lost, new Set([...below, ...beside]), job);
