@@ -18,6 +18,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
   console.error('Building Scanfold...');
   rmSync(STAMP, { force: true });
   await import('./kernels.ts');
+  await import('./epsg.ts');
   await (await import('electron-vite')).build({ logLevel: 'warn' });
   chmodSync('out/main/cli.cjs', 0o755);
   await import('./declarations.ts');

@@ -30,6 +30,7 @@ const unneeded = (platform: string): string[] => [
   '!node_modules/better-sqlite3/build/Release/!(better_sqlite3.node)',
   `!node_modules/better-sqlite3/prebuilds/!(${platform}-\${arch}.node)`,
   '!node_modules/node-addon-api',
+  '!node_modules/laz-perf/lib/{web,worker,laz-perf.*}',
   '!node_modules/koffi/{doc,lib,vendor,cnoke.cjs}',
   '!node_modules/koffi/src/koffi/src/**/*.{cc,hh,inc,S,asm,def}',
   `!node_modules/@koromix/!(koffi-${platform}-\${arch})`,
@@ -38,7 +39,7 @@ const unneeded = (platform: string): string[] => [
 ];
 
 const files = (platform: string): string[] => [
-  'out/{main,preload,renderer,kernels}/**',
+  'out/{main,preload,renderer,kernels,data}/**',
   'LICENSE',
   ...unneeded(platform),
 ];

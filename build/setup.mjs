@@ -3,17 +3,17 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
 /**
- * @param {string} lockFile
- * @returns {Record<string, { version: string, optional?: boolean }>}
+ * @param {string} path
+ * @returns {{ version?: string, packages?: Record<string, { version: string, optional?: boolean }> }}
  */
-const packagesIn = (lockFile) => (existsSync(lockFile) ? JSON.parse(readFileSync(lockFile, 'utf8')).packages : {});
+const jsonIn = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {});
 
-function isInstalled() {
-  const installed = packagesIn('node_modules/.package-lock.json');
-  return Object.entries(packagesIn('package-lock.json')).every(
-    ([path, { version, optional }]) => !path || optional || (installed[path]?.version === version && existsSync(path)),
+/** npm writes its own list last, so an install without one was interrupted. */
+const isInstalled = () =>
+  existsSync('node_modules/.package-lock.json') &&
+  Object.entries(jsonIn('package-lock.json').packages ?? {}).every(
+    ([path, { version, optional }]) => !path || optional || jsonIn(`${path}/package.json`).version === version,
   );
-}
 
 const hasOwnNode = () => ['node', 'node.exe'].some((name) => existsSync(`node_modules/node/bin/${name}`));
 

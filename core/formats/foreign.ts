@@ -23,7 +23,6 @@ const vendor = (label: string, program: string, ...extensions: string[]): Row =>
 });
 
 const FOREIGN_FORMATS = [
-  cloud('LAS or LAZ', '.las', '.laz'),
   cloud('PTS', '.pts'),
   cloud('PCD', '.pcd'),
   cloud('XYZ or ASC', '.xyz', '.asc', '.xyzi', '.xyzn', '.xyzrgb'),

@@ -11,7 +11,6 @@ const SNIFFED_BYTES = 4096;
 
 /** Files that people mistake for one of ours, so that the refusal can say what they are. */
 const FOREIGN: [signature: RegExp, what: string][] = [
-  [/^LASF/, `a LAS or LAZ file; Scanfold reads ${FORMAT_NAMES} files and image stacks`],
   [/^[^ -~]{4}Mac OS X/, 'a note that macOS keeps about the file of the same name without "._"'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file that it stands for'],
   [/^\s*<(!doctype html|html)/i, 'a web page; the download may have failed'],

@@ -49,6 +49,21 @@ export const FORMATS = {
     signature: /^\s*ply\s/i,
     load: () => import('./ply/open.ts'),
   },
+  las: {
+    label: 'LAS',
+    extensions: ['.las'],
+    secondary: true,
+    mime: 'application/vnd.las',
+    signature: /^LASF/,
+    load: () => import('./las/open.ts'),
+  },
+  laz: {
+    label: 'LAZ',
+    extensions: ['.laz'],
+    secondary: true,
+    mime: 'application/vnd.laszip',
+    load: () => import('./las/open.ts'),
+  },
   stack: {
     label: 'Image stack',
     extensions: [STACK_EXTENSION],

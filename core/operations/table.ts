@@ -1,6 +1,8 @@
 import { usage } from '../base/errors.ts';
+import type { Job } from '../base/jobs/job.ts';
 import { defaultsOf, flagOf, optionProblem, type OptionSpec, type OptionSpecs, type ValueOf } from '../base/options.ts';
 import type { Scan } from '../scan/scan.ts';
+import { UNIT_IDS, type Unit } from '../scan/units.ts';
 import { intensity, range } from './limits.ts';
 import { mixed } from './mixed.ts';
 import type { MaskRow, RewriteRow } from './row.ts';
@@ -11,6 +13,20 @@ import { stray } from './stray.ts';
 export const FILTERS = { range, intensity, stray, mixed };
 const MASKS = { ...FILTERS, hide, restore };
 const REWRITES = {
+  units: {
+    label: 'Units',
+    help: "Turns the file's lengths into metres.",
+    options: { unit: { type: 'choice', choices: UNIT_IDS, label: 'Units' } } as const,
+    flags: {
+      units: {
+        sets: 'unit',
+        label: 'Units',
+        help: "the input's unit of length, in place of metres or what its file says",
+      },
+    } as const,
+    rewrite: async ({ unit }: { unit?: Unit }, scan: Scan, job: Job) =>
+      (await import('./units/convert.ts')).inMetres(scan, unit, job),
+  },
   photoColor: {
     label: 'Colour from photos',
     help: 'Colours the points from the photos.',
@@ -39,7 +55,11 @@ export type Rewrite = OperationOf<keyof typeof REWRITES>;
 export const isMask = (operation: Operation): operation is Mask => operation.type in MASKS;
 export const isRewrite = (operation: Operation): operation is Rewrite => operation.type in REWRITES;
 export const maskRow = ({ type }: Mask): MaskRow<Mask> => MASKS[type] as MaskRow<Mask>;
-export const rewriteRow = ({ type }: Rewrite): RewriteRow<Rewrite> => REWRITES[type];
+export const rewriteRow = ({ type }: Rewrite): RewriteRow<Rewrite> => REWRITES[type] as RewriteRow<Rewrite>;
+
+/** The unit that the user has given for a file's lengths. The last word counts. */
+export const unitIn = (operations: readonly Operation[]): Unit | undefined =>
+  operations.flatMap((operation) => (operation.type === 'units' ? [operation.unit] : [])).at(-1);
 
 export const withDefaults = <Type extends keyof Rows>(type: Type): OperationOf<Type> =>
   ({ type, ...defaultsOf<OptionSpecs>(OPERATIONS[type].options) }) as OperationOf<Type>;

@@ -9,6 +9,7 @@ import type { Photo } from './photo.ts';
 import type { Pose } from './pose.ts';
 import type { RecordMask } from './record-mask.ts';
 import type { FieldStatistics } from './statistics.ts';
+import type { FileUnits } from './units.ts';
 
 /** All that is known of a scan without its records. Plain JSON, so it crosses threads and fits in a catalog. */
 export interface ScanHeader {
@@ -27,6 +28,7 @@ export interface ScanHeader {
   intensityRange?: [number, number];
   colorRange?: [number, number];
   utm?: { zone: number; north: boolean };
+  units?: FileUnits;
   /** Everything else, under E57's names (`guid`, `sensorModel`, `indexBounds` ...), without the pose. */
   metadata: MetadataStructure;
   /** What the file says of itself, such as `coordinateMetadata`. */

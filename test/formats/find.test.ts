@@ -32,12 +32,11 @@ test('system and recycle folders and resource forks are passed over without a wo
 });
 
 test('scan files that are not taken are named, kind by kind', async () => {
-  const clouds = ['a.las', 'b/c.LAZ', 'd.pts', 'e.pcd', 'f.xyz', 'g.asc'];
+  const clouds = ['d.pts', 'e.pcd', 'f.xyz', 'g.asc'];
   const root = folderOf([...clouds, 'h.fls/h.fls', 'h.fls/own.ply', 'i.rcp', 'j.zfs', 'k.e57.gz', 'l.csv', 'm.zip']);
   expect(await find(root)).toEqual({
     taken: ['h.fls/own.ply'],
     warnings: [
-      '.: left out a.las, b/c.LAZ: Scanfold does not read LAS or LAZ files; convert them to E57 or PLY',
       '.: left out d.pts: Scanfold does not read PTS files; convert them to E57 or PLY',
       '.: left out e.pcd: Scanfold does not read PCD files; convert them to E57 or PLY',
       '.: left out f.xyz, g.asc: Scanfold does not read XYZ or ASC files; convert them to E57 or PLY',
@@ -47,8 +46,8 @@ test('scan files that are not taken are named, kind by kind', async () => {
       '.: left out k.e57.gz: Scanfold does not read compressed scan files; unpack them first',
     ],
   });
-  const tiles = folderOf(Array.from({ length: 103 }, (_, at) => `${at + 1}.laz`));
-  expect((await find(tiles)).warnings).toEqual([expect.stringContaining('99.laz, 100.laz, and 3 more: ')]);
+  const tiles = folderOf(Array.from({ length: 103 }, (_, at) => `${at + 1}.zfs`));
+  expect((await find(tiles)).warnings).toEqual([expect.stringContaining('99.zfs, 100.zfs, and 3 more: ')]);
 });
 
 test('a subfolder that cannot be read is a warning, and the folder that was asked for an error', async () => {

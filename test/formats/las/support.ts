@@ -1,0 +1,56 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { memoryRef } from '../../../core/base/io/source.ts';
+import { withJob } from '../../../core/base/jobs/job.ts';
+import { openSourceAsScans } from '../../../core/formats/open.ts';
+import { scanPath } from '../../support/paths.ts';
+
+export const cloudPath = (name: string) => scanPath(`../clouds/${name}`);
+export const noClouds = !existsSync(cloudPath('expected.json'));
+if (noClouds) console.warn(`SKIPPING tests on public LAS files: ${cloudPath('')} is absent.`);
+
+export const expected = noClouds ? {} : JSON.parse(readFileSync(cloudPath('expected.json'), 'utf8'));
+
+export type Vlr = [user: string, id: number, content: Uint8Array | string];
+
+/** LAS 1.2 in point format 0, with steps of 0.01 and points at 1, 2, 3 and its multiples. */
+export function tinyLas({ points = 3, extra = 0, records = [] as Vlr[] } = {}) {
+  const variable = records.map(([user, id, content]) => {
+    const head = Buffer.alloc(54);
+    head.write(user, 2);
+    head.writeUInt16LE(id, 18);
+    head.writeUInt16LE(Buffer.from(content).length, 20);
+    return Buffer.concat([head, Buffer.from(content)]);
+  });
+  const start = Buffer.concat([Buffer.alloc(227), ...variable]);
+  const bytes = Buffer.concat([start], start.length + points * (20 + extra));
+  bytes.write('LASF');
+  bytes.set([1, 2], 24);
+  bytes.writeUInt16LE(227, 94);
+  bytes.writeUInt32LE(start.length, 96);
+  bytes.writeUInt32LE(records.length, 100);
+  bytes.writeUInt16LE(20 + extra, 105);
+  bytes.writeUInt32LE(points, 107);
+  for (let axis = 0; axis < 3; axis++) {
+    bytes.writeDoubleLE(0.01, 131 + 8 * axis);
+    for (let n = 0; n < points; n++)
+      bytes.writeInt32LE(100 * (axis + 1) * (n + 1), start.length + n * (20 + extra) + 4 * axis);
+  }
+  return bytes;
+}
+
+/** Whole numbers go into the directory, and others among the doubles. */
+export function geoKeys(keys: Record<number, number>): Vlr[] {
+  const doubles: number[] = [];
+  const entries = Object.entries(keys).flatMap(([key, value]) =>
+    Number(key) >= 3077 && Number(key) < 4000
+      ? [Number(key), 34736, 1, doubles.push(value) - 1]
+      : [Number(key), 0, 1, value],
+  );
+  return [
+    ['LASF_Projection', 34735, new Uint8Array(Uint16Array.of(1, 1, 0, entries.length / 4, ...entries).buffer)],
+    ['LASF_Projection', 34736, new Uint8Array(Float64Array.from(doubles).buffer)],
+  ];
+}
+
+export const openBytes = (bytes: Uint8Array, name = 'test.las') =>
+  withJob({ inline: true }, async (job) => (await openSourceAsScans(memoryRef(bytes, name), job)).scans);
