@@ -5,6 +5,7 @@
 export const TASK_MODULES = {
   scan: () => import('./scan/tasks.ts'),
   values: () => import('./scan/attributes/tasks.ts'),
+  viewpoint: () => import('./scan/viewpoint-search/tasks.ts'),
   raster: () => import('./scan/raster/tasks.ts'),
   e57: () => import('./formats/e57/tasks.ts'),
   ptx: () => import('./formats/ptx/tasks.ts'),
@@ -12,6 +13,7 @@ export const TASK_MODULES = {
   stack: () => import('./formats/stack/tasks.ts'),
   las: () => import('./formats/las/tasks.ts'),
   operations: () => import('./operations/tasks.ts'),
+  regrid: () => import('./operations/regrid/tasks.ts'),
   photoColor: () => import('./operations/photo-color/tasks.ts'),
   pictures: () => import('./export/pictures/tasks.ts'),
   panorama: () => import('./export/panorama/tasks.ts'),

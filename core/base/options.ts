@@ -7,7 +7,7 @@ export type OptionSpec = {
   /** Whether the option has any effect, given the others. */
   applies?(options: Readonly<Record<string, unknown>>): boolean;
 } & (
-  | { type: 'flag' | 'attributes' | 'box' }
+  | { type: 'flag' | 'attributes' | 'box' | 'point' }
   | { type: 'choice'; choices: readonly string[] }
   | { type: 'number'; unit: string; min: number; max: number; integer?: true }
 );
@@ -17,7 +17,14 @@ export type OptionSpecs = Record<string, OptionSpec>;
 /** A box is its least x, y and z, and then its greatest. */
 export type ValueOf<Spec extends OptionSpec> = Spec extends { choices: readonly (infer Choice)[] }
   ? Choice
-  : { flag: boolean; attributes: string[]; box: number[]; choice: string; number: number }[Spec['type']];
+  : {
+      flag: boolean;
+      attributes: string[];
+      box: number[];
+      point: number[];
+      choice: string;
+      number: number;
+    }[Spec['type']];
 
 type Filled<Specs> = {
   [Name in keyof Specs]: Specs[Name] extends { default: unknown } | { type: 'flag' } ? Name : never;
@@ -54,6 +61,10 @@ export function optionProblem(spec: OptionSpec, value: unknown): string | null {
         ? null
         : 'must be the least x,y,z and then the greatest';
     }
+    case 'point':
+      return Array.isArray(value) && value.length === 3 && value.every(Number.isFinite)
+        ? null
+        : 'must be three numbers: x,y,z';
     case 'choice':
       return spec.choices.some((choice) => choice === value) ? null : `must be one of ${spec.choices.join(', ')}`;
     case 'number': {

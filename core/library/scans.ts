@@ -1,6 +1,6 @@
 import { cancelled, locate, located, ScanfoldError } from '../base/errors.ts';
 import { startJob, withJob } from '../base/jobs/job.ts';
-import { describeScan, summariseScan } from '../scan/describe.ts';
+import { describeScan, summariseScan } from '../operations/describe.ts';
 import type { Field } from '../scan/field.ts';
 import { stackWarnings } from '../scan/image-edits.ts';
 import { batchesOf } from '../scan/parts.ts';

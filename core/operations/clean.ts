@@ -4,13 +4,15 @@ import { fieldWithRole } from '../scan/field.ts';
 import { gridContains, type Grid } from '../scan/grid.ts';
 import { partMemory, partsOf } from '../scan/parts.ts';
 import { pointFields } from '../scan/points.ts';
-import { measureAngularSteps } from '../scan/raster/angular-steps.ts';
+
 import { indexLayout } from '../scan/raster/layout.ts';
 import { rasterise } from '../scan/raster/raster.ts';
 import { TILE_SIZE } from '../scan/raster/runs.ts';
+import { widened } from '../scan/raster/widen.ts';
 import { windowMemory } from '../scan/raster/window.ts';
 import { newRecordMask, type RecordMask } from '../scan/record-mask.ts';
-import type { Part, Scan } from '../scan/scan.ts';
+import { viewpointOf } from '../scan/viewpoint-search/search.ts';
+import { REGRID_HINT, type Part, type Scan } from '../scan/scan.ts';
 import { keyOf, needsOf, reachOf } from './evaluate.ts';
 import type { BlockRequest, FilterMasks } from './mask-records.ts';
 import { withRegroupedLines } from './removal/groups.ts';
@@ -38,11 +40,12 @@ async function evaluateFilters(
 ): Promise<FilterMasks> {
   const filters = masks.filter((mask) => reachOf(mask) > 0);
   for (const { type } of grid ? [] : filters)
-    job.warn(`the ${type} filter works on a grid; without one it removes nothing`);
+    job.warn(`the ${type} filter works on a grid; without one it removes nothing; ${REGRID_HINT}`);
   if (filters.length === 0 || !grid) return new Map();
-  const filterMasks = new Map(filters.map((filter) => [keyOf(filter), newRecordMask(scan.header.records)]));
+  const shown = await widened(scan, job);
+  const filterMasks = new Map(filters.map((filter) => [keyOf(filter), newRecordMask(shown.header.records)]));
   const request = { layout: indexLayout(grid), fields: pointFields(scan.header.fields), recordNumbers: true };
-  const raster = await rasterise(scan, request, job.phase('Cleaning', 0, 0.5));
+  const raster = await rasterise(shown, request, job.phase('Cleaning', 0, 0.5));
   const blocks: BlockRequest[] = [];
   for (let y = 0; y < raster.height; y += BLOCK_SIZE) {
     for (let x = 0; x < raster.width; x += BLOCK_SIZE) {
@@ -107,11 +110,11 @@ export async function clean(scan: Scan, masks: Mask[], job: Job): Promise<Scan> 
     job.warn('the scan has no intensity, so the intensity filter removes nothing');
   }
   const grid = await trueGrid(scan, job.phase('Cleaning', 0, 0.1));
-  const usesRange = grid !== null && needs.has('viewpoint');
+
   const frame: MaskFrame = {
     grid,
     pose,
-    viewpoint: usesRange ? (await measureAngularSteps(scan, job)).viewpoint : [0, 0, 0],
+    viewpoint: needs.has('viewpoint') ? (await viewpointOf(scan, job)).position : [0, 0, 0],
   };
   const filterMasks = await evaluateFilters(scan, masks, frame, job.phase('Cleaning', 0.1, 0.7));
 

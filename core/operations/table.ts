@@ -6,6 +6,7 @@ import { UNIT_IDS, type Unit } from '../scan/units.ts';
 import { intensity, range } from './limits.ts';
 import { mixed } from './mixed.ts';
 import type { MaskRow, RewriteRow } from './row.ts';
+import { regrid } from './regrid-row.ts';
 import { hide, restore } from './selection.ts';
 import { stray } from './stray.ts';
 
@@ -27,6 +28,7 @@ const REWRITES = {
     rewrite: async ({ unit }: { unit?: Unit }, scan: Scan, job: Job) =>
       (await import('./units/convert.ts')).inMetres(scan, unit, job),
   },
+  regrid,
   photoColor: {
     label: 'Colour from photos',
     help: 'Colours the points from the photos.',

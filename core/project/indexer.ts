@@ -148,6 +148,8 @@ export class Indexer {
     const settings = {
       signal: build.controller.signal,
       onWarning: (warning: string) => void warnings.push(warning),
+      // The inspector shows what the notes say.
+      onNote: () => undefined,
       onProgress: (progress: Progress) => {
         Object.assign(build, progress);
         this.#onChange();

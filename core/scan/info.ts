@@ -39,6 +39,17 @@ export interface ScanInfo {
   fields: FieldInfo[];
   /** project = matrix * scanner + translation. `rotation` is null when the matrix scales or mirrors. */
   pose: { translation: Vector; matrix: Matrix; rotation: Quaternion | null };
+  /**
+   * Where the scanner stood and its axis, before the pose. A header gives only what its file states, and else null;
+   * a summary has held that against the points.
+   */
+  viewpoint: {
+    position: Vector;
+    up: Vector;
+    source: 'given' | 'stated' | 'origin' | 'estimated' | 'distant' | 'unknown';
+  } | null;
+  /** For a grid from `regrid`: its steps in degrees, the share of its cells with a point, and whether it is the scanner's own. */
+  recoveredGrid: { azimuthStep: number; elevationStep: number; filled: number; lattice: boolean } | null;
   utm: { zone: number; north: boolean } | null;
   photos: number;
   /** Keyed by E57's paths, such as `sensorModel` and `acquisitionStart/dateTimeValue`. */

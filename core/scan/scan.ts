@@ -110,11 +110,17 @@ export interface ScanFile {
 
 export const placeOf = (scan: Scan): Place => ({ file: scan.source.path, scan: scan.header.name });
 
+export const REGRID_HINT = '--regrid, or "Recover grid" in the window, gives it one';
+
 /** The scan's grid, or an error that explains why there is no `product` without one. */
 export function requireGrid(scan: Scan, product: string): Grid {
   if (scan.header.grid) return scan.header.grid;
   const why = scan.header.gridlessReason ?? 'the file stores no row and column for its points';
-  throw new ScanfoldError('unsupported', `no ${product}, because the scan has no grid: ${why}`, placeOf(scan));
+  throw new ScanfoldError(
+    'unsupported',
+    `no ${product}, because the scan has no grid: ${why}; ${REGRID_HINT}`,
+    placeOf(scan),
+  );
 }
 
 export function columnOf(batch: Pick<Batch, 'columns'>, field: Field): Column {

@@ -29,6 +29,8 @@ function optionFor(name: OptionName, spec: OptionSpec): Option {
       return new Option(`${flag} <${spec.unit}>`, help).argParser(numberIn);
     case 'box':
       return new Option(`${flag} <x0,y0,z0,x1,y1,z1>`, help).argParser((text) => text.split(',').map(numberIn));
+    case 'point':
+      return new Option(`${flag} <x,y,z>`, help).argParser((text) => text.split(',').map(numberIn));
     case 'attributes':
       return new Option(`${flag} <a,...>`, help).argParser((text, earlier: string[] = []) => [
         ...earlier,

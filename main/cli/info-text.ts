@@ -1,5 +1,7 @@
 import { printable } from '../../core/base/errors.ts';
 import type { FieldInfo, ScanInfo, ScanSummary, ValueSummary } from '../../core/scan/info.ts';
+import { describeRecoveredGrid } from '../../core/scan/recovered-grid.ts';
+import { describeViewpoint } from '../../core/scan/viewpoint.ts';
 import { alignColumns, withCommas } from './terminal.ts';
 
 const SHOWN_METADATA = /^(description|sensor[A-Z]\w+|guid)$/;
@@ -37,12 +39,14 @@ function gridText({ grid, firstCell }: ScanInfo): string {
 
 /** One station, as people read it. */
 export function infoText(info: ScanInfo | ScanSummary): string {
-  const { pose, utm } = info;
+  const { pose, utm, viewpoint, recoveredGrid: recovered } = info;
   const facts = [
     ['File', `${info.file} (${info.format.toUpperCase()})`],
     ['Records', withCommas(info.records) + ('points' in info ? `, of which ${withCommas(info.points)} points` : '')],
     ['Faces', info.faces ? withCommas(info.faces) : ''],
     ['Grid', gridText(info)],
+    ['Recovered', recovered ? describeRecoveredGrid({ ...recovered, spacing: Number(!recovered.lattice) }) : ''],
+    ['Viewpoint', viewpoint ? describeViewpoint(viewpoint) : 'not stated; --stats looks for it'],
     ['Position', pose.translation.join(' ')],
     pose.rotation
       ? ['Rotation', `${pose.rotation.map(rounded).join(' ')} (w x y z)`]

@@ -1,6 +1,6 @@
 import { locate, type Place } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
-import { describeScan, summariseScan } from '../../core/scan/describe.ts';
+import { describeScan, summariseScan } from '../../core/operations/describe.ts';
 import type { ScanInfo } from '../../core/scan/info.ts';
 import type { ExportStation } from '../../core/export/station.ts';
 import { infoText } from './info-text.ts';

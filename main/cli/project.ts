@@ -1,6 +1,6 @@
 import { printable } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
-import { poseInfo } from '../../core/scan/describe.ts';
+import { poseInfo } from '../../core/operations/describe.ts';
 import { Project, type Station } from '../../core/project/index.ts';
 import { alignColumns, withCommas, type Terminal } from './terminal.ts';
 import { expandWildcards } from './wildcards.ts';

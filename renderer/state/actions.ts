@@ -4,6 +4,7 @@ import { measurementsCsv } from '../../core/project/measuring/table.ts';
 import type { Station } from '../../core/project/pure/station.ts';
 import type { RecentProject } from '../../core/api/pure/state.ts';
 import { counted } from '../../core/api/pure/words.ts';
+import type { Regrid } from '../../core/project/regridding.ts';
 import { api, json, ofStation } from './api.ts';
 import { dialogs } from './dialogs.svelte.ts';
 import { feed } from './feed.svelte.ts';
@@ -66,6 +67,12 @@ export function showOnly(stations: readonly Station[]): Promise<boolean> {
 
 export const indexAgain = (stations: readonly Station[]): Promise<boolean> =>
   send(api.stations.retry.$post({ json: { ids: stations.map(({ id }) => id) } }));
+
+/** Null goes back to what their files have. */
+export const recoverGrids = (
+  stations: readonly Station[],
+  regrid: Regrid | null = { type: 'regrid' },
+): Promise<boolean> => send(api.grids.recover.$post({ json: { ids: stations.map(({ id }) => id), regrid } }));
 
 export async function relink(station: Station, by: 'file' | 'folder'): Promise<void> {
   const name = fileNameOf(station.source.path);

@@ -56,6 +56,7 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   find: { run: find, when: hasStations },
   rename: { run: rename, when: mayChange },
   remove: { run: () => actions.removeStations(project.selected), when: mayChange },
+  'recover-grid': { run: () => actions.recoverGrids(project.selected), when: mayChange },
   'maximise-scene': { run: () => layout.toggleMaximised('scene'), when: hasStations },
   'maximise-panorama': { run: () => layout.toggleMaximised('panorama'), when: hasStations },
   'maximise-uv': { run: () => layout.toggleMaximised('uv'), when: hasStations },

@@ -78,6 +78,16 @@ const shuffled = (size: SampleSize) => (path: string) =>
     await exportE57([memoryScan(scan.header, all)], target, { ...DEFAULT_OPTIONS, format: 'e57' }, job);
   });
 
+/** Without its indices, as most stations arrive. */
+const cloud = (size: SampleSize) => (path: string) =>
+  withJob({}, async (job) => {
+    const [scan] = sampleScans(size);
+    const fields = scan.header.fields.filter(({ role }) => role !== 'row' && role !== 'column');
+    const plan = async () => (await scan.plan(job)).map((part) => ({ ...part, fields }));
+    const stripped = { ...scan, header: { ...scan.header, fields, grid: null }, plan };
+    await exportE57([stripped], { folder: dirname(path), stem: 'input' }, { ...DEFAULT_OPTIONS, format: 'e57' }, job);
+  });
+
 const MAKERS = {
   'station.e57': sample(STATION),
   'station.ptx': twin(PTX_HEADER, lines(4)),
@@ -85,6 +95,8 @@ const MAKERS = {
   'binary.ply': twin(plyHeader('binary_little_endian'), rows),
   'small-stations.e57': sample({ columns: 340, rows: 120, stations: 100 }),
   'site.e57': sample({ ...STATION, stations: 25 }),
+  'cloud.e57': cloud(STATION),
+  'tenfold-cloud.e57': cloud(TENFOLD),
   'shuffled.e57': shuffled(STATION),
   'tenfold.e57': sample(TENFOLD),
   'tenfold-shuffled.e57': shuffled(TENFOLD),

@@ -13,6 +13,8 @@ export interface BenchJob {
   peers?: Contender[];
   /** It also runs at ten times the size. */
   scales?: true;
+  /** It does so with this input, which has no shuffled twin. */
+  large?: InputName;
 }
 
 const scanfold = (words: string): Contender => ({
@@ -60,6 +62,13 @@ export const JOBS: BenchJob[] = [
   { ...exportJob('stack-to-e57', 'e57'), fromStack: true },
   exportJob('e57'),
   exportJob('e57-filtered', 'e57 --remove-stray --remove-mixed'),
+  {
+    id: 'regrid',
+    input: 'cloud.e57',
+    large: 'tenfold-cloud.e57',
+    ours: exporting('e57 --regrid'),
+    peers: [{ ...exporting('e57'), label: 'Scanfold, without --regrid' }],
+  },
   exportJob('ptx'),
   exportJob('ply'),
   exportJob('ply-big-endian', 'ply --format big-endian'),

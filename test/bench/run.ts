@@ -81,9 +81,12 @@ async function atScale() {
     ['by column', 'station.e57', 'tenfold.e57'],
     ['shuffled', 'shuffled.e57', 'tenfold-shuffled.e57'],
   ] as const) {
-    for (const job of JOBS.filter(({ id, scales }) => scales && wanted(id))) {
-      const [small] = measure([job.ours], await inputFor(job, names[0]), out, flags.runs);
-      const [large] = measure([job.ours], await inputFor(job, names[1]), out, 1);
+    for (const job of JOBS.filter(
+      ({ id, scales, large }) => (scales || (large && order === 'by column')) && wanted(id),
+    )) {
+      const [smallInput, largeInput] = job.large ? [job.input, job.large] : names;
+      const [small] = measure([job.ours], await inputFor(job, smallInput), out, flags.runs);
+      const [large] = measure([job.ours], await inputFor(job, largeInput), out, 1);
       const times = [small.seconds, large.seconds].map((seconds) => fixed(seconds, 2));
       row(job.id, order, ...times, fixed(large.seconds / small.seconds, 1), fixed(large.peakMegabytes, 0));
     }

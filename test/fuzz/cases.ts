@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { ScanfoldError } from '../../core/base/errors.ts';
 import { memoryRef } from '../../core/base/io/source.ts';
 import { withJob, type Job } from '../../core/base/jobs/job.ts';
-import { summariseScan } from '../../core/scan/describe.ts';
+import { summariseScan } from '../../core/operations/describe.ts';
 import { leavesOf } from '../../core/scan/metadata.ts';
 import type { ScanFile } from '../../core/scan/scan.ts';
 import { openScanFile, openSourceAsScans } from '../../core/formats/open.ts';

@@ -30,6 +30,7 @@ const SHELL_COMMANDS = [
   { id: 'find', label: 'Find Station', menu: 'Edit', shortcut: 'CmdOrCtrl+F' },
   { id: 'rename', label: 'Rename Station', menu: 'Edit', shortcut: 'F2' },
   { id: 'remove', label: 'Remove Stations', menu: 'Edit' },
+  { id: 'recover-grid', label: 'Recover Grid', menu: 'Edit', separated: true },
   { id: 'maximise-scene', label: 'Maximise 3D', menu: 'View', shortcut: 'CmdOrCtrl+1' },
   { id: 'maximise-panorama', label: 'Maximise Panorama', menu: 'View', shortcut: 'CmdOrCtrl+2' },
   { id: 'maximise-uv', label: 'Maximise UV Mesh', menu: 'View', shortcut: 'CmdOrCtrl+3' },

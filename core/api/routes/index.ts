@@ -6,6 +6,7 @@ import { Workspace } from '../workspace.ts';
 import { cleaningRoutes } from './cleaning.ts';
 import { exportRoutes } from './exports.ts';
 import { fileRoutes } from './files.ts';
+import { gridRoutes } from './grids.ts';
 import { measuringRoutes } from './measuring.ts';
 import { photoRoutes } from './photos.ts';
 import { projectRoutes } from './project.ts';
@@ -50,6 +51,7 @@ function routes(workspace: Workspace, browse: boolean) {
     .route('/stations', stationRoutes(workspace))
     .route('/photos', photoRoutes(workspace))
     .route('/cleaning', cleaningRoutes(workspace))
+    .route('/grids', gridRoutes(workspace))
     .route('/measuring', measuringRoutes(workspace))
     .route('/exports', exportRoutes(workspace))
     .route('/files', fileRoutes(workspace, browse))

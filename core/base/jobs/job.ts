@@ -26,6 +26,8 @@ export interface JobSettings extends JobOptions {
   /** Run tasks on the calling thread. */
   inline?: boolean;
   pool?: Pool;
+  /** Takes the routine reports, which otherwise come as warnings. */
+  onNote?(message: string): void;
 }
 
 /** What the phases of one job share. */
@@ -82,6 +84,11 @@ export class Job {
     if (this.#state.warned.has(message)) return;
     this.#state.warned.add(message);
     this.#state.settings.onWarning?.(message);
+  }
+
+  /** Tells what was found or chosen, where nothing is wrong. */
+  note(what: string): void {
+    (this.#state.settings.onNote ?? this.warn.bind(this))(what);
   }
 
   throwIfCancelled(): void {

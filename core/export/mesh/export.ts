@@ -6,8 +6,10 @@ import { cellFields } from '../../scan/cells.ts';
 import type { Field } from '../../scan/field.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { applyPose, composePoses, determinant, IDENTITY_POSE, linearOf, type Vector } from '../../scan/pose.ts';
-import { layoutOf, measureAngularSteps } from '../../scan/raster/angular-steps.ts';
+import { layoutOf, measureAngularSteps, measureGrid, WRONG_INDICES } from '../../scan/raster/angular-steps.ts';
 import { rasterise } from '../../scan/raster/raster.ts';
+import { widened } from '../../scan/raster/widen.ts';
+import { isMadeGrid } from '../../scan/recovered-grid.ts';
 import { placeOf, type Scan } from '../../scan/scan.ts';
 import type { Exporter } from '../common/exporter.ts';
 import { warnOfLosses } from '../common/losses.ts';
@@ -41,14 +43,14 @@ async function planMesh(scan: Scan, options: ExportOptions, job: Job): Promise<{
   const layout = await layoutOf(scan, 'upright', 'mesh', job);
   if (!hasCoordinates(scan.header.fields)) throw noMesh(scan, 'the scan has no coordinates');
   const angularSteps = await measureAngularSteps(scan, job);
-  const raster = await rasterise(scan, { layout, fields: await meshFields(scan, job) }, job);
-  const { closed, handedness } = await job.run('mesh.topologyOf', { raster, angularSteps });
+  const raster = await rasterise(await widened(scan, job), { layout, fields: await meshFields(scan, job) }, job);
+  const { seam, handedness } = await job.run('mesh.topologyOf', { raster, angularSteps });
   const chosen = options.frame === 'project' ? scan.header.pose : IDENTITY_POSE;
   const scanner = applyPose(chosen, angularSteps.viewpoint);
   const pose = storedFrame ? composePoses(storedFrame(scanner), chosen) : chosen;
   const mirrors = determinant(linearOf(pose)) < 0;
   const plan: MeshPlan = {
-    lattice: latticeOf(raster, options.step, closed),
+    lattice: latticeOf(raster, options.step, seam),
     precision,
     pose,
     viewpoint: angularSteps.viewpoint,
@@ -72,7 +74,7 @@ async function triangulate(plan: MeshPlan, numbering: Numbering, job: Job): Prom
 function warnOfChanges(scan: Scan, { lattice, tolerance }: MeshPlan, meshed: number, job: Job): void {
   const { raster, columns } = lattice;
   warnOfLosses([scan], { format: 'a mesh', fields: [...raster.fields, ...cellFields(scan.header.fields)] }, job);
-  if (columns.step === 1 && tolerance === 0 && meshed < raster.points) {
+  if (columns.step === 1 && tolerance === 0 && meshed < raster.points && !isMadeGrid(scan.header)) {
     job.warn(`${raster.points - meshed} of ${raster.points} points belong to no face and are left out`);
   }
 }
@@ -85,6 +87,7 @@ export const exportMesh: Exporter = async ([scan], target, options, job) => {
   const numbering = new Numbering(plan.lattice, format.weldsSeam);
   const meshBlocks = await triangulate(plan, numbering, job.phase('Meshing', decoded, meshed));
   const { vertices, faces, copies, bounds } = numbering;
+  if (!bounds && !(await measureGrid(scan, job)).matches) throw noMesh(scan, WRONG_INDICES);
   if (!bounds) {
     throw noMesh(
       scan,

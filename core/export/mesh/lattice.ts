@@ -31,10 +31,22 @@ function axisOf(pixels: number, step: number, flipped: boolean): Axis {
   return { first: flipped ? (pixels - 1) % step : 0, step, count: Math.ceil(pixels / step) };
 }
 
-export function latticeOf(raster: Raster, step: number, seamCloses: boolean): Lattice {
-  const columns = axisOf(raster.width, step, raster.layout.flipX);
+/** The columns of pixels that meet where a scan closes the circle. Any beyond them are empty. */
+export interface Seam {
+  first: number;
+  last: number;
+}
+
+export function latticeOf(raster: Raster, step: number, seam: Seam | null): Lattice {
+  const { first, last } = seam ?? { first: 0, last: raster.width - 1 };
+  const columns = axisOf(last - first + 1, step, raster.layout.flipX);
   const rows = axisOf(raster.height, step, raster.layout.flipY);
-  return { raster, columns, rows, closed: seamCloses && columns.count > 2 };
+  return {
+    raster,
+    columns: { ...columns, first: first + columns.first },
+    rows,
+    closed: seam !== null && columns.count > 2,
+  };
 }
 
 const pixelOf = ({ first, step }: Axis, index: number): number => first + index * step;
@@ -92,7 +104,7 @@ export function readLattice(lattice: Lattice, area: Rectangle, context: TaskCont
   const { step } = columns;
   const fields = pointFields(raster.fields);
   if (step === 1 && !(closed && (area.x < 0 || area.x + area.width > columns.count))) {
-    const window = readWindow(raster, area, { fields });
+    const window = readWindow(raster, { ...area, x: area.x + columns.first }, { fields });
     const points = pointsOf(fields, window);
     keepPoints(window.state, points.valid);
     return points;

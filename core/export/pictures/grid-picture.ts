@@ -12,6 +12,7 @@ import type { Pose } from '../../scan/pose.ts';
 import { layoutOf, measureAngularSteps } from '../../scan/raster/angular-steps.ts';
 import { cellAspect, type Orientation } from '../../scan/raster/layout.ts';
 import { rasterise, type Raster } from '../../scan/raster/raster.ts';
+import { widened } from '../../scan/raster/widen.ts';
 import { readWindow, withMargin, type Rectangle } from '../../scan/raster/window.ts';
 import type { Scan, ScanHeader } from '../../scan/scan.ts';
 import type { Picture } from './picture.ts';
@@ -58,7 +59,7 @@ export async function gridPictures(
   const computed = attributes.some((attribute) => storedFields(attribute, fields) === null);
   const angularSteps = upright || computed ? await measureAngularSteps(scan, job) : undefined;
   const needed = new Set(attributes.flatMap((attribute) => attributeFields(attribute, fields)));
-  const raster = await rasterise(scan, { layout, fields: [...needed] }, job);
+  const raster = await rasterise(await widened(scan, job), { layout, fields: [...needed] }, job);
   const aspect = angularSteps && upright ? cellAspect(angularSteps) : 1;
   return attributes.map((attribute) => ({
     ...gridPicture(scan.header, raster, attribute, { pose, viewpoint: angularSteps?.viewpoint }),

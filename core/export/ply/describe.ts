@@ -1,5 +1,9 @@
-import type { Vector } from '../../scan/pose.ts';
-import type { ScanHeader } from '../../scan/scan.ts';
+import type { Job } from '../../base/jobs/job.ts';
+import { IDENTITY_POSE, type Pose, type Vector } from '../../scan/pose.ts';
+import { recoveredGridOf } from '../../scan/recovered-grid.ts';
+import type { Scan, ScanHeader } from '../../scan/scan.ts';
+import { knownViewpoint } from '../../scan/viewpoint-search/search.ts';
+import { isAtOrigin, movedViewpoint } from '../../scan/viewpoint.ts';
 import { isSplatColor } from '../../formats/ply/conventions.ts';
 import { describePose } from '../../formats/ply/georeference.ts';
 import type { Notes } from '../../formats/ply/notes.ts';
@@ -50,5 +54,16 @@ export function describeOutput(headers: readonly ScanHeader[], plan: VertexPlan)
       colorRange: impliedScale ? undefined : agreed(headers, 'colorRange'),
     },
     warnings: [...plan.warnings, ...(merged ? mergeWarnings(headers, moved) : [])],
+  };
+}
+
+/** The viewpoint and the making of the grid, of one station whose points `pose` moves. */
+export async function describeScanner(scan: Scan, pose: Pose | null, job: Job): Promise<Notes> {
+  const known = await knownViewpoint(scan, job);
+  const viewpoint = known && movedViewpoint(known, pose ?? IDENTITY_POSE);
+  const source = known?.source === 'given' ? 'given' : undefined;
+  return {
+    recovered: recoveredGridOf(scan.header) ?? undefined,
+    viewpoint: viewpoint && (source || !isAtOrigin(viewpoint)) ? { ...viewpoint, source } : undefined,
   };
 }

@@ -3,7 +3,9 @@ import { mergedRanges, valueRangesOf, type ValueRanges } from '../../scan/attrib
 import { partMemory, partsOf } from '../../scan/parts.ts';
 import { hasCoordinates } from '../../scan/points.ts';
 import { isIdentityPose, type Vector } from '../../scan/pose.ts';
+import { GRID_NODE } from '../../scan/recovered-grid.ts';
 import type { Scan } from '../../scan/scan.ts';
+import { VIEWPOINT_NODE } from '../../scan/viewpoint.ts';
 import type { PlyElement, PlyFormat } from '../../formats/ply/codec/model.ts';
 import { isNote, noteComments, remarksIn } from '../../formats/ply/notes.ts';
 import { originalOf, type Original } from '../../formats/ply/open.ts';
@@ -12,7 +14,7 @@ import type { Exporter, ExportTarget } from '../common/exporter.ts';
 import { warnOfLosses, type Kept } from '../common/losses.ts';
 import type { ExportOptions } from '../common/options.ts';
 import { copyTextures, withTextureNames, writeOffsetFile } from './companions.ts';
-import { describeOutput } from './describe.ts';
+import { describeOutput, describeScanner } from './describe.ts';
 import { writeFile, writeTiles, type ElementSource, type Preamble } from './files.ts';
 import { allElements, aroundVertices, warnOfDropped } from './original.ts';
 import { planVertices, type Treatment } from './recipe.ts';
@@ -33,6 +35,8 @@ const KEPT: Kept = {
   fileMetadata: /^(guid|formatName|version\w+|e57LibraryVersion|creationDateTime)$/,
   photos: false,
 };
+
+const KEPT_OF_ONE = { ...KEPT, metadata: new RegExp(`${KEPT.metadata?.source}|^(${VIEWPOINT_NODE}|${GRID_NODE})$`) };
 
 const FORMATS: Record<string, PlyFormat> = { ascii: 'ascii', 'big-endian': 'binary_big_endian' };
 
@@ -62,8 +66,9 @@ async function cloudOf(
   if (scans.length > 1) for (const scan of scans) ranges.push(await valueRangesOf(scan, job));
   const plan = planVertices(headers, treatments, mergedRanges(headers, ranges));
   const { notes, offset, warnings } = describeOutput(headers, plan);
+  if (scans.length === 1) Object.assign(notes, await describeScanner(scans[0], treatments[0].pose, job));
   for (const warning of warnings) job.warn(warning);
-  warnOfLosses(scans, KEPT, job);
+  warnOfLosses(scans, scans.length === 1 ? KEPT_OF_ONE : KEPT, job);
   const { properties, recipes } = plan;
   const inputs: VertexInput[] = [];
   for (const [at, scan] of scans.entries()) {

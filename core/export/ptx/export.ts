@@ -5,12 +5,15 @@ import type { Job } from '../../base/jobs/job.ts';
 import { valueRangesOf } from '../../scan/attributes/value-ranges.ts';
 import { cellFields } from '../../scan/cells.ts';
 import type { Grid } from '../../scan/grid.ts';
-import { stringAt } from '../../scan/metadata.ts';
+import { nodeAt, stringAt } from '../../scan/metadata.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
+import { applyPose, type Vector } from '../../scan/pose.ts';
 import { countLayers, rasterise, type Raster } from '../../scan/raster/raster.ts';
 import { windowMemory } from '../../scan/raster/window.ts';
 import { placeOf, requireGrid, type Scan, type ScanHeader } from '../../scan/scan.ts';
 import { formatNumber } from '../../scan/text/writer.ts';
+import { viewpointOf } from '../../scan/viewpoint-search/search.ts';
+import { VIEWPOINT_NODE } from '../../scan/viewpoint.ts';
 import { LIKELY_VALUE_BYTES, type Band } from '../../formats/ptx/encode.ts';
 import { lineFormatOf } from '../../formats/ptx/number-format.ts';
 import { cameFromPtx, PLACEMENT_METADATA, placementOf } from '../../formats/ptx/placement.ts';
@@ -19,8 +22,9 @@ import { warnOfLosses } from '../common/losses.ts';
 
 const BAND_CELLS = 2 ** 16;
 
-function headerText(header: ScanHeader, { columns, rows }: Pick<Grid, 'columns' | 'rows'>): string {
+function headerText(header: ScanHeader, { columns, rows }: Pick<Grid, 'columns' | 'rows'>, viewpoint?: Vector): string {
   const { scanner, matrix } = placementOf(header);
+  if (viewpoint) scanner.splice(0, 3, ...applyPose(header.pose, viewpoint));
   const fourLines = (values: number[]): number[][] =>
     [0, 1, 2, 3].map((line) => values.slice((line * values.length) / 4, ((line + 1) * values.length) / 4));
   const lines = [[columns], [rows], ...fourLines(scanner), ...fourLines(matrix)];
@@ -62,7 +66,7 @@ async function writeScan(scan: Scan, sink: FileSink, job: Job): Promise<void> {
     {
       format: 'PTX',
       fields: [...fields, ...cellFields(header.fields)],
-      metadata: PLACEMENT_METADATA,
+      metadata: new RegExp(`${PLACEMENT_METADATA.source}|^${VIEWPOINT_NODE}$`),
       photos: false,
       faces: false,
     },
@@ -74,7 +78,10 @@ async function writeScan(scan: Scan, sink: FileSink, job: Job): Promise<void> {
   const layout = { grid, transpose: true, flipX: false, flipY: false };
   const raster = await rasterise(scan, { layout, fields }, job.phase('Decoding', 0.05, 0.35));
   await warnOfGridLosses(raster, job.phase('Decoding', 0.35, 0.35));
-  await sink.write(headerText(header, raster.layout.grid));
+  // The position line stays as it was, unless the scan knows better.
+  const { position, source } = await viewpointOf(scan, job);
+  const isNews = source === 'estimated' || nodeAt(header.metadata, VIEWPOINT_NODE) !== undefined;
+  await sink.write(headerText(header, raster.layout.grid, isNews ? position : undefined));
 
   // A power of two, so that no band straddles two rows of tiles.
   const height = 2 ** Math.max(0, Math.round(Math.log2(BAND_CELLS / raster.width)));

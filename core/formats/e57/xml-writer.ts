@@ -1,8 +1,7 @@
 import type { Job } from '../../base/jobs/job.ts';
 import { isFloat, newColumn, type Column, type Exact, type Field } from '../../scan/field.ts';
 import { memoryScan, newHeader } from '../../scan/memory-scan.ts';
-import { OWN_NAMESPACE, OWN_PREFIX } from '../../scan/metadata.ts';
-import type { MetadataNode, MetadataStructure } from '../../scan/metadata.ts';
+import { OWN_NAMESPACE, OWN_PREFIX, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
 import { NO_MEASURES } from './extents.ts';
 import { isXmlName, prototypeOf, toXmlName, withLimits, type Prototype } from './names.ts';
 import type { NumberTraits } from './numbers.ts';

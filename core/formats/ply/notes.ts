@@ -2,8 +2,10 @@ import { ScanfoldError } from '../../base/errors.ts';
 import type { Grid } from '../../scan/grid.ts';
 import { nodeAt, structure, type MetadataNode, type MetadataStructure } from '../../scan/metadata.ts';
 import { linearOf, type Matrix, type Pose, type Quaternion, type Vector } from '../../scan/pose.ts';
+import { GRID_MEMBERS, type RecoveredGrid } from '../../scan/recovered-grid.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { parseNumber } from '../../scan/text/number.ts';
+import type { Viewpoint } from '../../scan/viewpoint.ts';
 import type { PlyHeader } from './codec/model.ts';
 
 type Range = [number, number];
@@ -13,6 +15,8 @@ export interface Notes {
   utm?: { x: number; y: number; zone: number; north: boolean };
   grid?: Grid;
   pose?: Pose;
+  viewpoint?: Viewpoint & { source?: 'given' };
+  recovered?: RecoveredGrid;
   /** The coordinates are final, so no offset file applies. */
   projectFrame?: boolean;
   intensityRange?: Range;
@@ -22,7 +26,8 @@ export interface Notes {
 }
 
 const UTM = /^\s*UTM\s+x\s+y\s+zone\s+north\b(.*)$/i;
-const OURS = /^\s*scanfold\s+(grid|pose|frame|intensity_range|color_range|station)(?:\s+|$)(.*)$/i;
+const OURS =
+  /^\s*scanfold\s+(grid|recovered_grid|viewpoint|pose|frame|intensity_range|color_range|station)(?:\s+|$)(.*)$/i;
 const GRID_INFO = /^\s*num_(cols|rows)\b/;
 const NAMESPACE = { ply: 'urn:scanfold:ply' };
 
@@ -66,6 +71,15 @@ function readOurs(notes: Notes, comment: string, key: string, rest: string): voi
     const whole = numbers.length === 4 && numbers.every(Number.isSafeInteger);
     if (!whole || columns < 1 || rows < 1) throw misread(comment, 'a grid');
     notes.grid = { columns, rows, firstColumn, firstRow };
+  } else if (key === 'viewpoint') {
+    const values = numbersIn(rest.replace(/\sgiven$/, '')) ?? [];
+    if (values.length !== 6) throw misread(comment, 'a position and an axis');
+    const source = rest.endsWith('given') ? 'given' : undefined;
+    notes.viewpoint = { position: values.slice(0, 3) as Vector, up: values.slice(3) as Vector, source };
+  } else if (key === 'recovered_grid') {
+    const [azimuthStep, elevationStep, filled, spacing] = numbers;
+    if (numbers.length !== 4) throw misread(comment, 'two steps, a share and a spacing');
+    notes.recovered = { azimuthStep, elevationStep, filled, spacing };
   } else if (key === 'pose') {
     if (numbers.length === 12) notes.pose = { matrix: numbers.slice(3) as Matrix, translation };
     if (numbers.length === 7) notes.pose = { rotation: numbers.slice(3) as Quaternion, translation };
@@ -86,7 +100,8 @@ export function readNotes(header: PlyHeader): Notes {
   return notes;
 }
 
-export function noteComments({ utm, grid, pose, projectFrame, intensityRange, colorRange, stations }: Notes): string[] {
+export function noteComments(notes: Notes): string[] {
+  const { utm, grid, recovered, viewpoint, pose, projectFrame, intensityRange, colorRange, stations } = notes;
   const decimal = (value: number): string => (Number.isInteger(value) ? value.toFixed(1) : String(value));
   const ours = (key: string, values?: readonly (number | string)[]): string[] =>
     values ? [oneLine(`scanfold ${key} ${values.join(' ')}`)] : [];
@@ -97,6 +112,8 @@ export function noteComments({ utm, grid, pose, projectFrame, intensityRange, co
     ...ours('frame', projectFrame ? ['project'] : undefined),
     ...ours('pose', pose && [...pose.translation, ...('matrix' in pose ? pose.matrix : pose.rotation)]),
     ...ours('grid', grid && [grid.columns, grid.rows, grid.firstColumn, grid.firstRow]),
+    ...ours('recovered_grid', recovered && GRID_MEMBERS.map((name) => recovered[name])),
+    ...ours('viewpoint', viewpoint && [...viewpoint.position, ...viewpoint.up, viewpoint.source ?? '']),
     ...ours('intensity_range', intensityRange?.every(Number.isFinite) ? intensityRange : undefined),
     ...ours('color_range', colorRange?.every(Number.isFinite) ? colorRange : undefined),
     ...(stations ?? []).flatMap((name, at) => ours('station', [at + 1, name])),

@@ -7,7 +7,9 @@ import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import { withOriginMisses } from '../../scan/origin-misses.ts';
 import { hasCoordinates } from '../../scan/points.ts';
+import { withRecoveredGrid } from '../../scan/recovered-grid.ts';
 import type { Scan, ScanFile, ScanSource } from '../../scan/scan.ts';
+import { withViewpoint } from '../../scan/viewpoint.ts';
 import type { PlyFile } from './codec/body.ts';
 import { readHeader } from './codec/header-read.ts';
 import { Contents } from './contents.ts';
@@ -16,7 +18,7 @@ import { georeferenceOf, type Georeference } from './georeference.ts';
 import { readNotes, remarksOf } from './notes.ts';
 import { pointParts } from './points.ts';
 import { withPrintedPrecision } from './precision.ts';
-import { structureOf, type Structure } from './structure.ts';
+import { cameraOf, structureOf, type Structure } from './structure.ts';
 import type { SurfaceInput } from './surface.ts';
 import { texturesOf, textureWarnings, type Texture } from './textures.ts';
 
@@ -67,7 +69,8 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
     .filter(({ kind }) => kind === 'face' || kind === 'strip')
     .reduce((sum, { element }) => sum + element.count, 0);
   const colorRange = notes.colorRange ?? (isSplatColor(fields) ? SPLAT_COLOR_RANGE : undefined);
-  const header = newHeader({
+  const viewpoint = notes.viewpoint ?? (await cameraOf(contents, job));
+  let header = newHeader({
     name: defaultScanName(file.source.path, 0, 1),
     records: vertex?.count ?? 0,
     fields,
@@ -90,6 +93,8 @@ async function scanOf(contents: Contents, warnings: string[], job: Job): Promise
       ]),
     ],
   });
+  if (viewpoint) header = withViewpoint(header, viewpoint);
+  if (notes.recovered) header = withRecoveredGrid(header, notes.recovered);
   const source: ScanSource = { format: 'ply', path: file.source.path, index: 0 };
   originals.set(source, { contents, structure, georeference, textures });
   const scan: Scan = {

@@ -11,6 +11,7 @@ import { spanMemory, type SpanRef } from './codec/body.ts';
 import { arrayIn, listIn } from './codec/columns.ts';
 import { distinctNames, type PlyHeader } from './codec/model.ts';
 import { readSpan } from './codec/read.ts';
+import type { Vector } from '../../scan/pose.ts';
 import type { Contents } from './contents.ts';
 import { fieldsOf, findNamed, findScalars, linksOf, type Links } from './conventions.ts';
 import { checkLinks } from './links.ts';
@@ -109,6 +110,16 @@ async function organisedGrid(contents: Contents, vertices: number, job: Job): Pr
   }
   if (!fills(grid, vertices)) return gridless();
   return { grid, arrangement: { columns: grid.columns }, gridElement: names && camera?.name };
+}
+
+/** Where a camera element puts the scanner. */
+export async function cameraOf(contents: Contents, job: Job): Promise<{ position: Vector } | undefined> {
+  const camera = findNamed(contents.file.header.elements, 'camera');
+  const names = camera?.count === 1 ? findScalars(camera, 'view_px view_py view_pz') : undefined;
+  if (!names) return undefined;
+  const [ref] = await contents.spansOf(camera, job);
+  const values = await job.run('ply.decodeSpan', { ref, names });
+  return { position: names.map((name) => arrayIn(values, name)[0]) as Vector };
 }
 
 function impliedFields({ columns, rows }: Grid, stored: readonly Field[]): Field[] {

@@ -9,7 +9,10 @@ import { hasPanoramicPhotos } from '../../scan/photos/photos.ts';
 import { measureAngularSteps } from '../../scan/raster/angular-steps.ts';
 import { indexLayout, uprightLayout } from '../../scan/raster/layout.ts';
 import { countLayers, rasterise, type Raster } from '../../scan/raster/raster.ts';
+import { widened } from '../../scan/raster/widen.ts';
+import { recoveredGridOf } from '../../scan/recovered-grid.ts';
 import { requireGrid, type Scan } from '../../scan/scan.ts';
+import { viewpointOf } from '../../scan/viewpoint-search/search.ts';
 import { writeIndex } from './cache.ts';
 import { griddedCloud } from './cloud.ts';
 import { childrenOf, levelCount, tileNumber, tilesOfLevel, type Level, type Pyramid } from './pure/summary.ts';
@@ -20,24 +23,30 @@ const MAX_LAYERS = 8;
 
 async function sortIntoCells(scan: Scan, folder: string, job: Job): Promise<{ store: TileStore; raster: Raster }> {
   const { fields, records, pose, intensityRange, colorRange, gridlessReason, grid } = scan.header;
-  const header = { fields, records, pose, intensityRange, colorRange, gridlessReason };
   await partsOf(scan, job.phase('Reading', 0, 0.1));
+  const [viewpoint, recovered] = [await viewpointOf(scan, job), recoveredGridOf(scan.header)];
+  const header = { fields, records, pose, intensityRange, colorRange, gridlessReason, viewpoint, recovered };
   const angularSteps = grid && records > 0 ? await measureAngularSteps(scan, job) : null;
-  const gridded = angularSteps ? scan : await griddedCloud(scan, job.phase('Sorting', 0.1, 0.4));
+  const gridded = angularSteps ? await widened(scan, job) : await griddedCloud(scan, job.phase('Sorting', 0.1, 0.4));
   const cells = requireGrid(gridded, 'tiles');
   const request = {
     layout: angularSteps ? uprightLayout(cells, angularSteps) : indexLayout(cells),
     fields: storedFields({ header, angularSteps }),
-    recordNumbers: scan.surface !== undefined,
+    recordNumbers: scan.surface !== undefined || gridded.header.records > records,
   };
-  const raster = await rasterise(gridded, request, job.phase('Decoding', angularSteps ? 0.1 : 0.4, 1));
+  const withCopies = await rasterise(gridded, request, job.phase('Decoding', angularSteps ? 0.1 : 0.4, 1));
+  const raster = { ...withCopies, points: withCopies.points - (gridded.header.records - records) };
   const { width, height, layout } = raster;
   return { store: { folder, header, width, height, angularSteps, layout: angularSteps && layout }, raster };
 }
 
 async function layersOf(store: TileStore, raster: Raster, job: Job): Promise<number> {
   const layers = store.layout ? await countLayers(raster, job) : 1;
-  if (layers > MAX_LAYERS) job.warn(`a cell has ${layers} records; the views show ${MAX_LAYERS}, exports have all`);
+  // Far points crowd into the cells of a made grid, and one of them is enough to draw.
+  if (layers > MAX_LAYERS)
+    job[store.header.recovered?.spacing ? 'note' : 'warn'](
+      `a cell has ${layers} records; the views show ${MAX_LAYERS}, exports have all`,
+    );
   return Math.min(layers, MAX_LAYERS);
 }
 

@@ -7,7 +7,7 @@ import type { Pyramid } from './pure/summary.ts';
 export const THUMBNAIL_FILE = 'thumbnail.png';
 const INDEX_FILE = 'index';
 /** A cache of any other version is built again. */
-const VERSION = 2;
+const VERSION = 3;
 
 interface Index {
   pyramid: Pyramid;

@@ -7,8 +7,9 @@ import type { Field } from '../../scan/field.ts';
 import { deriveScan, partMemory, partsOf, readPart, type Derived } from '../../scan/parts.ts';
 import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
 import type { Batch, DecodeRequest, Part, Scan } from '../../scan/scan.ts';
-import { boxOf, probesOf, quantile, validPlaces } from './extent.ts';
+import { boxOf, probesOf, validPlaces } from './extent.ts';
 import type { Size } from './pure/summary.ts';
+import { quantile } from '../../scan/quantile.ts';
 
 /** A full binary tree in an array: node 1 is the root, and node n has the children 2n and 2n + 1. */
 export interface KdTree {

@@ -1,6 +1,7 @@
 import type { Box } from '../../scan/box.ts';
 import type { Points } from '../../scan/points.ts';
 import { add, cross, dot, IDENTITY_POSE, linearOf, subtract, type Pose, type Vector } from '../../scan/pose.ts';
+import { quantile } from '../../scan/quantile.ts';
 import { angularStep, tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
 import type { TileStore } from './store.ts';
 
@@ -45,9 +46,6 @@ export function boxOf({ x, y, z }: Omit<Points, 'valid'>, places: Uint32Array, p
 /** A few of the points, from all over. */
 export const probesOf = (places: Uint32Array, count: number): number[] =>
   Array.from({ length: count }, (_, n) => places[Math.floor(((0.5 + n * 0.6180339887) % 1) * places.length)]);
-
-export const quantile = (values: number[], share: number): number =>
-  Float64Array.from(values).sort()[Math.floor(share * values.length)];
 
 /** The side of the square that each point has to itself, taking the points to lie on a surface. */
 function spacingAround({ x, y, z }: Points, places: Uint32Array, at: number): number {

@@ -25,7 +25,7 @@ export function maskTile(input: { store: TileStore; tile: TileAddress; filter: M
   const margin = reachOf(filter);
   const cells = readCells(store, tile, withMargin(own, margin), pointFields(store.header.fields));
   const { width, height } = cells;
-  const points = { ...borrowPoints(store, cells), width, height, viewpoint: store.angularSteps?.viewpoint };
+  const points = { ...borrowPoints(store, cells), width, height, viewpoint: store.header.viewpoint.position };
   evaluateFilter(filter, points, margin, (x, y) => {
     bits[(own.y - margin + y) * rowBytes(store) + ((own.x - margin + x) >> 3)] |= 1 << ((own.x - margin + x) & 7);
   });
@@ -36,7 +36,7 @@ export function maskAt(image: Size, bits: Uint8Array | undefined, { pixels, stat
   const hidden = new Uint8Array(pixels.length);
   const stride = rowBytes(image);
   for (let i = 0; bits && i < pixels.length; i++) {
-    if (state[i] !== POINT) continue;
+    if (state[i] < POINT) continue;
     const y = Math.floor(pixels[i] / image.width);
     const x = pixels[i] - y * image.width;
     hidden[i] = (bits[y * stride + (x >> 3)] >> (x & 7)) & 1;

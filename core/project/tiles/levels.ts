@@ -1,7 +1,7 @@
 import type { Box } from '../../scan/box.ts';
 import { validityOf } from '../../scan/points.ts';
 import type { Raster } from '../../scan/raster/raster.ts';
-import { EMPTY, MISS, POINT, readWindow } from '../../scan/raster/window.ts';
+import { COPY, EMPTY, MISS, POINT, readWindow } from '../../scan/raster/window.ts';
 import { boxOf, measureTile, validPlaces } from './extent.ts';
 import { borrowPoints } from './points.ts';
 import { tileNumber, tileRectangle, type TileAddress, type TileExtent } from './pure/summary.ts';
@@ -42,6 +42,7 @@ export function cutTile({ store, tile, raster, pixelOfRecord }: CutRequest): Wri
     const { valid } = validityOf(store.header.fields, cells);
     for (let i = 0; i < state.length; i++) if (state[i] !== EMPTY && valid[i]) state[i] = POINT;
   }
+  recordNumbers?.forEach((record, i) => record >= store.header.records && (state[i] = COPY));
   if (pixelOfRecord && recordNumbers && tile.layer === 0) {
     for (let i = 0; i < state.length; i++) {
       if (state[i] !== POINT) continue;

@@ -81,7 +81,7 @@ export function tilePlanes(request: NodeRequest & { tile: TileAddress; closed: b
   const made: Planes = {};
   if (planes.geometry) {
     made.geometry = encodePositions(points(), places, request.spacing);
-    const grid = { ...points(), width: cells.width, height: cells.height, viewpoint: store.angularSteps?.viewpoint };
+    const grid = { ...points(), width: cells.width, height: cells.height, viewpoint: store.header.viewpoint.position };
     if (store.layout) made.geometry.normals = encodeNormals(gridNormals(grid), places);
   }
   if (planes.values !== undefined) {

@@ -45,7 +45,7 @@ function isClosed(store: TileStore): boolean {
   const ends = readCells(store, FULL_SIZE, { x: width - 1, y: 0, width: 2, height }, pointFields(header.fields), true);
   const points = { ...pointsOfCells(store, ends), width: 2, height, viewpoint: angularSteps.viewpoint };
   // Azimuth falls from left to right in an upright image.
-  return seamCloses(points, -Math.abs(angularSteps.azimuthStep));
+  return seamCloses(points, -Math.abs(angularSteps.azimuthStep), angularSteps.up);
 }
 
 /** 1, unless nearly all colours are dark. They are sorted. */

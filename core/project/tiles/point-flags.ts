@@ -2,7 +2,7 @@
 import { attributeFields } from '../../scan/attributes/values.ts';
 import { fieldWithRole, type Field } from '../../scan/field.ts';
 import { pointFields, type Points } from '../../scan/points.ts';
-import type { Vector } from '../../scan/pose.ts';
+import { POINT } from '../../scan/raster/window.ts';
 import { hiddenPoints, INTENSITY, needsOf } from '../../operations/evaluate.ts';
 import type { MaskPoints, Need } from '../../operations/row.ts';
 import type { Mask } from '../../operations/table.ts';
@@ -53,12 +53,12 @@ export function pointFlagsOf(
   points: () => Points,
   flagging: Flagging,
 ): Uint8Array {
-  const { layout, header, angularSteps } = store;
+  const { layout, header } = store;
   const needs = needsIn(store, flagging);
   const frame = {
     grid: layout?.grid ?? null,
     pose: header.pose,
-    viewpoint: angularSteps?.viewpoint ?? ([0, 0, 0] as Vector),
+    viewpoint: header.viewpoint.position,
   };
   const values: MaskPoints = {
     ...(needs.has('coordinates') ? points() : { x: UNUSED, y: UNUSED, z: UNUSED, valid: pointsAmong(cells) }),
@@ -88,6 +88,7 @@ export function countFiltered({
   const cells = readCells(store, tile, tileRectangle(store, tile), flagFields(store, flagging));
   const pointFlags = pointFlagsOf(store, cells, tile.layer, () => borrowPoints(store, cells), flagging);
   let count = 0;
-  for (let i = 0; i < pointFlags.length; i++) if (pointFlags[i] === (FLAG.point | FLAG.filtered)) count++;
+  for (let i = 0; i < pointFlags.length; i++)
+    if (pointFlags[i] === (FLAG.point | FLAG.filtered) && cells.state[i] === POINT) count++;
   return count;
 }

@@ -5,7 +5,7 @@ import type { TileStore } from './store.ts';
 /** 1 for each cell that holds a point. */
 export function pointsAmong({ state }: RasterWindow): Uint8Array {
   const valid = new Uint8Array(state.length);
-  for (let i = 0; i < valid.length; i++) valid[i] = state[i] === POINT ? 1 : 0;
+  for (let i = 0; i < valid.length; i++) valid[i] = state[i] >= POINT ? 1 : 0;
   return valid;
 }
 

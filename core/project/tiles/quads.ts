@@ -13,7 +13,7 @@ const FINER_LEVELS = 2;
 
 function quadsOf(store: TileStore, { width, height }: Cells, points: Points, level: number, rule: CutRule): Uint8Array {
   const maxEdge = rule.maxEdge === undefined ? undefined : rule.maxEdge * 2 ** level;
-  return gridQuads({ ...points, width, height, viewpoint: store.angularSteps?.viewpoint }, { ...rule, maxEdge });
+  return gridQuads({ ...points, width, height, viewpoint: store.header.viewpoint.position }, { ...rule, maxEdge });
 }
 
 /** For each quad of a tile, how many triangles are cut among the finer ones that it stands for. */

@@ -27,7 +27,7 @@ export function readRecord({
   cell: CellAddress;
   flagging: Flagging;
 }): PickedRecord | null {
-  const { header, layout, angularSteps } = store;
+  const { header, layout } = store;
   const fields = storedFields(store);
   // The whole tile is read, because its checksums are of the whole.
   const own = tileRectangle(store, { ...cell, x: Math.floor(cell.x / TILE_SIDE), y: Math.floor(cell.y / TILE_SIDE) });
@@ -51,7 +51,7 @@ export function readRecord({
     row,
     column,
     position: point && applyPose(header.pose, point),
-    range: point && Math.hypot(...point.map((value, axis) => value - (angularSteps?.viewpoint[axis] ?? 0))),
+    range: point && Math.hypot(...point.map((value, axis) => value - header.viewpoint.position[axis])),
     fields: header.fields.map((field) => {
       const stored = one.columns.get(field.name)?.[0];
       return [

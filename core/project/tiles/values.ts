@@ -25,8 +25,8 @@ export function indicesOf(
 export function channelsOf(store: TileStore, cells: Cells, attribute: Attribute): Float64Array[] {
   const role = attribute.field?.role;
   if (store.layout && (role === 'row' || role === 'column')) {
-    return [indicesOf(store, cells)[role].map((index, at) => (cells.state[at] === POINT ? index : NaN))];
+    return [indicesOf(store, cells)[role].map((index, at) => (cells.state[at] >= POINT ? index : NaN))];
   }
   const { fields, pose } = store.header;
-  return attributeValues(attribute, fields, cells, { pose, viewpoint: store.angularSteps?.viewpoint });
+  return attributeValues(attribute, fields, cells, { pose, viewpoint: store.header.viewpoint.position });
 }

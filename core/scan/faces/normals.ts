@@ -34,14 +34,22 @@ function tangent({ x, y, z }: GridPoints, before: number, at: number, after: num
   into[2] = useBack * bz + useAhead * az;
 }
 
+/** The next cell along an axis, within `room` steps, whose point is not a copy of this one. `at` itself for none. */
+function neighbour({ x, y, z, valid }: GridPoints, at: number, step: number, room: number): number {
+  for (let other = at + step; room-- > 0 && valid[other] !== 0; other += step) {
+    if (x[other] !== x[at] || y[other] !== y[at] || z[other] !== z[at]) return other;
+  }
+  return at;
+}
+
 function normalsOfRow(points: GridPoints, row: number, viewpoint: Float64Array, into: GridNormals): void {
   const { width, height, x, y, z, valid } = points;
   for (let column = 0, at = row * width; column < width; column++, at++) {
     if (valid[at] === 0) continue;
-    const left = column > 0 && valid[at - 1] !== 0 ? at - 1 : at;
-    const right = column < width - 1 && valid[at + 1] !== 0 ? at + 1 : at;
-    const above = row > 0 && valid[at - width] !== 0 ? at - width : at;
-    const below = row < height - 1 && valid[at + width] !== 0 ? at + width : at;
+    const left = neighbour(points, at, -1, column);
+    const right = neighbour(points, at, 1, width - 1 - column);
+    const above = neighbour(points, at, -width, row);
+    const below = neighbour(points, at, width, height - 1 - row);
     tangent(points, left, at, right, u);
     tangent(points, above, at, below, v);
     const rx = x[at] - viewpoint[0];

@@ -1,3 +1,5 @@
+import { multiply, subtract, type Vector } from '../pose.ts';
+import { levelling } from '../viewpoint.ts';
 import type { GridPoints } from './points.ts';
 
 /**
@@ -5,8 +7,12 @@ import type { GridPoints } from './points.ts';
  * stops short of a full circle, nor where its ends overlap. `ends` is two cells wide, the last column and then the
  * first. `step` is the signed azimuth, in radians, from one column to the next.
  */
-export function seamCloses({ x, y, valid, viewpoint = [0, 0, 0] }: GridPoints, step: number): boolean {
-  const azimuth = (at: number): number => Math.atan2(y[at] - viewpoint[1], x[at] - viewpoint[0]);
+export function seamCloses({ x, y, z, valid, viewpoint = [0, 0, 0] }: GridPoints, step: number, up: Vector): boolean {
+  const level = levelling(up);
+  const azimuth = (at: number): number => {
+    const [east, north] = multiply(level, subtract([x[at], y[at], z[at]], viewpoint));
+    return Math.atan2(north, east);
+  };
   let votes = 0;
   for (let at = 0; at < valid.length; at += 2) {
     if (!valid[at] || !valid[at + 1]) continue;

@@ -2,20 +2,23 @@ import type { Job } from '../../base/jobs/job.ts';
 import type { Cells } from '../cells.ts';
 import { partMemory, partsOf } from '../parts.ts';
 import type { Points } from '../points.ts';
-import type { Vector } from '../pose.ts';
+import { multiply, subtract, type Vector } from '../pose.ts';
+import { median } from '../quantile.ts';
+import { recoveredGridOf } from '../recovered-grid.ts';
 import { requireGrid, type Scan } from '../scan.ts';
+import { samplesOf, viewpointOf } from '../viewpoint-search/search.ts';
+import { levelling, type Viewpoint } from '../viewpoint.ts';
 import { indexLayout, uprightLayout, type AngularSteps, type Layout, type Orientation } from './layout.ts';
 
 /** Pairs of points in neighbouring cells, six coordinates a pair. */
 export interface Neighbours {
   nextColumn: number[];
   nextRow: number[];
+  /** How many points were searched. */
+  points: number;
 }
 
 export const PAIRS_PER_PART = 400;
-const SAMPLED_PARTS = 3;
-/** No terrestrial scanner reaches this far, so such points are stored in project coordinates. */
-const MAX_RANGE = 10_000;
 
 /** Finds neighbours by hashing, because records may come in any order. */
 export function findNeighbours({ column, row }: Cells, { x, y, z, valid }: Points): Neighbours {
@@ -38,14 +41,7 @@ export function findNeighbours({ column, row }: Cells, { x, y, z, valid }: Point
     }
     return found;
   };
-  return { nextColumn: pairs(1, 0), nextRow: pairs(0, 1) };
-}
-
-const median = (values: number[]): number => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
-
-function viewpointOf(coordinates: number[]): Vector {
-  const centre = [0, 1, 2].map((axis) => median(coordinates.filter((_, at) => at % 3 === axis))) as Vector;
-  return Math.hypot(...centre) > MAX_RANGE ? centre : [0, 0, 0];
+  return { nextColumn: pairs(1, 0), nextRow: pairs(0, 1), points: valid.reduce((sum, one) => sum + one, 0) };
 }
 
 /** The median step, where most steps agree on its direction. */
@@ -54,49 +50,91 @@ function consistentStep(steps: number[]): number {
   return steps.filter((step) => step * middle > 0).length >= 0.6 * steps.length ? middle : 0;
 }
 
-function angleSteps(pairs: number[], [vx, vy, vz]: Vector): { azimuth: number; elevation: number } {
-  const azimuthAt = (at: number): number => Math.atan2(pairs[at + 1] - vy, pairs[at] - vx);
-  const elevationAt = (at: number): number =>
-    Math.atan2(pairs[at + 2] - vz, Math.hypot(pairs[at] - vx, pairs[at + 1] - vy));
-  const azimuths: number[] = [];
-  const elevations: number[] = [];
+/** The usual change from one cell to the next: of azimuth and elevation with their signs, and of direction in all. */
+function angleSteps(
+  pairs: number[],
+  { position, up }: Viewpoint,
+): { azimuth: number; elevation: number; angle: number } {
+  const level = levelling(up);
+  const anglesAt = (at: number): number[] => {
+    const [x, y, z] = multiply(level, subtract([pairs[at], pairs[at + 1], pairs[at + 2]], position));
+    return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+  };
+  const [azimuths, elevations, angles]: number[][] = [[], [], []];
   for (let at = 0; at < pairs.length; at += 6) {
-    const turn = azimuthAt(at + 3) - azimuthAt(at);
-    azimuths.push(turn - 2 * Math.PI * Math.round(turn / (2 * Math.PI)));
-    elevations.push(elevationAt(at + 3) - elevationAt(at));
+    const [from, to] = [anglesAt(at), anglesAt(at + 3)];
+    const turn = to[0] - from[0] - 2 * Math.PI * Math.round((to[0] - from[0]) / (2 * Math.PI));
+    azimuths.push(turn);
+    elevations.push(to[1] - from[1]);
+    angles.push(Math.hypot(turn * Math.cos(from[1]), to[1] - from[1]));
   }
-  return { azimuth: consistentStep(azimuths), elevation: consistentStep(elevations) };
+  return { azimuth: consistentStep(azimuths), elevation: consistentStep(elevations), angle: median(angles) };
 }
 
 async function sampleNeighbours(scan: Scan, job: Job): Promise<Neighbours> {
   const parts = await partsOf(scan, job);
-  const found: Neighbours = { nextColumn: [], nextRow: [] };
-  const stride = Math.ceil(parts.length / SAMPLED_PARTS);
-  // One round is enough unless the sampled parts saw only sky.
-  for (let round = 0; round < stride && Math.min(found.nextColumn.length, found.nextRow.length) < 600; round++) {
-    const sampled = parts.filter((_, at) => at % stride === (round + (stride >> 1)) % stride);
+  const found: Neighbours = { nextColumn: [], nextRow: [], points: 0 };
+  for (const sampled of samplesOf(parts)) {
     for (const more of await job
       .phase('Measuring the grid', 0, 0)
       .all('raster.neighbours', sampled, partMemory(parts))) {
       found.nextColumn = found.nextColumn.concat(more.nextColumn);
       found.nextRow = found.nextRow.concat(more.nextRow);
+      found.points += more.points;
     }
+    if (Math.min(found.nextColumn.length, found.nextRow.length) >= 600) break;
   }
   return found;
 }
 
-/** Vendors run rows and columns in every direction, so the direction is measured from a sample of each scan. */
-export function measureAngularSteps(scan: Scan, job: Job): Promise<AngularSteps> {
+/** Fewer points may lie apart by chance. */
+const FEWEST_POINTS = 500;
+/** No scanner records more returns of a pulse. */
+const MOST_RETURNS = 16;
+/** Twice round the circle. */
+const LONGEST_SWEEP = 4 * Math.PI;
+
+export const WRONG_INDICES =
+  'the row and column indices do not match the geometry, so neighbouring cells hold no neighbouring points; ' +
+  '--regrid, or "Recover grid" in the window, gives the scan new ones';
+
+/** The steps of a scan that has a grid, and whether its indices match the geometry. */
+export function measureGrid(scan: Scan, job: Job): Promise<{ steps: AngularSteps; matches: boolean }> {
   return job.once(scan, 'angularSteps', async () => {
-    const { nextColumn, nextRow } = await sampleNeighbours(scan, job);
-    const viewpoint = viewpointOf(nextColumn.concat(nextRow));
+    const [{ nextColumn, nextRow, points }, viewpoint] = await Promise.all([
+      sampleNeighbours(scan, job),
+      viewpointOf(scan, job),
+    ]);
     const byColumn = angleSteps(nextColumn, viewpoint);
     const byRow = angleSteps(nextRow, viewpoint);
     const crosswise = Math.abs(byColumn.elevation) + Math.abs(byRow.azimuth);
     const transposed = crosswise > 2 * (Math.abs(byColumn.azimuth) + Math.abs(byRow.elevation));
     const [horizontal, vertical] = transposed ? [byRow, byColumn] : [byColumn, byRow];
-    return { transposed, azimuthStep: horizontal.azimuth, elevationStep: vertical.elevation, viewpoint };
+    const { columns, rows } = requireGrid(scan, 'panorama');
+    const isWrong = (pairs: number[], cells: number, angle: number): boolean =>
+      cells > 1 && (pairs.length === 0 || cells * angle > LONGEST_SWEEP);
+    // Records outside a grid that was declared too small have neighbours all the same.
+    const crowded = nextColumn.length + nextRow.length === 0 && points > MOST_RETURNS * columns * rows;
+    const wrong = crowded || isWrong(nextColumn, columns, byColumn.angle) || isWrong(nextRow, rows, byRow.angle);
+    const { position, up } = viewpoint;
+    return {
+      steps: {
+        transposed,
+        azimuthStep: horizontal.azimuth,
+        elevationStep: vertical.elevation,
+        viewpoint: position,
+        up,
+      },
+      matches: points < FEWEST_POINTS || !wrong,
+    };
   });
+}
+
+/** Vendors run rows and columns in every direction, so the direction is measured from a sample of each scan. */
+export async function measureAngularSteps(scan: Scan, job: Job): Promise<AngularSteps> {
+  const { steps, matches } = await measureGrid(scan, job);
+  if (!matches && !recoveredGridOf(scan.header)) job.warn(WRONG_INDICES);
+  return steps;
 }
 
 /** `product` names what the user asked for, in the error for a scan without a grid. */

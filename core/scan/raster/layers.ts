@@ -1,4 +1,5 @@
-// Layer 0 has each cell's first point, or else its first record. The cell's other records follow in their order.
+// Layer 0 has each cell's first point (in a made grid its nearest), or else its first record. Its other records follow
+// in their order.
 import type { Raster } from './raster.ts';
 import { headBytes, headOf, runsOfTile, withRuns, type ReadRun, type Run, type RunHead } from './run-reader.ts';
 import { spanLength, spanStep, spanX, spanY, TILE_SIZE, tileCount } from './runs.ts';
@@ -33,11 +34,15 @@ export function assignLayers(runs: readonly Run[], read: ReadRun): LayeredRun[] 
     locate(head, head.layers, best);
     return head;
   });
+  const nearest = new Float32Array(layered[0]?.ranges.length ? best.length : 0).fill(Infinity);
+  for (const { ranges, layers } of layered) {
+    for (let i = 0; i < ranges.length; i++) if (ranges[i] < nearest[layers[i]]) nearest[layers[i]] = ranges[i];
+  }
   const hidden = new Uint32Array(best.length);
-  for (const { state, layers } of layered) {
+  for (const { state, ranges, layers } of layered) {
     for (let i = 0; i < layers.length; i++) {
       const pixel = layers[i];
-      const shown = state[i] === best[pixel];
+      const shown = state[i] === best[pixel] && !(nearest.length > 0 && ranges[i] > nearest[pixel]);
       if (shown) best[pixel] = 0;
       layers[i] = shown ? 0 : ++hidden[pixel];
     }

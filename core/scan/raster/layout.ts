@@ -18,8 +18,9 @@ export interface AngularSteps {
   /** Median signed radians from one cell to the next, or 0 where the points show no consistent direction. */
   azimuthStep: number;
   elevationStep: number;
-  /** Where the scanner stood, in the scan's frame: the origin, unless the points are stored far away from it. */
+  /** Where the scanner stood, and the axis of its azimuths, in the scan's frame. */
   viewpoint: Vector;
+  up: Vector;
 }
 
 export const indexLayout = (grid: Grid): Layout => ({ grid, transpose: false, flipX: false, flipY: false });

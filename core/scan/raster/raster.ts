@@ -5,7 +5,9 @@ import type { Field } from '../field.ts';
 import { checkGridSize } from '../grid.ts';
 import { partMemory, partsOf } from '../parts.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../points.ts';
+import { isMadeGrid } from '../recovered-grid.ts';
 import { placeOf, type Scan } from '../scan.ts';
+import { AT_ORIGIN, statedViewpoint } from '../viewpoint.ts';
 import { imageSize, type Layout } from './layout.ts';
 import { commonOrder, type RecordOrder } from './order.ts';
 import { RUN_VALUES, tileCount, type RunFormat } from './runs.ts';
@@ -64,7 +66,8 @@ async function spillAll(scan: Scan, request: RasterRequest, job: Job): Promise<R
   checkGridSize(layout.grid, scan.header.records, placeOf(scan));
   const parts = (await partsOf(scan, job.phase('Indexing', 0, 0.1))).filter((part) => part.records > 0);
   const path = job.scratchPath('raster');
-  const inputs = parts.map((part) => ({ part, layout, fields, recordNumbers, path }));
+  const nearestTo = isMadeGrid(scan.header) ? (statedViewpoint(scan.header) ?? AT_ORIGIN).position : undefined;
+  const inputs = parts.map((part) => ({ part, layout, fields, recordNumbers, nearestTo, path }));
   const spills: Spilled[] = [];
   for await (const spill of job
     .phase('Decoding', 0.1, 1)
@@ -80,6 +83,7 @@ async function spillAll(scan: Scan, request: RasterRequest, job: Job): Promise<R
     height,
     fields,
     recordNumbers,
+    nearestTo,
     path,
     order: commonOrder(spills.map((spill) => spill.order)),
     points: spills.reduce((sum, spill) => sum + spill.points, 0),

@@ -18,6 +18,8 @@ export interface RunHead {
   codes: Uint32Array;
   starts: Uint32Array;
   state: Uint8Array;
+  /** Empty unless the raster has `nearestTo`. */
+  ranges: Float32Array;
 }
 
 export function runsOfTile(raster: Raster, tileX: number, tileY: number): Run[] {
@@ -35,12 +37,14 @@ export function runsOfTile(raster: Raster, tileX: number, tileY: number): Run[] 
 export const headBytes = ({ at }: Run): number => at.fields[0] ?? at.size;
 
 /** Views of a run that lies in `buffer` at `position`. */
-export function headOf({ records, spans, at }: Run, buffer: ArrayBuffer, position: number): RunHead {
+export function headOf(run: Run, buffer: ArrayBuffer, position: number): RunHead {
+  const { records, spans, at } = run;
   return {
     firstRecord: new Float64Array(buffer, position, 1)[0],
     codes: new Uint32Array(buffer, position + at.spans, spans),
     starts: new Uint32Array(buffer, position + at.starts, at.state > at.starts ? spans : 0),
     state: new Uint8Array(buffer, position + at.state, records),
+    ranges: new Float32Array(buffer, position + at.ranges, headBytes(run) > at.ranges ? records : 0),
   };
 }
 

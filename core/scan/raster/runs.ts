@@ -1,4 +1,5 @@
 import { bytesPerValue, type Field } from '../field.ts';
+import type { Vector } from '../pose.ts';
 import { aligned } from './spans.ts';
 
 export const TILE_BITS = 8;
@@ -13,6 +14,8 @@ export const tileCount = (pixels: number): number => Math.ceil(pixels / TILE_SIZ
 export interface RunFormat {
   fields: Field[];
   recordNumbers: boolean;
+  /** A cell shows its point that is nearest to this place, and not its first. */
+  nearestTo?: Vector;
 }
 
 /** Byte offsets of a run's arrays. They follow a float64: the number of the first record of its part. */
@@ -23,17 +26,24 @@ export interface RunOffsets {
   starts: number;
   /** uint8 a record: `MISS` or `POINT`. */
   state: number;
+  /** float32 a record, with `nearestTo`. */
+  ranges: number;
   fields: number[];
   size: number;
 }
 
-export function runOffsets({ fields, recordNumbers }: RunFormat, records: number, spans: number): RunOffsets {
+export function runOffsets(
+  { fields, recordNumbers, nearestTo }: RunFormat,
+  records: number,
+  spans: number,
+): RunOffsets {
   let size = 8;
   const claim = (bytes: number): number => (size += aligned(bytes)) - aligned(bytes);
   return {
     spans: claim(4 * spans),
     starts: claim(recordNumbers ? 4 * spans : 0),
     state: claim(records),
+    ranges: claim(nearestTo ? 4 * records : 0),
     fields: fields.map((field) => claim(bytesPerValue(field.storage) * records)),
     size,
   };

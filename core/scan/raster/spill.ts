@@ -3,9 +3,10 @@ import { threadId } from 'node:worker_threads';
 import { writeAt } from '../../base/io/sink.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
 import { cellFields, cellsOf } from '../cells.ts';
+import { rangesOf } from '../faces/points.ts';
 import { bytesOf, type Column } from '../field.ts';
 import { readPart } from '../parts.ts';
-import { pointFields, validityOf } from '../points.ts';
+import { coordinatesOf, pointFields, validityOf } from '../points.ts';
 import { columnOf, type Part } from '../scan.ts';
 import { recycle } from '../spare.ts';
 import { cutIntoSpans, type Cut } from './cut.ts';
@@ -74,7 +75,7 @@ function toStates(valid: Uint8Array): number {
   return points;
 }
 
-/** The bytes of the runs, in the workspace. `columns` are the states, then the fields. */
+/** The bytes of the runs, in the workspace. `columns` are the states, any ranges, and the fields. */
 function packRuns(runs: readonly Run[], { starts, codes }: Cut, columns: Column[], request: SpillRequest): Uint8Array {
   const size = runs.reduce((sum, run) => sum + run.at.size, 0);
   const source = size + SPAN_BYTES * starts.length;
@@ -94,11 +95,12 @@ function packRuns(runs: readonly Run[], { starts, codes }: Cut, columns: Column[
     }
     start += at.size;
   }
+  const leading = columns.length - request.fields.length;
   columns.forEach((column, n) => {
     space.bytes.set(bytesOf(column), source);
     let [runStart, firstSpan] = [0, size];
     for (const { spans, at } of runs) {
-      const target = runStart + (n === 0 ? at.state : at.fields[n - 1]);
+      const target = runStart + (n === 0 ? at.state : n < leading ? at.ranges : at.fields[n - leading]);
       space.moveSpans(firstSpan, spans.length, target, source, column.BYTES_PER_ELEMENT, false);
       runStart += at.size;
       firstSpan += SPAN_BYTES * spans.length;
@@ -115,13 +117,21 @@ export async function spill(request: SpillRequest, context: TaskContext): Promis
   const cut = cutIntoSpans(cells, request.layout);
   if (!cut) return null;
   const { valid, unflaggedMisses } = validityOf(part.fields, batch);
+  const { nearestTo: viewpoint } = request;
+  const ranges = viewpoint
+    ? [Float32Array.from(rangesOf({ ...coordinatesOf(part.fields, batch), valid, viewpoint }))]
+    : [];
   const points = toStates(valid);
   const runs = runsOf(cut, request);
 
   // A file a thread: writers to one file would take turns on its lock.
   const path = `${request.path}.${threadId}`;
   const offset = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
-  writeAt(path, packRuns(runs, cut, [valid, ...fields.map((field) => columnOf(batch, field))], request), null);
+  writeAt(
+    path,
+    packRuns(runs, cut, [valid, ...ranges, ...fields.map((field) => columnOf(batch, field))], request),
+    null,
+  );
   const order = orderEvidence(cells, cut.starts);
   recycle(batch);
   return {

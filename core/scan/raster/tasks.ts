@@ -6,6 +6,7 @@ import type { Batch, Part } from '../scan.ts';
 import { findNeighbours, PAIRS_PER_PART, type Neighbours } from './angular-steps.ts';
 
 export { spill } from './spill.ts';
+export { copies, countCopies } from './widen.ts';
 export { layersInTileRow } from './layers.ts';
 
 /** In a regular order, so few records already hold a few whole lines. */

@@ -26,6 +26,8 @@ export const withMargin = ({ x, y, width, height }: Rectangle, margin: number): 
 export const EMPTY = 0;
 export const MISS = 1;
 export const POINT = 2;
+/** Only in a project's tiles: a point that is drawn in this cell too, as `widened` has it. */
+export const COPY = 3;
 
 /** A rectangle of cells, row by row. It has the shape of a batch, so `pointsOf` and `columnOf` take it. */
 export interface RasterWindow extends Rectangle {

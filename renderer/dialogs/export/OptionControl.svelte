@@ -38,6 +38,24 @@
     disabled={!box && !value}
     onchange={(on) => onchange(on && box ? [...box.min, ...box.max] : undefined)}
   />
+{:else if spec.type === 'point'}
+  <Field {label} {title}>
+    <input
+      class="grow"
+      aria-label={label}
+      placeholder="Automatic, or x, y, z"
+      value={(value as number[] | undefined)?.join(', ') ?? ''}
+      onchange={({ currentTarget: { value } }) =>
+        onchange(
+          value.trim()
+            ? value
+                .trim()
+                .split(/[\s,;]+/)
+                .map(Number)
+            : undefined,
+        )}
+    />
+  </Field>
 {:else if spec.type === 'attributes'}
   <div class="whole">
     <Field {label}>
@@ -66,7 +84,9 @@
       max={finite(spec.max)}
       step={spec.integer ? 1 : undefined}
       unit={UNIT_SYMBOLS[spec.unit] ?? spec.unit}
-      placeholder={String(fallback ?? (spec.unit === 'pixels' || spec.min === -METRES.max ? 'Automatic' : 'Off'))}
+      placeholder={String(
+        fallback ?? (['pixels', 'degrees'].includes(spec.unit) || spec.min === -METRES.max ? 'Automatic' : 'Off'),
+      )}
       value={value as number | undefined}
       {onchange}
     />

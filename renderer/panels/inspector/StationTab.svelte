@@ -10,6 +10,7 @@
   import { settings } from '../../state/settings.svelte.ts';
   import { site } from '../../views/data/pyramids.svelte.ts';
   import { describeField, placeFacts, scanFacts, sourceFacts } from './facts.ts';
+  import GridEditor from './GridEditor.svelte';
   import LabelsEditor from './LabelsEditor.svelte';
   import MetadataList from './MetadataList.svelte';
   import PhotoList from './PhotoList.svelte';
@@ -33,6 +34,11 @@
   </Section>
 {/if}
 <Section title="Scan"><Facts rows={scanFacts(station)} /></Section>
+{#if station.points !== 0}
+  <Section title="Viewpoint and grid">
+    {#key station.id}<GridEditor {station} />{/key}
+  </Section>
+{/if}
 {#if station.photos > 0 && !source.missing}
   <Section title="Photos"><PhotoList {station} /></Section>
 {/if}

@@ -23,6 +23,7 @@
   <hr />
   {@render item('Rename', () => runCommand('rename'))}
   {@render item('Tags and notes', () => layout.set({ showInspector: true, tab: 'station' }))}
+  {@render item('Recover grid', () => runCommand('recover-grid'))}
   {@render item('Export…', () => (dialogs.open = 'export-selection'))}
   {@render item(REVEAL_LABEL, () => project.active && reveal(project.active.source.path))}
   <hr />

@@ -30,9 +30,10 @@ const nameRoom = (...names: string[]): Spot => [
   20,
 ];
 
-/** Null for a cloud without a pose, whose origin may be anywhere. */
-export function scannerPosition({ header: { pose }, angularSteps }: Pyramid): Vector | null {
-  return angularSteps || pose.translation.some(Boolean) ? applyPose(pose, angularSteps?.viewpoint ?? [0, 0, 0]) : null;
+/** Null for a cloud without a pose, whose origin may be anywhere, and for a scanner that looked from afar. */
+export function scannerPosition({ header: { pose, viewpoint }, angularSteps }: Pyramid): Vector | null {
+  const isKnown = angularSteps || viewpoint.source !== 'origin' || pose.translation.some(Boolean);
+  return isKnown && viewpoint.source !== 'distant' ? applyPose(pose, viewpoint.position) : null;
 }
 
 /** The active one comes first. */

@@ -72,7 +72,9 @@ export class TileNode {
 
     const angle = angularStep(pyramid);
     if (angle) this.spread = angle * 2 ** this.#tile.level * step;
-    else this.spacing = (extentOf(pyramid, this.#tile)?.spacing ?? 0) * (this.thinned ? UNEVENNESS : 1);
+    this.spacing = angle
+      ? (pyramid.header.recovered?.spacing ?? 0)
+      : (extentOf(pyramid, this.#tile)?.spacing ?? 0) * (this.thinned ? UNEVENNESS : 1);
     if (quads && this.#tile.layer === 0) {
       const index = new BufferAttribute(facesOfQuads(quads, planeSize(pyramid, this.#tile).width, 'kept'), 1);
       this.faces = Object.assign(new BufferGeometry(), { attributes, index });

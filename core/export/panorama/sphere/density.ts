@@ -3,6 +3,7 @@ import type { Job } from '../../../base/jobs/job.ts';
 import type { TaskContext } from '../../../base/jobs/task.ts';
 import { partMemory, partsOf, readPart } from '../../../scan/parts.ts';
 import { pointFields, pointsOf } from '../../../scan/points.ts';
+import type { Vector } from '../../../scan/pose.ts';
 import type { Part, Scan } from '../../../scan/scan.ts';
 import { directionsOf, type Directions } from './directions.ts';
 import type { Footprints } from './samples.ts';
@@ -31,11 +32,11 @@ function binOf(u: number, v: number, width: number): number {
 }
 
 export async function countDirections(
-  part: Part,
+  { part, viewpoint }: { part: Part; viewpoint: Vector },
   context: TaskContext,
 ): Promise<{ counts: Uint32Array; nearest: number }> {
   const batch = await readPart(part, pointFields(part.fields), context);
-  const { u, v, depth, valid } = directionsOf(pointsOf(part.fields, batch), [0, 0, 0], ACROSS);
+  const { u, v, depth, valid } = directionsOf(pointsOf(part.fields, batch), viewpoint, ACROSS);
   const counts = new Uint32Array(BINS);
   let nearest = Infinity;
   for (let i = 0; i < valid.length; i++) {
@@ -78,12 +79,13 @@ export function densityOf(counts: Float64Array): Density {
   return { spacings, usual };
 }
 
-/** As seen from the scan's origin. `nearest` is the least range, and infinite for a scan without points. */
-export async function measureDensity(scan: Scan, job: Job): Promise<Density & { nearest: number }> {
+/**  `nearest` is the least range, and infinite for a scan without points. */
+export async function measureDensity(scan: Scan, viewpoint: Vector, job: Job): Promise<Density & { nearest: number }> {
   const parts = await partsOf(scan, job);
   const total = new Float64Array(BINS);
   let nearest = Infinity;
-  for await (const counted of job.map('panorama.countDirections', parts, partMemory(parts))) {
+  const inputs = parts.map((part) => ({ part, viewpoint }));
+  for await (const counted of job.map('panorama.countDirections', inputs, partMemory(parts))) {
     for (let bin = 0; bin < BINS; bin++) total[bin] += counted.counts[bin];
     nearest = Math.min(nearest, counted.nearest);
   }

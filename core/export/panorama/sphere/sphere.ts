@@ -8,7 +8,9 @@ import { hasCoordinates, pointFields } from '../../../scan/points.ts';
 import { isIdentityPose, type Pose } from '../../../scan/pose.ts';
 import { layoutOf, measureAngularSteps } from '../../../scan/raster/angular-steps.ts';
 import { rasterise } from '../../../scan/raster/raster.ts';
-import type { Scan } from '../../../scan/scan.ts';
+import { isMadeGrid } from '../../../scan/recovered-grid.ts';
+import { REGRID_HINT, type Scan } from '../../../scan/scan.ts';
+import { viewpointOf } from '../../../scan/viewpoint-search/search.ts';
 import { tilesIn, type Picture } from '../../pictures/picture.ts';
 import { joinSamples, sampleStride } from '../../pictures/value-sample.ts';
 import { measureDensity } from './density.ts';
@@ -47,9 +49,7 @@ async function gridSampler(
   const { fields, records } = scan.header;
   const layout = await layoutOf(scan, 'upright', 'panorama', job);
   const { azimuthStep, elevationStep, viewpoint } = await measureAngularSteps(scan, job);
-  if (viewpoint.some((coordinate) => coordinate !== 0)) {
-    job.warn("the points are not stored in the scanner's frame; the panorama is seen from their middle");
-  }
+
   const needed = new Set([...pointFields(fields), ...attributes.flatMap((each) => attributeFields(each, fields))]);
   const raster = await rasterise(scan, { layout, fields: [...needed] }, job);
   const tiles = tilesIn({ x: 0, y: 0, width: raster.width, height: raster.height });
@@ -77,16 +77,18 @@ async function gridSampler(
 
 async function cloudSampler(scan: Scan, pose: Pose | undefined, job: Job): Promise<Sampler> {
   const { header, source } = scan;
-  const spherical = pointFields(header.fields)[0].role === 'range';
+  const viewpoint = await viewpointOf(scan, job);
+  const isAssumed = viewpoint.source === 'origin' && !header.grid && pointFields(header.fields)[0].role !== 'range';
   // The pose of a PLY is the offset of its coordinates, not a place where anything stood.
-  if (source.format === 'ply' && !spherical) throw noSphere('the file stores neither a grid nor a scanner position');
-  const { spacings, usual, nearest } = await measureDensity(scan, job);
+  if (source.format === 'ply' && isAssumed)
+    throw noSphere(`the file stores neither a grid nor a scanner position; ${REGRID_HINT}`);
+  const { spacings, usual, nearest } = await measureDensity(scan, viewpoint.position, job);
   if (nearest > MAX_NEAREST_RANGE && nearest < Infinity) {
     throw noSphere(
-      `the scan has no grid and no scanner position: its origin is ${Math.round(nearest)} m from its points`,
+      `the scan has no grid and no scanner position: its origin is ${Math.round(nearest)} m from its points; --viewpoint gives one`,
     );
   }
-  if (!spherical && isIdentityPose(header.pose)) {
+  if (isAssumed && isIdentityPose(header.pose)) {
     job.warn('the scan has no grid and no pose; the scanner is taken to have stood at 0, 0, 0');
   }
   const parts = await partsOf(scan, job);
@@ -94,7 +96,7 @@ async function cloudSampler(scan: Scan, pose: Pose | undefined, job: Job): Promi
     finest: usual,
     coarsest: 2 * usual,
     spill(attribute, target, phase) {
-      const shared = { attribute, frame: { pose }, spacings };
+      const shared = { attribute, frame: { pose, viewpoint: viewpoint.position }, spacings };
       const inputs = parts.map((part, number) => ({ ...shared, part, target: { ...target, number } }));
       return phase.all('panorama.spillCloud', inputs, 3 * partMemory(parts));
     },
@@ -118,7 +120,9 @@ export async function spherePictures(
   options: { width?: number; pose?: Pose },
   job: Job,
 ): Promise<Picture[]> {
-  const { fields, colorRange, records, grid } = scan.header;
+  const { fields, colorRange, records } = scan.header;
+  // The cells of a made grid tell nothing of the gaps between its points.
+  const grid = isMadeGrid(scan.header) ? null : scan.header.grid;
   if (!hasCoordinates(fields)) throw noSphere('the scan has no coordinates');
   const reading = job.phase('Decoding', 0, 0.4);
   const sampler = await (grid

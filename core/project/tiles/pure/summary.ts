@@ -3,7 +3,9 @@ import type { Box } from '../../../scan/box.ts';
 import type { Grid } from '../../../scan/grid.ts';
 import type { Vector } from '../../../scan/pose.ts';
 import { wrapsAround, type AngularSteps, type Layout } from '../../../scan/raster/layout.ts';
+import type { RecoveredGrid } from '../../../scan/recovered-grid.ts';
 import type { ScanHeader } from '../../../scan/scan.ts';
+import type { FoundViewpoint } from '../../../scan/viewpoint.ts';
 
 /** Cells along the side of a tile. */
 export const TILE_SIDE = 256;
@@ -37,7 +39,7 @@ export type CellAddress = TileAddress;
 export type ViewHeader = Pick<
   ScanHeader,
   'fields' | 'records' | 'pose' | 'intensityRange' | 'colorRange' | 'gridlessReason'
->;
+> & { viewpoint: FoundViewpoint; recovered: RecoveredGrid | null };
 
 /** Triangles or lines that share a texture. Their corners are not shared. */
 export interface SurfaceChunk {

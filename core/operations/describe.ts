@@ -1,15 +1,19 @@
 import { locate } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
-import { gridMismatchWarning } from './cells.ts';
-import type { Role } from './field.ts';
-import { gridContains, type Grid } from './grid.ts';
-import type { ScanInfo, ScanSummary } from './info.ts';
-import { describeLeaf, leavesOf, numberAt, type MetadataNode } from './metadata.ts';
-import { UNFLAGGED_MISSES_WARNING } from './points.ts';
-import { linearOf, quaternionOf, type Pose } from './pose.ts';
-import { placeOf, type Scan, type ScanHeader } from './scan.ts';
-import { statisticsOf } from './scan-statistics.ts';
-import type { FieldStatistics } from './summary.ts';
+import { gridMismatchWarning } from '../scan/cells.ts';
+import type { Role } from '../scan/field.ts';
+import { gridContains, type Grid } from '../scan/grid.ts';
+import type { ScanInfo, ScanSummary } from '../scan/info.ts';
+import { describeLeaf, leavesOf, numberAt, type MetadataNode } from '../scan/metadata.ts';
+import { UNFLAGGED_MISSES_WARNING } from '../scan/points.ts';
+import { linearOf, quaternionOf, type Pose } from '../scan/pose.ts';
+import { placeOf, type Scan, type ScanHeader } from '../scan/scan.ts';
+import { statisticsOf } from '../scan/scan-statistics.ts';
+import type { FieldStatistics } from '../scan/summary.ts';
+import { measureAngularSteps } from '../scan/raster/angular-steps.ts';
+import { recoveredGridOf } from '../scan/recovered-grid.ts';
+import { viewpointOf } from '../scan/viewpoint-search/search.ts';
+import { isGiven, statedViewpoint } from '../scan/viewpoint.ts';
 
 const gridInfo = (grid: Grid | null): Pick<ScanInfo, 'grid' | 'firstCell'> => ({
   grid: grid && { columns: grid.columns, rows: grid.rows },
@@ -24,6 +28,7 @@ export const poseInfo = (pose: Pose): ScanInfo['pose'] =>
 
 export function describeScan({ header, source }: Scan): ScanInfo {
   const { name, records, pose } = header;
+  const [stated, recovered] = [structuredClone(statedViewpoint(header)), recoveredGridOf(header)];
   return {
     name,
     file: source.path,
@@ -35,6 +40,13 @@ export function describeScan({ header, source }: Scan): ScanInfo {
       return { name, role, type: storage, minimum, maximum, scale, offset };
     }),
     pose: poseInfo(pose),
+    viewpoint: stated && { ...stated, source: isGiven(header) ? 'given' : 'stated' },
+    recoveredGrid: recovered && {
+      azimuthStep: recovered.azimuthStep,
+      elevationStep: recovered.elevationStep,
+      filled: recovered.filled,
+      lattice: recovered.spacing === 0,
+    },
     utm: header.utm ?? null,
     photos: header.photos.length,
     metadata: Object.fromEntries([...leavesOf(header.metadata)].map(([path, leaf]) => [path, leafValue(leaf)])),
@@ -80,8 +92,11 @@ export async function summariseScan(scan: Scan, job: Job): Promise<ScanSummary> 
     if (outgrown) job.warn(gridMismatchWarning(declared, measured));
     if (statistics.unflaggedMisses > 0) job.warn(UNFLAGGED_MISSES_WARNING);
     warnOfStrayValues(scan.header, statistics.fields, job);
+    // This warns of indices that do not match the geometry.
+    if (declared && statistics.points > 0) await measureAngularSteps(scan, job);
     return {
       ...info,
+      viewpoint: statistics.points > 0 ? structuredClone(await viewpointOf(scan, job)) : info.viewpoint,
       ...gridInfo(outgrown ? measured : declared),
       points: statistics.points,
       fields: info.fields.map((field, at) => ({ ...field, ...statistics.fields[at] })),
