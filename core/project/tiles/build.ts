@@ -3,6 +3,7 @@ import { mkdir, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { removeFolder } from '../../base/io/temporary.ts';
 import type { Job } from '../../base/jobs/job.ts';
+import { isColorBlank, valueRangesOf } from '../../scan/attributes/value-ranges.ts';
 import { enclosingBox, type Box } from '../../scan/box.ts';
 import { partsOf } from '../../scan/parts.ts';
 import { hasPanoramicPhotos } from '../../scan/photos/photos.ts';
@@ -22,10 +23,24 @@ import { levelBytes, levelFile, storedFields, tileMemory, type TileStore } from 
 const MAX_LAYERS = 8;
 
 async function sortIntoCells(scan: Scan, folder: string, job: Job): Promise<{ store: TileStore; raster: Raster }> {
-  const { fields, records, pose, intensityRange, colorRange, gridlessReason, grid } = scan.header;
-  await partsOf(scan, job.phase('Reading', 0, 0.1));
+  const { records, pose, intensityRange, gridlessReason, grid } = scan.header;
+  const reading = job.phase('Reading', 0, 0.1);
+  // Those of the parts also say whether the origin is a miss.
+  const { fields } = (await partsOf(scan, reading)).at(0) ?? scan.header;
+  const colorRange = (await valueRangesOf(scan, reading, ['color'])).color ?? undefined;
+  const blankColor = !scan.surface && (await isColorBlank(scan, reading));
   const [viewpoint, recovered] = [await viewpointOf(scan, job), recoveredGridOf(scan.header)];
-  const header = { fields, records, pose, intensityRange, colorRange, gridlessReason, viewpoint, recovered };
+  const header = {
+    fields,
+    records,
+    pose,
+    intensityRange,
+    colorRange,
+    blankColor,
+    gridlessReason,
+    viewpoint,
+    recovered,
+  };
   const angularSteps = grid && records > 0 ? await measureAngularSteps(scan, job) : null;
   const gridded = angularSteps ? await widened(scan, job) : await griddedCloud(scan, job.phase('Sorting', 0.1, 0.4));
   const cells = requireGrid(gridded, 'tiles');

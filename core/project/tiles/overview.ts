@@ -1,7 +1,7 @@
 // What one small level tells of a whole station.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { colorRangeOf, type ValueRange } from '../../scan/attributes/pure/color.ts';
+import type { ValueRange } from '../../scan/attributes/pure/color.ts';
 import { sampleOf, stretchOf } from '../../scan/attributes/pure/histogram.ts';
 import { seamCloses } from '../../scan/faces/seam.ts';
 import { pointFields } from '../../scan/points.ts';
@@ -61,7 +61,7 @@ export function overviewOf(store: TileStore): Pick<Pyramid, 'focus' | 'closed' |
   const cells = readOverview(store);
   const stretch = (id: string): ValueRange => stretchOf(sampleCells(store, cells, id), STRETCH_PERCENT);
   const colors = Float64Array.from(sampleCells(store, cells, 'color')).sort();
-  const color = colorRangeOf(store.header, colors.at(-1));
+  const color = store.header.colorRange ?? [0, 255];
   const brightness = brightnessFor(colors, color);
   const stretches = { color, intensity: stretch('intensity'), range: stretch('range'), z: stretch('z') };
   const points = pointsOfCells(store, cells);

@@ -19,7 +19,7 @@ export const findAttribute = (station: Offering, id: string | null): Attribute |
 
 /** The chosen attribute, or else what shows this station best. Range means little where no scanner is known. */
 export function shownAttribute(station: Offering, chosen: string | null): Attribute | undefined {
-  const preferred = [chosen, 'color', 'intensity', station.layout ? 'range' : 'z'];
+  const preferred = [chosen, station.header.blankColor ? null : 'color', 'intensity', station.layout ? 'range' : 'z'];
   return preferred.map((id) => findAttribute(station, id)).find(Boolean) ?? offeredAttributes(station)[0];
 }
 

@@ -35,11 +35,16 @@ export interface TileAddress extends Level {
 /** One cell of a level. Here x and y count cells, not tiles. */
 export type CellAddress = TileAddress;
 
-/** What the views need of a scan's header. */
+/** What the views need of a scan's header, with `colorRange` as decided. */
 export type ViewHeader = Pick<
   ScanHeader,
   'fields' | 'records' | 'pose' | 'intensityRange' | 'colorRange' | 'gridlessReason'
-> & { viewpoint: FoundViewpoint; recovered: RecoveredGrid | null };
+> & {
+  viewpoint: FoundViewpoint;
+  recovered: RecoveredGrid | null;
+  /** Every point's colour is black or flagged as invalid. */
+  blankColor?: boolean;
+};
 
 /** Triangles or lines that share a texture. Their corners are not shared. */
 export interface SurfaceChunk {
