@@ -15,6 +15,7 @@ export const TASK_MODULES = {
   operations: () => import('./operations/tasks.ts'),
   regrid: () => import('./operations/regrid/tasks.ts'),
   photoColor: () => import('./operations/photo-color/tasks.ts'),
+  registration: () => import('./registration/tasks.ts'),
   pictures: () => import('./export/pictures/tasks.ts'),
   panorama: () => import('./export/panorama/tasks.ts'),
   photos: () => import('./export/photos/tasks.ts'),

@@ -1,0 +1,173 @@
+// All that registration keeps of a station: about 2 MB, whatever its size, in memory that the threads share.
+import { createHash } from 'node:crypto';
+import type { TaskContext } from '../../base/jobs/task.ts';
+import { withPart } from '../../scan/parts.ts';
+import { pointFields, pointsOf } from '../../scan/points.ts';
+import {
+  composePoses,
+  IDENTITY_POSE,
+  invertPose,
+  linearOf,
+  multiply,
+  quaternionOf,
+  type Pose,
+  type Vector,
+} from '../../scan/pose.ts';
+import type { Part } from '../../scan/scan.ts';
+import type { Footprint } from '../pure/links.ts';
+import { DEGREE, scaled } from '../pure/rigid.ts';
+import { isLevel, levelling, planOf, turnAll, vectorAt, type Plan } from './plan.ts';
+import { rangeImageOf } from './range-image.ts';
+import { FLAT, ORIENTED, STRUCTURE, surfelsOf, type Surfels } from './surfels.ts';
+import { buildTree } from './tree.ts';
+import { Voxels, voxelSize } from './voxels.ts';
+
+/** In a level frame with the scanner at its origin. */
+export interface Cloud extends Surfels, Plan {
+  image: Uint16Array;
+  /** The surfels that have a normal, shuffled, so that any first few are spread over the station. */
+  oriented: Int32Array;
+  /** Fewer of those, also shuffled, each with the area that it stands for. */
+  probes: Int32Array;
+  areas: Float32Array;
+}
+
+export interface Prepared {
+  cloud: Cloud;
+  /** Takes stored coordinates to the cloud's. */
+  frame: Pose;
+  /** Of the points. Stations are worked on in this order, so that theirs does not matter. */
+  digest: string;
+  footprint: Footprint;
+}
+
+/** More points than this add nothing to the voxels. */
+const ENOUGH_POINTS = 2e6;
+const OUTLINE_POINTS = 2500;
+
+function shuffled(values: number[]): Int32Array {
+  const result = Int32Array.from(values);
+  for (let i = result.length - 1, state = 1; i > 0; i--) {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    const j = Math.floor(((state >>> 0) / 2 ** 32) * (i + 1));
+    const held = result[i];
+    result[i] = result[j];
+    result[j] = held;
+  }
+  return result;
+}
+
+function probesOf({ points, normals, widths, kinds }: Surfels, oriented: Int32Array): Pick<Cloud, 'probes' | 'areas'> {
+  const cells = new Map<number, { probe: number; area: number }>();
+  for (const i of oriented) {
+    const x = points[3 * i];
+    const y = points[3 * i + 1];
+    const z = points[3 * i + 2];
+    const voxel = Math.max(0.1, voxelSize(Math.sqrt(x * x + y * y + z * z)));
+    // Floors and ceilings are most of a station, and say least.
+    const plain = kinds[i] & STRUCTURE && isLevel(normals[3 * i + 2]);
+    const size = voxel * (plain ? 5 : 1.7);
+    const key =
+      (Math.round(size * 30) & 63) | ((x / size + 128) << 6) | ((y / size + 128) << 14) | ((z / size + 128) << 22);
+    let cell = cells.get(key);
+    if (!cell) cells.set(key, (cell = { probe: i, area: 0 }));
+    if (kinds[i] & FLAT && !(kinds[cell.probe] & FLAT)) cell.probe = i;
+    cell.area += widths[i] ** 2;
+  }
+  const all = [...cells.values()];
+  const order = shuffled(all.map((_, at) => at));
+  return { probes: order.map((at) => all[at].probe), areas: Float32Array.from(order, (at) => all[at].area) };
+}
+
+function footprintOf({ points, normals, oriented, facings }: Cloud, frame: Pose, viewpoint: Vector): Footprint {
+  const back = linearOf(invertPose(frame));
+  const unit = 0.01 * Math.hypot(...multiply(back, [1, 0, 0]));
+  const cells = new Map<number, Vector>();
+  for (const i of oriented) {
+    const [x, y, z] = [points[3 * i], points[3 * i + 1], points[3 * i + 2]];
+    const flat = Math.sqrt(x * x + y * y);
+    if (isLevel(normals[3 * i + 2]) || Math.abs(z) > 0.7 + 0.02 * flat || flat > 60) continue;
+    cells.set(Math.round(x / 0.06) * 4096 + Math.round(y / 0.06), vectorAt(points, i));
+    if (cells.size === OUTLINE_POINTS) break;
+  }
+  const folded = Array.from({ length: 90 }, (_, at) =>
+    [0, 90, 180, 270].reduce((sum, by) => sum + facings[at + by], 0),
+  );
+  const peak = folded.indexOf(Math.max(...folded));
+  const around = [-3, -2, -1, 0, 1, 2, 3].map((by) => ({ by, area: folded[(peak + by + 90) % 90] }));
+  const area = around.reduce((sum, bin) => sum + bin.area, 0);
+  const angle = (peak + around.reduce((sum, bin) => sum + bin.by * bin.area, 0) / (area || 1)) * DEGREE;
+  return {
+    viewpoint,
+    outline: [...cells.values()].flatMap((point) => multiply(back, point).map((value) => Math.round(value / unit) + 0)),
+    unit,
+    walls: multiply(back, scaled([Math.cos(angle), Math.sin(angle), 0], area)),
+  };
+}
+
+function share<Arrays extends object>(arrays: Arrays): Arrays {
+  const entries = (Object.entries(arrays) as [string, Uint8Array][]).map(([name, array]) => {
+    const copy = new (array.constructor as new (buffer: SharedArrayBuffer) => Uint8Array)(
+      new SharedArrayBuffer(array.byteLength),
+    );
+    copy.set(array);
+    return [name, copy];
+  });
+  return Object.fromEntries(entries) as Arrays;
+}
+
+/** Puts the scanner at the origin. The pose counts only where it rescales or uprights, so a second run repeats the first. */
+function scannerFrame(pose: Pose, viewpoint: Vector): Pose {
+  const matrix = linearOf(quaternionOf(pose) && linearOf(pose)[8] > Math.cos(20 * DEGREE) ? IDENTITY_POSE : pose);
+  return { matrix, translation: scaled(multiply(matrix, viewpoint), -1) };
+}
+
+function levelled(surfels: Surfels, level: Pose): Surfels {
+  turnAll(surfels.points, linearOf(level));
+  turnAll(surfels.normals, linearOf(level));
+  const { tree, order } = buildTree(surfels.points);
+  return {
+    ...tree,
+    normals: surfels.normals.map((_, at) => surfels.normals[3 * order[(at / 3) | 0] + (at % 3)]),
+    roughness: surfels.roughness.map((_, at) => surfels.roughness[order[at]]),
+    widths: surfels.widths.map((_, at) => surfels.widths[order[at]]),
+    kinds: surfels.kinds.map((_, at) => surfels.kinds[order[at]]),
+  };
+}
+
+export async function prepare(
+  { parts, pose, viewpoint }: { parts: Part[]; pose: Pose; viewpoint: Vector },
+  context: TaskContext,
+): Promise<Prepared> {
+  const frame = scannerFrame(pose, viewpoint);
+  const voxels = new Voxels();
+  // An odd stride does not fall in step with a grid's rows.
+  const stride = Math.floor(parts.reduce((sum, part) => sum + part.records, 0) / ENOUGH_POINTS - 0.5) | 1;
+  for (const part of parts) {
+    context.throwIfCancelled();
+    await withPart(part, pointFields(part.fields), context, (batch) =>
+      voxels.add(pointsOf(part.fields, batch), frame, Math.max(1, stride)),
+    );
+  }
+  const found = surfelsOf(voxels);
+  context.throwIfCancelled();
+  const level = levelling(found.surfels);
+  const surfels = levelled(found.surfels, level);
+  const withNormal: number[] = [];
+  surfels.kinds.forEach((kind, i) => kind & ORIENTED && withNormal.push(i));
+  const oriented = shuffled(withNormal);
+  const cloud = {
+    ...surfels,
+    ...planOf(surfels, found.faces),
+    ...probesOf(surfels, oriented),
+    image: rangeImageOf(surfels),
+    oriented,
+  };
+  const levelFrame = composePoses(level, frame);
+  return {
+    cloud: share(cloud),
+    frame: levelFrame,
+    digest: createHash('sha1').update(surfels.points).digest('hex'),
+    footprint: footprintOf(cloud, levelFrame, viewpoint),
+  };
+}

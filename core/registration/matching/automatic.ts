@@ -1,0 +1,104 @@
+// Chooses which pairs of stations to search. The likeliest come first and the search ends when all have joined, so
+// that its time grows with the number of stations and not with its square.
+import type { Job } from '../../base/jobs/job.ts';
+import type { Cloud } from '../cloud/cloud.ts';
+import { pairKey } from '../pure/links.ts';
+import { Merger, type Group, type Pair, type Refusal } from './merge.ts';
+
+/** Up to this many stations, every pair is searched before any is given up. */
+const FEW = 25;
+const PAIRS_A_STATION = 12;
+
+/** For each station the others, those first whose walls stand at the most alike distances. */
+export function rankPartners(signatures: Float32Array[]): Int32Array[] {
+  const mean = new Float64Array(signatures[0].length);
+  for (const signature of signatures) signature.forEach((value, at) => (mean[at] += value / signatures.length));
+  const vectors = signatures.map((signature) => {
+    // A distance that every station has tells nothing.
+    const centred = signature.map((value, at) => (value - mean[at]) / Math.sqrt(mean[at] + 0.1));
+    const length = Math.hypot(...centred) || 1;
+    return centred.map((value) => value / length);
+  });
+  return vectors.map((own, station) => {
+    const likeness = vectors.map((other) => {
+      let sum = 0;
+      for (let at = 0; at < own.length; at++) sum += own[at] * other[at];
+      return sum;
+    });
+    return Int32Array.from(
+      [...likeness.keys()].filter((at) => at !== station).sort((p, q) => likeness[q] - likeness[p]),
+    );
+  });
+}
+
+export interface Site {
+  clouds: Cloud[];
+  names: string[];
+  isRejected(pair: Pair): boolean;
+}
+
+/** In a large site, stations that follow each other by name are tried first. Names decide nothing else. */
+async function partnersOf({ clouds, names }: Site, job: Job): Promise<number[][]> {
+  const signatures = clouds.map(({ signature }) => signature);
+  const ranked = await job.run('registration.rankPartners', signatures);
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  const byName = clouds.length > FEW ? [...names.keys()].sort((p, q) => compare(names[p], names[q])) : [];
+  return ranked.map((others, station) => {
+    const at = byName.indexOf(station);
+    const [next, last, later, earlier] = [1, -1, 2, -2].map((by) => byName[at + by] as number | undefined);
+    return [next, last, others[0], others[1], later, earlier, ...others].filter((other) => other !== undefined);
+  });
+}
+
+/** Joins the groups that are given as far as the evidence goes. */
+export async function joinGroups(
+  site: Site,
+  start: Omit<Group, 'id'>[],
+  job: Job,
+): Promise<{ groups: Group[]; refusals: Map<Group, Refusal> }> {
+  const { clouds, isRejected } = site;
+  const quiet = job.phase('Matching', 0, 0);
+  const merger = new Merger(start, isRejected, (pairs) =>
+    quiet.all(
+      'registration.verify',
+      pairs.map(({ a, b, pose }) => ({ a: clouds[a], b: clouds[b], pose })),
+    ),
+  );
+  const partners = await partnersOf(site, quiet);
+  let reached = 0;
+
+  const searchPairs = async (sweep: boolean, budget: number): Promise<void> => {
+    const tried = new Set<string>();
+    const untried = (station: number): Pair | undefined => {
+      for (const other of partners[station]) {
+        const pair = { a: Math.min(station, other), b: Math.max(station, other) };
+        if (merger.areApart(pair) && !isRejected(pair) && !tried.has(pairKey(station, other))) return pair;
+      }
+    };
+    for (let round = 0; tried.size < budget; round++) {
+      const pairs: Pair[] = [];
+      // The largest group is looked for by the others.
+      const groups = merger.groups.sort((p, q) => q.poses.size - p.poses.size);
+      for (const group of groups.slice(groups[0].poses.size > 1 ? 1 : 0)) {
+        const stations = [...group.poses.keys()];
+        for (let turn = 0; turn < Math.max(stations.length, Math.min(round + 1, 4)); turn++) {
+          const pair = untried(stations[turn % stations.length]);
+          if (!pair) continue;
+          pairs.push(pair);
+          tried.add(pairKey(pair.a, pair.b));
+        }
+      }
+      if (pairs.length === 0) return;
+      const phase = job.phase('Matching', reached, (reached += (1 - reached) * (reached ? 0.25 : 0.4)));
+      const inputs = pairs.map(({ a, b }) => ({ a: clouds[a], b: clouds[b], sweep }));
+      (await phase.all('registration.search', inputs)).forEach((matches, at) => merger.add(pairs[at], matches));
+      await merger.merge(false);
+    }
+  };
+
+  await searchPairs(false, PAIRS_A_STATION * Math.max(FEW, clouds.length));
+  await merger.merge(true);
+  await searchPairs(true, 2 * clouds.length);
+  await merger.merge(true);
+  return { groups: merger.groups, refusals: await merger.refusals() };
+}
