@@ -102,6 +102,5 @@ export function decodeChunk(
   }
   // LAZ has no checksum, but a decoder that has gone astray seldom ends where the chunk does.
   if (last === slice.records && decoder.position() !== end) throw corrupt(slice);
-  decoder.close();
   lazPerf = decoding;
 }

@@ -21,7 +21,6 @@ export interface ChunkDecoder {
   decode(address: number, count: number): void;
   /** The address of the next byte that it will read. */
   position(): number;
-  close(): void;
 }
 
 export interface LazPerf {
@@ -29,6 +28,7 @@ export interface LazPerf {
   bytes(): Uint8Array;
   /** The address of room that lasts until the next call. */
   room(length: number): number;
+  /** For the chunk at an address in the room. It ends the decoder before it. */
   open(format: number, recordBytes: number, address: number): ChunkDecoder;
 }
 
@@ -81,16 +81,33 @@ export function loadLazPerf(): LazPerf {
     return { call: functionAt(invoker), argument };
   });
   const held = { address: 0, length: 0 };
+  /** Setting up a decoder takes a tenth of a chunk's time. Putting back all the memory around the room is quicker. */
+  let fresh: { key: string; decoder: number; below: Uint8Array; above: Uint8Array } | null = null;
+  const close = (): void => {
+    if (fresh) destroy.call(fresh.decoder);
+    fresh = null;
+  };
   return {
     bytes,
     room(length) {
       if (length <= held.length) return held.address;
+      close();
       wasm.free(held.address);
-      return Object.assign(held, { address: wasm.malloc(length), length }).address;
+      held.length = Math.ceil(1.25 * length);
+      return (held.address = wasm.malloc(held.length));
     },
     open(format, recordBytes, address) {
-      const decoder = create.call(create.argument);
-      open.call(open.argument, decoder, format, recordBytes, address);
+      const [key, end] = [[format, recordBytes, address].join(), held.address + held.length];
+      if (fresh?.key === key) {
+        bytes().set(fresh.below);
+        bytes().set(fresh.above, end);
+      } else {
+        close();
+        const decoder = create.call(create.argument);
+        open.call(open.argument, decoder, format, recordBytes, address);
+        fresh = { key, decoder, below: bytes().slice(0, held.address), above: bytes().slice(end) };
+      }
+      const { decoder } = fresh;
       const { call, argument } = getPoint;
       return {
         decode(to, count) {
@@ -98,7 +115,6 @@ export function loadLazPerf(): LazPerf {
         },
         // ChunkDecoder points to a chunk_decompressor, that to its private part, and there it follows a shared pointer.
         position: () => pointerAt(pointerAt(pointerAt(decoder)) + 8),
-        close: () => void destroy.call(decoder),
       };
     },
   };
