@@ -3,7 +3,7 @@ import type { Job } from '../base/jobs/job.ts';
 import { placeOf, type Scan } from '../scan/scan.ts';
 import { isMask, isRewrite, rewriteRow, unitIn, type Operation } from './table.ts';
 
-/** Turns a scan into metres, and applies the other rewrites and then the masks, each in the order given. The result outlasts the job. */
+/** Applies the units, the other rewrites and then the masks, each in the order given. The result outlasts the job. */
 export async function applyOperations(scan: Scan, operations: readonly Operation[], job: Job): Promise<Scan> {
   try {
     const unit = unitIn(operations);

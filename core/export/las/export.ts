@@ -9,6 +9,15 @@ import { partMemory, partsOf } from '../../scan/parts.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { isIdentityPose, type Vector } from '../../scan/pose.ts';
 import { placeOf, type Part, type Scan, type ScanHeader } from '../../scan/scan.ts';
+import { AT_ORIGIN, movedViewpoint, statedViewpoint } from '../../scan/viewpoint.ts';
+import {
+  copiedMembers,
+  hasNearInfrared,
+  isLas,
+  planExtras,
+  sharedSteps,
+  stationIdOf,
+} from '../../formats/las/carried.ts';
 import { commonCrs, isGeographic } from '../../formats/las/crs.ts';
 import {
   cellType,
@@ -19,12 +28,16 @@ import {
   type PointFormat,
 } from '../../formats/las/format.ts';
 import { headerBytes } from '../../formats/las/header.ts';
+import { SOURCE_ID, type Member } from '../../formats/las/members.ts';
 import { keptFields, type Bounds, type PartBounds, type WriteRequest } from '../../formats/las/records.ts';
+import { recoveryOf, type StationEntry } from '../../formats/las/stations.ts';
 import { commonClock } from '../../formats/las/time.ts';
 import type { Exporter } from '../common/exporter.ts';
 import { warnOfLosses } from '../common/losses.ts';
 
 const MAX_SOURCE_ID = 65535;
+const FULL_SCALE: ValueRange = [0, 65535];
+const KEPT_METADATA = /^(name|scanfold:(viewpoint|grid|gpsTimeOffset|extraBytes))$/;
 
 interface MeasuredStation {
   scan: Scan;
@@ -84,22 +97,46 @@ function inDegrees(headers: ScanHeader[], { min, max }: Bounds): boolean {
   return declared ?? (headers.every(({ grid }) => !grid) && looksGeographic(min, max, singles));
 }
 
-function warnOfChanges({ scan, partBounds, valueRanges }: MeasuredStation, format: PointFormat, job: Job): void {
-  const { fields, records, pose } = scan.header;
-  const { intensity, color } = valueRanges;
-  warnOfLosses(
-    [scan],
-    { format: 'LAS', fields: keptFields(fields), metadata: /^name$/, photos: false, faces: false },
-    job,
+/** LAS files that agree on a scale keep their values, whatever part of the 16 bits those use. */
+function writtenRanges(stations: MeasuredStation[]): { ranges: ValueRanges[]; rawIntensity: boolean } {
+  const headers = stations.map(({ scan }) => scan.header);
+  const own = mergedRanges(
+    headers,
+    stations.map(({ valueRanges }) => valueRanges),
   );
-  const [across, , up] = format.scale;
+  const agree = (ranges: unknown[]): boolean =>
+    stations.every(({ scan }) => isLas(scan)) && new Set(ranges.map(String)).size <= 1;
+  const intensity = agree(headers.map(({ intensityRange }) => intensityRange));
+  const color = agree(own.map((ranges) => ranges.color).filter(Boolean));
+  const ranges = own.map((each) => ({
+    intensity: intensity ? FULL_SCALE : each.intensity,
+    color: color && each.color ? FULL_SCALE : each.color,
+  }));
+  return { ranges, rawIntensity: intensity && !headers[0].intensityRange };
+}
+
+function warnOfRounding({ scale: [across, , up] }: PointFormat, job: Job): void {
   job.warn(
     across === up
       ? `coordinates are rounded to steps of ${up * 1000} mm`
       : `x and y may be longitude and latitude, and are rounded to steps of ${across}; z to ${up * 1000} mm`,
   );
-  if (!isIdentityPose(pose))
-    job.warn("LAS has no place for a pose; it is applied to the points, and the scanner's position is dropped");
+}
+
+function warnOfChanges(
+  { scan, partBounds, valueRanges }: MeasuredStation,
+  copied: Member[],
+  format: PointFormat,
+  job: Job,
+): void {
+  const { fields, records, pose } = scan.header;
+  const { intensity, color } = valueRanges;
+  const renumbered = fields.filter(({ name }) => name === SOURCE_ID && stationIdOf(scan) !== undefined);
+  const kept = [...keptFields(fields), ...renumbered, ...copied.map(({ field }) => field)];
+  warnOfLosses([scan], { format: 'LAS', fields: kept, metadata: KEPT_METADATA, photos: false, faces: false }, job);
+  if (!isIdentityPose(pose)) job.warn('LAS has no place for a pose; it is applied to the points');
+  if (format.extras.some(({ at }) => !copied.some((member) => member.at === at)))
+    job.warn('stations that lack some of the extra bytes have 0 there, or the value that means none');
   if (combine(partBounds).points < records) job.warn('LAS holds only points; misses are dropped');
   if (intensity && (intensity[0] !== 0 || intensity[1] !== 65535)) {
     job.warn(`intensity from ${intensity[0]} to ${intensity[1]} is scaled to LAS's whole numbers from 0 to 65535`);
@@ -109,6 +146,20 @@ function warnOfChanges({ scan, partBounds, valueRanges }: MeasuredStation, forma
   }
   if (format.color && !color) job.warn('stations without colour are black');
 }
+
+/** For a file of one station: the ID that it had in a LAS file, none if its points have their own, or else its number. */
+function soleIdOf(scan: Scan): number | undefined {
+  const hasOwn = copiedMembers(scan).some(({ field }) => field.name === SOURCE_ID);
+  return stationIdOf(scan) ?? (hasOwn ? undefined : (scan.source.index % MAX_SOURCE_ID) + 1);
+}
+
+const entryOf = ({ scan: { header }, partBounds }: MeasuredStation): StationEntry => ({
+  name: header.name,
+  points: combine(partBounds).points,
+  grid: header.grid,
+  viewpoint: movedViewpoint(statedViewpoint(header) ?? AT_ORIGIN, header.pose),
+  recovery: recoveryOf(header),
+});
 
 /** A first pass counts the points of each part, so that in the second every thread writes at its own place. */
 export const exportLas: Exporter = async (scans, { folder, stem }, _options, job) => {
@@ -120,30 +171,40 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
   const total = combine(stations.flatMap(({ partBounds }) => partBounds));
   const headers = scans.map(({ header }) => header);
   if (total.points === 0) job.warn('there are no points, so the file is empty');
-  const ranges = mergedRanges(
-    headers,
-    stations.map(({ valueRanges }) => valueRanges),
-  );
+  const { ranges, rawIntensity } = writtenRanges(stations);
   for (const [at, station] of stations.entries()) station.valueRanges = ranges[at];
+  const steps = sharedSteps(scans, total.min, total.max);
   const format: PointFormat = {
     color: stations.some(({ valueRanges }) => valueRanges.color),
+    nearInfrared: scans.some(hasNearInfrared),
     cells: cellType(enclosingGrid(headers.map(({ grid }) => grid))),
-    ...quantisation(total.min, total.max, inDegrees(headers, total)),
+    extras: [],
+    ...(steps ?? quantisation(total.min, total.max, inDegrees(headers, total))),
   };
-  for (const station of stations) warnOfChanges(station, format, job);
+  const { extras, places } = planExtras(scans, recordBytes(format), format.cells ? ['row', 'column'] : []);
+  format.extras = extras;
+  const sourceIds = scans.map((scan, at) => (scans.length > 1 ? at + 1 : soleIdOf(scan)));
+  const copied = scans.map((scan, at) => [
+    ...copiedMembers(scan).filter(({ field }) => field.name !== SOURCE_ID || sourceIds[at] === undefined),
+    ...places[at],
+  ]);
+  for (const [at, station] of stations.entries()) warnOfChanges(station, copied[at], format, job);
+  if (!steps) warnOfRounding(format, job);
 
-  const sourceIds = scans.map(({ source }, at) => (scans.length > 1 ? at : source.index % MAX_SOURCE_ID) + 1);
   const { adjustedTime, offsets } = commonClock(
-    stations.map((station, at) => ({ header: headers[at], times: timesOf(station) })),
+    stations.map((station, at) => ({ header: headers[at], times: timesOf(station), fromLas: isLas(station.scan) })),
     job,
   );
   const head = headerBytes({
     ...total,
     format,
-    sourceId: scans.length === 1 ? sourceIds[0] : 0,
     adjustedTime,
     crs: commonCrs(headers, job),
-    description: headers.map(({ name }, at) => `${sourceIds[at]} ${name.replace(/\p{Cc}/gu, ' ')}`).join('\n'),
+    stations: stations.map((station, at) => ({
+      id: sourceIds[at],
+      ...entryOf(station),
+      ...(rawIntensity && { fullScale: false }),
+    })),
   });
   const path = join(folder, `${stem}.las`);
   await withSink(path, (sink) => sink.write(head));
@@ -156,6 +217,7 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
       valueRanges,
       timeOffset: offsets[at],
       hasGrid: scan.header.grid !== null,
+      copied: copied[at],
     };
     const requests = parts.map((part, n): WriteRequest => {
       const [position, { points }] = [end, partBounds[n]];

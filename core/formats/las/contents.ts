@@ -1,5 +1,5 @@
 import { withSource, type ByteSource, type SourceRef } from '../../base/io/source.ts';
-import type { Role } from '../../scan/field.ts';
+import { rolesOf } from '../../scan/field-names.ts';
 import type { PointData } from './decode.ts';
 import { readExtras, type Extra } from './extra-bytes.ts';
 import type { Chunk } from './laz-chunk-table.ts';
@@ -23,14 +23,8 @@ export interface Contents {
   warnings: string[];
 }
 
-/** Extra bytes that mean something together, as we, PDAL and CloudCompare name them. */
-const EXTRA_ROLES: [Role, RegExp][][] = [
-  [
-    ['row', /^row(_?index)?$/i],
-    ['column', /^col(umn)?(_?index)?$/i],
-  ],
-  (['X', 'Y', 'Z'] as const).map((axis) => [`normal${axis}`, new RegExp(`^(nor:)?n(ormal)?[ _]?${axis}$`, 'i')]),
-];
+/** What extra bytes may mean. The other roles have their place in the record. */
+const EXTRA_ROLES = /^(row|column|normal.)$/;
 
 function membersOf(header: StoredHeader, warnings: string[]): Member[] {
   const { members, bytes, groups } = recordLayout(header.format);
@@ -44,10 +38,8 @@ function membersOf(header: StoredHeader, warnings: string[]): Member[] {
     for (let n = 2; taken.has(field.name); n++) field.name = `${name}_${n}`;
     taken.add(field.name);
   }
-  for (const group of EXTRA_ROLES) {
-    const found = group.flatMap(([, pattern]) => extras.find(({ field }) => pattern.test(field.name)) ?? []);
-    if (found.length === group.length) found.forEach(({ field }, n) => (field.role = group[n][0]));
-  }
+  const roles = rolesOf(extras.map(({ field }) => field.name));
+  for (const { field } of extras) if (EXTRA_ROLES.test(roles.get(field.name) ?? '')) field.role = roles.get(field.name);
   if (!groups.wave) return [...members, ...extras];
   warnings.push(`the waveforms are not read${header.compressed ? ', nor the fields that point to them' : ''}`);
   return [...members.filter(({ at }) => !header.compressed || at < bytes - WAVE_BYTES), ...extras];

@@ -1,4 +1,5 @@
 import type { Job } from '../../base/jobs/job.ts';
+import { isInMetres, parseWkt, unitsOfCrs, withUnit, wktText } from '../../scan/crs/wkt.ts';
 import { stringAt } from '../../scan/metadata.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { utmText } from '../../scan/utm.ts';
@@ -15,9 +16,19 @@ const WKT_2 =
 
 const declaredIn = ({ fileMetadata }: ScanHeader): string => stringAt(fileMetadata, 'coordinateMetadata')?.trim() ?? '';
 
+/** Points are written in metres, also those of an E57 file that names a system in feet. */
+function inMetres(declared: string, job: Job): string {
+  const system = parseWkt(declared);
+  if (!system || isInMetres(unitsOfCrs(system))) return declared;
+  job.warn(
+    'the points are taken to be in metres, so their coordinate system is changed to metres; if they are not, give --units',
+  );
+  return wktText(withUnit(system, 1));
+}
+
 /** What the file declared comes first, since it may say more than the zone: a vertical datum, for one. */
 function crsOf(header: ScanHeader, job: Job): Crs | undefined {
-  const declared = declaredIn(header);
+  const declared = inMetres(declaredIn(header), job);
   if (WKT_1.test(declared)) return { wkt1: declared };
   const wkt1 = header.utm && utmText(header.utm);
   if (WKT_2.test(declared)) {
@@ -43,6 +54,7 @@ export function commonCrs(headers: readonly ScanHeader[], job: Job): Crs {
 /** Whether a scan's x and y are declared to be angles or lengths. Undefined where it does not say. */
 export function isGeographic(header: ScanHeader): boolean | undefined {
   const declared = declaredIn(header);
+  if (header.units?.angular) return true;
   if (header.utm || /PROJ(ECTED)?CR?S\s*\[/i.test(declared)) return false;
   return /GEOG(RAPHIC)?CR?S\s*\[|CS\[ellipsoidal|^EPSG:\s*4(326|979)$|\+proj=longlat/i.test(declared) || undefined;
 }

@@ -84,7 +84,7 @@ export function readExtras(descriptors: Buffer, from: number, to: number, warnin
   return [...extras, ...plainBytes('extra', from, to - from)];
 }
 
-export function extraDescriptor({ field, description = '', noData, unsigned }: Extra): Buffer {
+export function extraDescriptor({ field, description = '', noData, unsigned }: Omit<Extra, 'at'>): Buffer {
   const { name, storage, scale, offset = 0 } = field;
   const bytes = Buffer.alloc(DESCRIPTOR_BYTES);
   bytes[AT.type] = unsigned && storage === 'int64' ? UINT64 : TYPES.lastIndexOf(storage) + 1;

@@ -1,25 +1,31 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Grid } from '../../scan/grid.ts';
 import { subtract, type Vector } from '../../scan/pose.ts';
+import { endOf, type Extra } from './extra-bytes.ts';
 
-/** Point data record format 6, or 7 with colour, then row and column as extra bytes. */
+/** Point data record format 6, 7 with colour or 8 with near infrared too, then row, column and other extra bytes. */
 export interface PointFormat {
   color: boolean;
+  nearInfrared: boolean;
   cells: 'uint32' | 'float64' | null;
+  extras: Extra[];
   /** Coordinate = stored * scale + offset. */
   scale: Vector;
   offset: Vector;
 }
 
 /** Byte offsets in a record, after x, y and z. */
-export const AT = { intensity: 12, returns: 14, classification: 16, sourceId: 20, time: 22, color: 30 };
+export const AT = { intensity: 12, returns: 14, classification: 16, scanAngle: 18, sourceId: 20, time: 22, color: 30 };
+/** Of a variable-length record. */
+export const MAX_VARIABLE_BYTES = 65535;
 export const MAX_RETURNS = 15;
 /** The row and column of a point without a grid, in a file where others have one. */
 export const NO_CELL = 2 ** 32 - 1;
 
-export const cellsAt = ({ color }: PointFormat): number => AT.color + (color ? 6 : 0);
+export const cellsAt = ({ color, nearInfrared }: PointFormat): number => AT.color + (nearInfrared ? 8 : color ? 6 : 0);
 export const cellBytes = ({ cells }: PointFormat): number => (cells === null ? 0 : cells === 'uint32' ? 4 : 8);
-export const recordBytes = (format: PointFormat): number => cellsAt(format) + 2 * cellBytes(format);
+export const recordBytes = (format: PointFormat): number =>
+  Math.max(cellsAt(format) + 2 * cellBytes(format), ...format.extras.map(endOf));
 
 export function cellType(grid: Grid | null): PointFormat['cells'] {
   if (!grid) return null;

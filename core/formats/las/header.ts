@@ -1,26 +1,21 @@
 import { VERSION } from '../../base/version.ts';
 import type { Crs } from './crs.ts';
-import { NO_CELL, recordBytes, type PointFormat } from './format.ts';
+import { extraDescriptor } from './extra-bytes.ts';
+import { MAX_VARIABLE_BYTES, NO_CELL, recordBytes, type PointFormat } from './format.ts';
 import type { Bounds } from './records.ts';
+import { NAMES_DESCRIPTION, STATIONS_RECORD, stationsText, type StationEntry } from './stations.ts';
 
 export interface LasHeader extends Bounds {
   format: PointFormat;
-  /** 0 for a file of several stations. */
-  sourceId: number;
   /** Times are GPS seconds minus a billion, not seconds of the GPS week. */
   adjustedTime: boolean;
   crs: Crs;
-  /** Free text, cut off where it outgrows its record. */
-  description: string;
+  stations: StationEntry[];
 }
 
 const HEADER_BYTES = 375;
 const RECORD_HEADER_BYTES = 54;
-const MAX_RECORD_BYTES = 65535;
-const EXTRA_DESCRIPTOR_BYTES = 192;
 const [ADJUSTED_TIME_BIT, WKT_BIT] = [1, 16];
-const EXTRA_TYPES = { uint32: 5, float64: 10 };
-const HAS_NO_DATA_VALUE = 1;
 const DAY = 86_400_000;
 
 function variableRecord(user: string, id: number, description: string, content: Buffer): Buffer {
@@ -34,49 +29,52 @@ function variableRecord(user: string, id: number, description: string, content: 
 
 /** Ends in a zero byte, and never within a character. */
 function text(value: string): Buffer {
-  const bytes = Buffer.alloc(MAX_RECORD_BYTES);
-  return bytes.subarray(0, bytes.write(value, 0, MAX_RECORD_BYTES - 1) + 1);
+  const bytes = Buffer.alloc(MAX_VARIABLE_BYTES);
+  return bytes.subarray(0, bytes.write(value, 0, MAX_VARIABLE_BYTES - 1) + 1);
 }
 
-function extraDescriptor(name: string, type: keyof typeof EXTRA_TYPES): Buffer {
-  const bytes = Buffer.alloc(EXTRA_DESCRIPTOR_BYTES);
-  bytes[2] = EXTRA_TYPES[type];
-  bytes[3] = HAS_NO_DATA_VALUE;
-  bytes.write(name, 4);
-  if (type === 'uint32') bytes.writeBigUInt64LE(BigInt(NO_CELL), 40);
-  else bytes.writeDoubleLE(NO_CELL, 40);
-  bytes.write(`Scan grid ${name}`, 160);
-  return bytes;
-}
-
-function variableRecords({ crs, format: { cells }, description }: LasHeader): Buffer[] {
-  const extras = cells && Buffer.concat(['row', 'column'].map((name) => extraDescriptor(name, cells)));
+function variableRecords({ crs, format, stations }: LasHeader): Buffer[] {
+  const { cells: storage } = format;
+  const cells = (storage ? ['row', 'column'] : []).map((name) =>
+    extraDescriptor({
+      field: { name, storage: storage ?? 'uint32' },
+      description: `Scan grid ${name}`,
+      noData: NO_CELL,
+    }),
+  );
+  const extras = Buffer.concat([...cells, ...format.extras.map(extraDescriptor)]);
+  const names = stations.flatMap(({ id, name }) => (id === undefined ? [] : `${id} ${name.replace(/\p{Cc}/gu, ' ')}`));
+  const list = Buffer.from(stationsText(stations));
+  const pieces = Array.from({ length: Math.ceil(list.length / MAX_VARIABLE_BYTES) }, (_, n) =>
+    list.subarray(n * MAX_VARIABLE_BYTES, (n + 1) * MAX_VARIABLE_BYTES),
+  );
   return [
     ...(crs.wkt1 ? [variableRecord('LASF_Projection', 2112, 'Coordinate system', text(crs.wkt1))] : []),
     ...(crs.wkt2 ? [variableRecord('LASF_Projection', 4224, 'Coordinate system, WKT 2', text(crs.wkt2))] : []),
-    ...(extras ? [variableRecord('LASF_Spec', 4, 'Extra bytes', extras)] : []),
-    variableRecord('LASF_Spec', 3, 'Stations by point source ID', text(description)),
+    ...(extras.length > 0 ? [variableRecord('LASF_Spec', 4, 'Extra bytes', extras)] : []),
+    ...(names.length > 0 ? [variableRecord('LASF_Spec', 3, NAMES_DESCRIPTION, text(names.join('\n')))] : []),
+    ...pieces.map((piece) => variableRecord(STATIONS_RECORD.user, STATIONS_RECORD.id, 'Stations', piece)),
   ];
 }
 
 /** All that comes before the first point. The counts of earlier versions stay 0, as formats 6 and up require. */
 export function headerBytes(header: LasHeader, today = new Date()): Buffer {
-  const { format, min, max } = header;
+  const { format, min, max, stations } = header;
   const records = variableRecords(header);
   const bytes = Buffer.concat([Buffer.alloc(HEADER_BYTES), ...records]);
   const year = today.getUTCFullYear();
   bytes.write('LASF', 0);
-  bytes.writeUInt16LE(header.sourceId, 4);
+  bytes.writeUInt16LE(stations.length === 1 ? (stations[0].id ?? 0) : 0, 4);
   bytes.writeUInt16LE(WKT_BIT | (header.adjustedTime ? ADJUSTED_TIME_BIT : 0), 6);
   bytes.set([1, 4], 24);
-  bytes.write(header.sourceId === 0 ? 'MERGE' : 'OTHER', 26);
+  bytes.write(stations.length > 1 ? 'MERGE' : 'OTHER', 26);
   bytes.write(`Scanfold ${VERSION}`, 58, 31);
   bytes.writeUInt16LE(1 + Math.floor((today.getTime() - Date.UTC(year, 0)) / DAY), 90);
   bytes.writeUInt16LE(year, 92);
   bytes.writeUInt16LE(HEADER_BYTES, 94);
   bytes.writeUInt32LE(bytes.length, 96);
   bytes.writeUInt32LE(records.length, 100);
-  bytes.writeUInt8(format.color ? 7 : 6, 104);
+  bytes.writeUInt8(format.nearInfrared ? 8 : format.color ? 7 : 6, 104);
   bytes.writeUInt16LE(recordBytes(format), 105);
   format.offset.forEach((offset, axis) => {
     const scale = format.scale[axis];

@@ -17,6 +17,7 @@ export const MAX_POINT_FORMAT = 10;
 export const FIRST_WIDE_FORMAT = 6;
 export const SCAN_ANGLE_STEP = 0.006;
 export const WAVE_BYTES = 29;
+export const NEAR_INFRARED = 'nearInfrared';
 export const SOURCE_ID = 'pointSourceId';
 /** In a scan's metadata: what makes its times standard GPS time. Without it they are seconds of the week. */
 export const TIME_OFFSET_NODE = `${OWN_PREFIX}:gpsTimeOffset`;
@@ -67,7 +68,7 @@ const WIDE: Member[] = [
 
 const GROUPS = {
   color: (at: number) => (['red', 'green', 'blue'] as const).map((role, n) => whole(role, at + 2 * n, 'uint16', role)),
-  nir: (at: number) => [whole('nearInfrared', at, 'uint16')],
+  nir: (at: number) => [whole(NEAR_INFRARED, at, 'uint16')],
   wave: (at: number) => [
     whole('wavePacketIndex', at, 'uint8'),
     whole('waveOffset', at + 1, 'int64'),

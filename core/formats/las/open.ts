@@ -5,13 +5,14 @@ import { checkGridSize, enclosingGrid, gridContains, type Grid } from '../../sca
 import { newHeader } from '../../scan/memory-scan.ts';
 import { OWN_NAMESPACE, OWN_PREFIX, structure, type MetadataNode } from '../../scan/metadata.ts';
 import { defaultScanName } from '../../scan/naming.ts';
+import { GRID_NODE } from '../../scan/recovered-grid.ts';
 import { PART_RECORDS, type Part, type Scan, type ScanFile, type ScanHeader } from '../../scan/scan.ts';
 import { withViewpoint } from '../../scan/viewpoint.ts';
 import type { Contents } from './contents.ts';
 import type { DecodeInput, Span } from './decode.ts';
 import { EXTRAS_NODE, extrasNode } from './extra-bytes.ts';
 import { SOURCE_ID, TIME_OFFSET_NODE } from './members.ts';
-import { RECOVERY_NODE, recoveryNode, type StationEntry } from './stations.ts';
+import { recoveryNode, type StationEntry } from './stations.ts';
 
 /** Each span with the number of its records that are the station's. */
 type Station = Partial<StationEntry> & { shares: { span: Span; records: number }[] };
@@ -110,7 +111,7 @@ function headerOf(station: Station, contents: Contents, defaultName: string): Sc
   const name = station.name?.trim();
   const nodes: Record<string, MetadataNode | undefined> = {
     name: name ? { type: 'string', value: name } : undefined,
-    [RECOVERY_NODE]: gridded.grid ? recoveryNode(station.recovery) : undefined,
+    [GRID_NODE]: gridded.grid ? recoveryNode(station.recovery) : undefined,
     [TIME_OFFSET_NODE]: timeOffset === null ? undefined : { type: 'float', value: timeOffset },
     [EXTRAS_NODE]: extrasNode(data.members.filter(({ field }) => !isCell(field))),
   };

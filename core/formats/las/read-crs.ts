@@ -151,6 +151,11 @@ function verticalOf(keys: GeoKeys, across: number): WktNode | null {
 const localSystem = (unit: number): WktNode =>
   wktNode('LOCAL_CS', 'unknown', wktNode('LOCAL_DATUM', 'unknown', USER_DEFINED), unitNode(unit));
 
+function isPlainUtm(text: string): boolean {
+  const utm = utmIn(text);
+  return utm !== null && text === utmText(utm);
+}
+
 function declaredSystem(header: StoredHeader, warnings: string[]): { text: string; angular: boolean } {
   const stored = (user: string, id: number): string[] =>
     header.records(user, id).flatMap(({ content }) => textAt(content) || []);
@@ -162,9 +167,12 @@ function declaredSystem(header: StoredHeader, warnings: string[]): { text: strin
     if (model === GEOCENTRIC_MODEL) return keys.system(KEY.geographic, /^GEOCCS/);
     return isProjected ? projectedOf(keys, unit && unit > 0 ? unit : undefined) : model ? geographicOf(keys) : null;
   };
-  // Version 1 is what most programs take, so it comes first, although PDAL writes version 2 beside it.
+  // Version 1 comes first, as most programs take no other, unless it is only the zone that we write beside version 2.
   const texts = [...stored(PROJECTION, 2112), ...stored(PROJECTION, 4224)];
-  const text = texts.find(parseWkt);
+  const text = texts
+    .filter(parseWkt)
+    .sort((a, b) => Number(isPlainUtm(a)) - Number(isPlainUtm(b)))
+    .at(0);
   const named = (text ? parseWkt(text) : ofKeys()) ?? parseWkt(stored('liblas', 2112)[0] ?? '');
   if (!named && (model || texts.some((each) => /\w/.test(each))))
     warnings.push(
@@ -200,7 +208,7 @@ export function readCrs(header: StoredHeader): Georeference {
     notices,
     ...inDegrees,
     ...(utm && { utm }),
-    ...(!(utm && text === utmText(utm)) && { fileMetadata }),
+    ...(!isPlainUtm(text) && { fileMetadata }),
   };
   const metres: Vector = [across, across, up ?? across];
   if (metres.every((size) => size === 1)) return known;

@@ -3,13 +3,14 @@ import type { TaskContext } from '../../base/jobs/task.ts';
 import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
 import type { ValueRange } from '../../scan/attributes/pure/color.ts';
 import { clippedWarning, type ValueRanges } from '../../scan/attributes/value-ranges.ts';
-import { fieldWithRole, realColumn, type Field, type Role } from '../../scan/field.ts';
+import { bytesOf, fieldWithRole, newColumn, realColumn, type Column, type Field, type Role } from '../../scan/field.ts';
 import { fieldMeaning, type LasMeaning } from '../../scan/field-names.ts';
 import { readPart } from '../../scan/parts.ts';
 import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
 import { applyPoseToColumns, type Pose, type Vector } from '../../scan/pose.ts';
 import { columnOf, type Batch, type Part } from '../../scan/scan.ts';
 import { AT, cellBytes, cellsAt, MAX_RETURNS, NO_CELL, recordBytes, type PointFormat } from './format.ts';
+import { SCAN_ANGLE_STEP, type Member } from './members.ts';
 
 /** What a point's record is made from, besides its coordinates. */
 type Source = Role | LasMeaning;
@@ -45,6 +46,9 @@ export interface PosedPart {
 /** A part's points in the project frame, and the real values of its other fields. */
 interface Records extends Points {
   real(source: Source): Float64Array | null;
+  stored(field: Field): Column;
+  /** Its returns are counted as in LAS, so even a 0 stays. */
+  hasLasReturns: boolean;
 }
 
 async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: TaskContext): Promise<Records> {
@@ -53,6 +57,11 @@ async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: Ta
   applyPoseToColumns(pose, points.x, points.y, points.z);
   return {
     ...points,
+    stored: (field) => columnOf(batch, field),
+    hasLasReturns:
+      fieldsFor(part.fields, ['returnNumber', 'returnCount']).filter(
+        ({ role, maximum }) => !role && Number(maximum) <= MAX_RETURNS,
+      ).length === 2,
     real(source) {
       const field = fieldsFor(part.fields, [source]).at(0);
       return field ? realColumn(field, columnOf(batch, field)) : null;
@@ -61,10 +70,11 @@ async function recordsOf({ part, pose }: PosedPart, wanted: Field[], context: Ta
 }
 
 /** Each point's return number in the low four bits, and its pulse's number of returns in the high four. */
-function returnBytes({ valid, real }: Records, context: TaskContext): Uint8Array {
+function returnBytes({ valid, real, hasLasReturns }: Records, context: TaskContext): Uint8Array {
   const [indices, numbers, counts] = RETURNS.map(real);
   const bytes = new Uint8Array(valid.length).fill(0x11);
   if (!indices && !numbers && !counts) return bytes;
+  if (hasLasReturns && numbers && counts) return bytes.map((_, i) => numbers[i] | (counts[i] << 4));
   let most = 1;
   for (let i = 0; i < bytes.length; i++) {
     const number = Math.max(1, (numbers ? numbers[i] : (indices?.[i] ?? 0) + 1) || 1);
@@ -115,14 +125,14 @@ export async function bounds(posed: PosedPart, context: TaskContext): Promise<Pa
   const records = await recordsOf(posed, [...pointFields(fields), ...fieldsFor(fields, [...RETURNS, 'time'])], context);
   const { x, y, z, valid } = records;
   const returns = returnBytes(records, context);
-  const byReturn = new Array<number>(MAX_RETURNS).fill(0);
-  for (let i = 0; i < valid.length; i++) byReturn[(returns[i] & MAX_RETURNS) - 1] += valid[i];
+  const byReturn = new Array<number>(MAX_RETURNS + 1).fill(0);
+  for (let i = 0; i < valid.length; i++) byReturn[returns[i] & MAX_RETURNS] += valid[i];
   const extents = [x, y, z].map((values) => extent(values, valid));
   const [min, max] = [0, 1].map((end) => extents.map((range) => range[end]) as Vector);
   const times = records.real('time');
   return {
     points: byReturn.reduce((sum, count) => sum + count),
-    byReturn,
+    byReturn: byReturn.slice(1),
     min,
     max,
     times: times && extent(times, valid),
@@ -131,11 +141,14 @@ export async function bounds(posed: PosedPart, context: TaskContext): Promise<Pa
 
 /** What all the points of one station share. */
 export interface Station {
-  sourceId: number;
+  /** Undefined where each point keeps its own. */
+  sourceId: number | undefined;
   valueRanges: ValueRanges;
   /** Added to each time stamp. */
   timeOffset: number;
   hasGrid: boolean;
+  /** Where fields go as they are stored. */
+  copied: Member[];
 }
 
 export interface WriteRequest extends PosedPart {
@@ -164,6 +177,14 @@ class RecordTable {
   uint8(at: number, values: Uint8Array): void {
     const [bytes, size, records] = [this.bytes, this.#size, this.#records];
     for (let i = 0; i < records.length; i++) bytes[at + i * size] = values[records[i]];
+  }
+
+  /** The bytes of each value, or with `shift` its bits beside those that are there. */
+  copy(at: number, values: Column, shift = 0): void {
+    const [bytes, size, records, from] = [this.bytes, this.#size, this.#records, bytesOf(values)];
+    for (let byte = 0, width = values.BYTES_PER_ELEMENT; byte < width; byte++) {
+      for (let i = 0; i < records.length; i++) bytes[at + byte + i * size] |= from[records[i] * width + byte] << shift;
+    }
   }
 
   /** Spreads a range over 16 bits. Returns whether any value lay outside it. */
@@ -201,7 +222,11 @@ class RecordTable {
 
 export async function write(request: WriteRequest, context: TaskContext): Promise<void> {
   const { station, format, part } = request;
-  const records = await recordsOf(request, keptFields(part.fields), context);
+  const records = await recordsOf(
+    request,
+    [...keptFields(part.fields), ...station.copied.map(({ field }) => field)],
+    context,
+  );
   const table = new RecordTable(records.valid, request.points, recordBytes(format));
   const writeLevels = (at: number, role: Role, kind: keyof ValueRanges): void => {
     const [values, range] = [records.real(role), station.valueRanges[kind]];
@@ -218,7 +243,21 @@ export async function write(request: WriteRequest, context: TaskContext): Promis
   table.uint8(AT.returns, returnBytes(records, context));
   const classes = records.real('classification');
   if (classes) table.uint8(AT.classification, classBytes(classes, records.valid, context));
-  table.constant16(AT.sourceId, station.sourceId);
+  if (station.sourceId !== undefined) table.constant16(AT.sourceId, station.sourceId);
+  for (const { field, at, bits } of station.copied) {
+    const values = records.stored(field);
+    const inDegrees = at === AT.scanAngle && values instanceof Int8Array;
+    table.copy(
+      at,
+      inDegrees ? new Int16Array(values).map((angle) => Math.round(angle / SCAN_ANGLE_STEP)) : values,
+      bits?.[0],
+    );
+  }
+  for (const { field, at, noData } of format.extras) {
+    if (noData === undefined || station.copied.some((member) => member.at === at)) continue;
+    const none = newColumn(field.storage, part.records);
+    table.copy(at, none instanceof BigInt64Array ? none.fill(BigInt(noData)) : none.fill(Number(noData)));
+  }
   const times = records.real('time');
   if (times) table.float64(AT.time, times, station.timeOffset);
   COLOR_ROLES.forEach((role, channel) => writeLevels(AT.color + 2 * channel, role, 'color'));

@@ -1,6 +1,7 @@
 // Our own variable-length record, which says what LAS has no place for: JSON with an entry for each station.
 import type { Grid } from '../../scan/grid.ts';
-import { nodeAt, numberAt, OWN_PREFIX, stringAt, structure, type MetadataNode } from '../../scan/metadata.ts';
+import { nodeAt, numberAt, stringAt, structure, type MetadataNode } from '../../scan/metadata.ts';
+import { GRID_NODE } from '../../scan/recovered-grid.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import type { Viewpoint } from '../../scan/viewpoint.ts';
 import { textAt, type StoredHeader } from './read-header.ts';
@@ -23,7 +24,6 @@ export interface StationEntry {
 
 export const STATIONS_RECORD = { user: 'Scanfold', id: 1 };
 export const NAMES_DESCRIPTION = 'Stations by point source ID';
-export const RECOVERY_NODE = `${OWN_PREFIX}:grid`;
 const MAX_DEPTH = 8;
 
 function plainOf(node: MetadataNode | undefined): Plain | undefined {
@@ -31,7 +31,7 @@ function plainOf(node: MetadataNode | undefined): Plain | undefined {
   return Object.fromEntries(node.children.map(([name, child]) => [name, plainOf(child)])) as Plain;
 }
 
-export const recoveryOf = ({ metadata }: ScanHeader): Plain | undefined => plainOf(nodeAt(metadata, RECOVERY_NODE));
+export const recoveryOf = ({ metadata }: ScanHeader): Plain | undefined => plainOf(nodeAt(metadata, GRID_NODE));
 
 export function recoveryNode(value: unknown, depth = 0): MetadataNode | undefined {
   if (typeof value === 'string') return { type: 'string', value };

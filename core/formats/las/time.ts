@@ -2,6 +2,7 @@ import type { Job } from '../../base/jobs/job.ts';
 import type { ValueRange } from '../../scan/attributes/pure/color.ts';
 import { numberAt } from '../../scan/metadata.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
+import { TIME_OFFSET_NODE } from './members.ts';
 
 /** LAS takes this off GPS time, to leave more bits for fractions of a second. */
 const GPS_ADJUSTMENT = 1e9;
@@ -13,7 +14,9 @@ const FIRST_STANDARD_TIME = 8e8;
 const LAST_STANDARD_TIME = 4e9;
 
 /** What makes a station's times adjusted standard GPS time, or null where they tell no date. */
-function adjustment({ metadata }: ScanHeader, [first, last]: ValueRange): number | null {
+function adjustment({ metadata }: ScanHeader, [first, last]: ValueRange, fromLas: boolean): number | null {
+  const stated = numberAt(metadata, TIME_OFFSET_NODE);
+  if (stated !== undefined || fromLas) return stated === undefined ? null : stated - GPS_ADJUSTMENT;
   const start = numberAt(metadata, 'acquisitionStart', 'dateTimeValue');
   if (last > LAST_STANDARD_TIME) return null;
   if (last >= FIRST_STANDARD_TIME) return -GPS_ADJUSTMENT;
@@ -23,10 +26,10 @@ function adjustment({ metadata }: ScanHeader, [first, last]: ValueRange): number
 
 /** LAS knows two kinds of time: adjusted standard GPS time, and seconds of the week. `times` is null for no time. */
 export function commonClock(
-  stations: readonly { header: ScanHeader; times: ValueRange | null }[],
+  stations: readonly { header: ScanHeader; times: ValueRange | null; fromLas: boolean }[],
   job: Job,
 ): { adjustedTime: boolean; offsets: number[] } {
-  const offsets = stations.map(({ header, times }) => times && adjustment(header, times));
+  const offsets = stations.map(({ header, times, fromLas }) => times && adjustment(header, times, fromLas));
   const adjustedTime = offsets.some((offset) => offset !== null);
   for (const [at, { times }] of stations.entries()) {
     if (times && offsets[at] === null && (adjustedTime || times[1] > LAST_WEEK_TIME)) {

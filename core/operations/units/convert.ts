@@ -4,6 +4,7 @@ import { isInMetres, unitsOfCrs, withUnit, wktText } from '../../scan/crs/wkt.ts
 import { nodeAt, numberAt, OWN_PREFIX, stringAt, withChild, type MetadataStructure } from '../../scan/metadata.ts';
 import { deriveScan } from '../../scan/parts.ts';
 import type { Vector } from '../../scan/pose.ts';
+import { GRID_NODE } from '../../scan/recovered-grid.ts';
 import type { Scan, ScanHeader } from '../../scan/scan.ts';
 import { isUnitsNotice, poseInMetres, sizesOf, times, type Unit } from '../../scan/units.ts';
 import { statedViewpoint, withViewpoint } from '../../scan/viewpoint.ts';
@@ -25,7 +26,7 @@ const withScaledPoint = (parent: MetadataStructure, path: string[], factors: Vec
 function scaledMetadata({ metadata }: ScanHeader, factors: Vector): MetadataStructure {
   // Writers measure the bounds again.
   for (const name of ['cartesianBounds', 'sphericalBounds']) metadata = withChild(metadata, name, undefined);
-  metadata = withScaled(metadata, [`${OWN_PREFIX}:grid`, `${OWN_PREFIX}:spacing`], factors[0]);
+  metadata = withScaled(metadata, [GRID_NODE, `${OWN_PREFIX}:spacing`], factors[0]);
   return withScaledPoint(metadata, [SCANNER, SCANNER_PARTS[0]], factors);
 }
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { withJob } from '../../../core/base/jobs/job.ts';
-import { summariseScan } from '../../../core/scan/describe.ts';
+import { summariseScan } from '../../../core/operations/describe.ts';
 import { realColumn } from '../../../core/scan/field.ts';
 import { batchesOf } from '../../../core/scan/parts.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
