@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { withJob } from '../../core/base/jobs/job.ts';
-import { summariseScan } from '../../core/scan/describe.ts';
+import { summariseScan } from '../../core/operations/describe.ts';
 import { fieldWithRole } from '../../core/scan/field.ts';
 import type { Scan } from '../../core/scan/scan.ts';
 import { applyOperations } from '../../core/operations/apply.ts';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { withJob } from '../../core/base/jobs/job.ts';
-import { summariseScan } from '../../core/scan/describe.ts';
+import { summariseScan } from '../../core/operations/describe.ts';
 import { rolesOf } from '../../core/scan/field-names.ts';
 import { UNFLAGGED_MISSES_WARNING } from '../../core/scan/points.ts';
 import type { Scan } from '../../core/scan/scan.ts';

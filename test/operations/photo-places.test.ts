@@ -110,6 +110,17 @@ describe.each([
     expect(among(found, () => true)).toEqual([1]);
   });
 
+  test('does so in site coordinates too', async () => {
+    const site = cellScan(
+      columns,
+      rows,
+      cells.map(([column, row, x, y, z]): Cell => [column, row, x + 300, y - 200, z + 40]),
+      20_000,
+    );
+    const found = await reds(site, panorama(1, [300, -200, 40.1]), panorama(2, [300, -195, 40]));
+    expect(among(found, () => true)).toEqual([1]);
+  });
+
   test('takes the nearer camera within it, but not through the screen', async () => {
     const found = await reds(room, panorama(1, [0, 0, 0.1]), panorama(2, [3.2, 0, 0]));
     expect(among(found, (x, y, z) => Math.abs(x - 2) < 1e-6 && Math.abs(y) < 0.5 && Math.abs(z) < 1)).toEqual([1]);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { doubtsOf, shownByDefault } from '../../core/scan/attributes/value-ranges.ts';
-import { summariseScan } from '../../core/scan/describe.ts';
+import { summariseScan } from '../../core/operations/describe.ts';
 import { fieldWithRole, realColumn, type Role } from '../../core/scan/field.ts';
 import type { Scan, ScanHeader } from '../../core/scan/scan.ts';
 import { exportE57 } from '../../core/export/e57/export.ts';

@@ -3,13 +3,14 @@ import type { Job } from '../../base/jobs/job.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
 import { partMemory, partsOf, readPart } from '../../scan/parts.ts';
 import { pointFields, pointsOf } from '../../scan/points.ts';
-import type { Vector } from '../../scan/pose.ts';
+import { applyPoseToColumns, IDENTITY_POSE, subtract, type Vector } from '../../scan/pose.ts';
 import { measureAngularSteps } from '../../scan/raster/angular-steps.ts';
 import type { Part, Scan } from '../../scan/scan.ts';
 
 /** Millimetres by direction from the scanner, in shared memory: twice as wide as high, and 0 where nothing returned. */
 export interface RangeImage {
   width: number;
+  viewpoint: Vector;
   /** Of each cell's points. */
   farthest: Int32Array;
   /** Where the solid behind them begins, allowing for slope and noise, and where it can no longer be assumed. */
@@ -40,7 +41,8 @@ export async function addRanges(
   context: TaskContext,
 ): Promise<void> {
   const { x, y, z, valid } = pointsOf(part.fields, await readPart(part, pointFields(part.fields), context));
-  const { width, farthest } = image;
+  const { width, viewpoint, farthest } = image;
+  applyPoseToColumns({ ...IDENTITY_POSE, translation: subtract([0, 0, 0], viewpoint) }, x, y, z);
   for (let i = 0; i < valid.length; i++) {
     if (!valid[i]) continue;
     const cell = cellOf(width, x[i], y[i], z[i]);
@@ -65,15 +67,15 @@ export function findSolids({ width, farthest, front, back }: RangeImage): void {
   }
 }
 
-/** Null unless the scan is a sweep of directions from its origin. */
+/** Null unless the scan is a sweep of directions from one place. */
 export async function rangeImageOf(scan: Scan, job: Job): Promise<RangeImage | null> {
   if (!scan.header.grid) return null;
   const { azimuthStep, elevationStep, viewpoint } = await measureAngularSteps(scan, job);
-  if (!azimuthStep || !elevationStep || viewpoint.some(Boolean)) return null;
+  if (!azimuthStep || !elevationStep) return null;
   const step = STEPS_PER_CELL * Math.max(Math.abs(azimuthStep), Math.abs(elevationStep));
   const width = Math.min(MAX_WIDTH, 2 * Math.ceil(Math.PI / step));
   const [farthest, front, back] = [0, 1, 2].map(() => new Int32Array(new SharedArrayBuffer(2 * width * width)));
-  const image = { width, farthest, front, back };
+  const image = { width, viewpoint, farthest, front, back };
   const parts = await partsOf(scan, job);
   await job.all(
     'photoColor.addRanges',
@@ -108,10 +110,15 @@ function crossesSolid(
 /** Tells whether a point is hidden from a camera. Points of one cell and about one range share an answer. */
 export function hiddenFrom(image: RangeImage, camera: Vector): (x: number, y: number, z: number) => boolean {
   const known = new Map<number, boolean>();
-  return (x, y, z) => {
+  const [vx, vy, vz] = image.viewpoint;
+  const eye = subtract(camera, image.viewpoint);
+  return (px, py, pz) => {
+    const x = px - vx;
+    const y = py - vy;
+    const z = pz - vz;
     const key = Math.round(16 * Math.log(millimetres(x, y, z))) * image.front.length + cellOf(image.width, x, y, z);
     let hidden = known.get(key);
-    if (hidden === undefined) known.set(key, (hidden = crossesSolid(image, camera, x, y, z)));
+    if (hidden === undefined) known.set(key, (hidden = crossesSolid(image, eye, x, y, z)));
     return hidden;
   };
 }
