@@ -21,7 +21,8 @@ export interface Selected {
 }
 
 export interface Clip {
-  box: Box | null;
+  /** Turned about its own vertical axis by `heading` degrees, anticlockwise from above. */
+  box: (Box & { heading?: number }) | null;
   slice: { bottom: number; top: number } | null;
 }
 
