@@ -1,4 +1,4 @@
-import { CUT_SHIFT, gridQuads, KEPT_BOTH, type CutRule } from '../../scan/faces/quads.ts';
+import { CUT_SHIFT, DIAGONAL_BC, gridQuads, KEPT_BOTH, type CutRule } from '../../scan/faces/quads.ts';
 import { pointFields, type Points } from '../../scan/points.ts';
 import { withMargin } from '../../scan/raster/window.ts';
 import { pointsOfCells } from './points.ts';
@@ -11,9 +11,26 @@ export const QUAD_MARGIN = 4;
 /** How many levels down a coarse tile looks for jumps in depth, which its own long faces would bridge. */
 const FINER_LEVELS = 2;
 
+/** Between copies of one point a face has no area, which is no cut. It draws nothing in 3D. */
+function keepFlatFaces(quads: Uint8Array, width: number, { x, y, z }: Points): void {
+  const same = (a: number, b: number): boolean => x[a] === x[b] && y[a] === y[b] && z[a] === z[b];
+  const isFlat = (a: number, b: number, c: number): number => Number(same(a, b) || same(b, c) || same(a, c));
+  quads.forEach((quad, a) => {
+    const [b, c, d] = [a + 1, a + width, a + width + 1];
+    const flat = quad & DIAGONAL_BC ? isFlat(a, b, c) + 2 * isFlat(b, d, c) : isFlat(a, b, d) + 2 * isFlat(a, d, c);
+    const uncut = flat & (quad >> CUT_SHIFT);
+    quads[a] = (quad & ~(uncut << CUT_SHIFT)) | uncut;
+  });
+}
+
 function quadsOf(store: TileStore, { width, height }: Cells, points: Points, level: number, rule: CutRule): Uint8Array {
   const maxEdge = rule.maxEdge === undefined ? undefined : rule.maxEdge * 2 ** level;
-  return gridQuads({ ...points, width, height, viewpoint: store.header.viewpoint.position }, { ...rule, maxEdge });
+  const quads = gridQuads(
+    { ...points, width, height, viewpoint: store.header.viewpoint.position },
+    { ...rule, maxEdge },
+  );
+  if (store.header.recovered?.spacing) keepFlatFaces(quads, width, points);
+  return quads;
 }
 
 /** For each quad of a tile, how many triangles are cut among the finer ones that it stands for. */
