@@ -1,4 +1,6 @@
 export const PROJECT_EXTENSION = '.scanfold';
+/** Where a project keeps the stacks that were loaded back. */
+export const VERSIONS_FOLDER = 'versions';
 
 /** File systems allow 255 bytes; the rest is room for a number, an attribute and an extension. */
 const MAX_STEM_BYTES = 150;

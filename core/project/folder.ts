@@ -6,7 +6,6 @@ export const CATALOG_FILE = 'project.db';
 export const CACHE_FOLDER = 'cache';
 /** Stacks that the user edits, and the copies of them that are versions. */
 export const IMAGES_FOLDER = 'images';
-export const VERSIONS_FOLDER = 'versions';
 
 const hasExtension = (path: string): boolean => extname(path).toLowerCase() === PROJECT_EXTENSION;
 

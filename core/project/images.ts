@@ -8,7 +8,7 @@ import { ScanfoldError } from '../base/errors.ts';
 import { SourceGuard } from '../base/io/source-guard.ts';
 import { removeFolder } from '../base/io/temporary.ts';
 import type { Job } from '../base/jobs/job.ts';
-import { safeStem } from '../base/names.ts';
+import { safeStem, VERSIONS_FOLDER } from '../base/names.ts';
 import { describeEdits, listEdits } from '../scan/image-edits.ts';
 import type { Scan } from '../scan/scan.ts';
 import { statisticsOf } from '../scan/scan-statistics.ts';
@@ -17,7 +17,7 @@ import { STACK_EXTENSION, STACK_MANIFEST } from '../formats/table.ts';
 import { isMask, type Operation } from '../operations/table.ts';
 import { writeOutputAs } from '../export/write.ts';
 import { haveSameBytes, identify } from './fingerprint.ts';
-import { IMAGES_FOLDER, VERSIONS_FOLDER } from './folder.ts';
+import { IMAGES_FOLDER } from './folder.ts';
 import type { Project } from './project.ts';
 import { exportStationOf, unmoved } from './scans.ts';
 

@@ -1,13 +1,14 @@
 // Settles what was done to a stack since it was written. An untouched one needs none of its pixels read.
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
+import { PROJECT_EXTENSION, VERSIONS_FOLDER } from '../../base/names.ts';
 import { isFloat, realValue, toExact, type Exact, type Field } from '../../scan/field.ts';
 import { describeEdits, type ImageEdit } from '../../scan/image-edits.ts';
 import { pointFields } from '../../scan/points.ts';
 import { adoptImages } from './added.ts';
 import { addChecksums } from './checksums.ts';
-import { readingsOf } from './convert.ts';
-import { EXAMINED_WINDOW, type Spread } from './examine.ts';
+import { AS_STORED, readingsOf } from './convert.ts';
+import { EXAMINED_WINDOW, type Spread, type Verdict } from './examine.ts';
 import { isColor, isFlag, nameWithin, ORDER_FIELD } from './files.ts';
 import { short, type Subject } from './interpret.ts';
 import { thresholdOf } from './mask.ts';
@@ -23,6 +24,13 @@ const refusal = (image: StackImage, reason: string): ScanfoldError =>
 
 const warn = ({ header, source }: Stack, { file }: StackImage, what: string): void =>
   void header.warnings.push(`${nameWithin(source.path, file)} ${what}`);
+
+/** A project has accepted its versions, perhaps under an earlier release's rules, and they must go on opening. */
+function refuseOrWarn(stack: Stack, image: StackImage, error: unknown): void {
+  const isVersion = stack.source.path.replaceAll('\\', '/').includes(`${PROJECT_EXTENSION}/${VERSIONS_FOLDER}/`);
+  if (!isVersion || !(error instanceof ScanfoldError) || error.kind !== 'unsupported') throw error;
+  warn(stack, image, `is read as it stands, though ${error.reason}`);
+}
 
 const isCoordinate = ({ header }: Stack, { name }: Field): boolean =>
   pointFields(header.fields).some((field) => field.name === name && !isFlag(field));
@@ -40,12 +48,21 @@ async function isAsWritten(image: StackImage, job: Job): Promise<boolean> {
 
 async function examineMask(mask: StackImage, stack: Stack, job: Job): Promise<void> {
   const { levels, translucent } = await unpack(mask, true, job);
-  mask.threshold = thresholdOf(levels, mask.info.format === 'tiff' ? mask.info.noData : null, mask.file.path);
+  try {
+    mask.threshold = thresholdOf(levels, mask.info.format === 'tiff' ? mask.info.noData : null, mask.file.path);
+  } catch (error) {
+    refuseOrWarn(stack, mask, error);
+    mask.threshold = { half: mask.info.storage === 'uint8' ? 0x80 : mask.info.storage === 'uint16' ? 0x8000 : 0.5 };
+  }
   mask.edited = !(await isAsWritten(mask, job));
   if (!translucent) return;
   // An eraser leaves the colours as they were, and strokes on an empty layer leave all of them black.
   if (!mask.edited || !levels.some(Boolean)) {
-    throw refusal(mask, 'it has transparent pixels, which may mean keep or remove; make them white or black');
+    return refuseOrWarn(
+      stack,
+      mask,
+      refusal(mask, 'it has transparent pixels, which may mean keep or remove; make them white or black'),
+    );
   }
   warn(stack, mask, 'has transparency, which is ignored');
 }
@@ -79,7 +96,19 @@ async function examine(image: StackImage, layer: StackLayer, stack: Stack, job: 
     original: original ? await planesOf(original, job) : [],
     masks: masks.filter(({ byCell, holes }) => !holes && !(byCell && layer.packed)),
   };
-  const { reading, warnings, ...change } = await job.run('stack.judgeImage', request, JUDGING_MEMORY);
+  const { reading, warnings, ...change } = await job
+    .run('stack.judgeImage', request, JUDGING_MEMORY)
+    .catch((error: unknown): Verdict => {
+      refuseOrWarn(stack, image, error);
+      const reading = (isColor(field) && readings.find(({ kind }) => kind === 'levels')) || AS_STORED;
+      return {
+        reading: { ...reading, rounds: true, filler: 0 },
+        warnings: [],
+        cells: null,
+        estimated: false,
+        earlier: null,
+      };
+    });
   for (const warning of warnings) warn(stack, image, warning);
   const hasHoles = reading.noData !== undefined || (isFloat(info.storage) && !isFloat(field.storage));
   Object.assign(image, { reading, change, edited: true, removes: request.isCoordinate && hasHoles });
@@ -108,7 +137,11 @@ function checkSpread(stack: Stack, image: StackImage, field: Field, spread: Spre
     image.change.range = [realValue(field, low), realValue(field, high)];
   }
   if (isFlag(field) && high > Math.max(2, Number(field.maximum ?? 0), most ?? 0)) {
-    throw refusal(image, `it holds the value ${high}, but a flag is 0 for valid, and 1 or 2 for invalid`);
+    refuseOrWarn(
+      stack,
+      image,
+      refusal(image, `it holds the value ${high}, but a flag is 0 for valid, and 1 or 2 for invalid`),
+    );
   }
   if (widenLimits(declared, spread)) warn(stack, image, `goes beyond the limits of "${field.name}", which are widened`);
   if (least === undefined || most === undefined || least === most || !isCoordinate(stack, field)) return;
