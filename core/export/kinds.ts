@@ -103,7 +103,7 @@ const KINDS = {
     label: 'Floor plan',
     description: 'A horizontal slice of all the stations from above, with a world file',
     formats: [format('png', 'PNG')],
-    options: ['bottom', 'top', 'pixelSize', 'crop', ...CLEANING_OPTIONS],
+    options: ['bottom', 'top', 'pixelSize', ...CLEANING_OPTIONS],
     hasCompanions: true,
     site: true,
     load: async () => (await import('./plan/export.ts')).exportPlan,

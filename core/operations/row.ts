@@ -39,6 +39,8 @@ export type MaskRow<Values, Specs = OptionSpecs, Shorthand = Flags> = Described<
   /** For the list of a station's edits. */
   describe(values: Values): string;
   needs(values: Values): Need[];
+  /** What is wrong with options that are each in their range, in the words of its flags. */
+  problem?(values: Values): string | null;
   /** It brings back the points that it covers. */
   restores?: true;
 } & (

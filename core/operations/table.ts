@@ -3,6 +3,7 @@ import type { Job } from '../base/jobs/job.ts';
 import { defaultsOf, flagOf, optionProblem, type OptionSpec, type OptionSpecs, type ValueOf } from '../base/options.ts';
 import type { Scan } from '../scan/scan.ts';
 import { UNIT_IDS, type Unit } from '../scan/units.ts';
+import { crop } from './crop.ts';
 import { intensity, range } from './limits.ts';
 import { mixed } from './mixed.ts';
 import type { MaskRow, RewriteRow } from './row.ts';
@@ -12,7 +13,7 @@ import { stray } from './stray.ts';
 
 /** The masks that need no selection. The window offers each as a filter. */
 export const FILTERS = { range, intensity, stray, mixed };
-const MASKS = { ...FILTERS, hide, restore };
+const MASKS = { ...FILTERS, crop, hide, restore };
 const REWRITES = {
   units: {
     label: 'Units',
@@ -66,6 +67,9 @@ export const unitIn = (operations: readonly Operation[]): Unit | undefined =>
 export const withDefaults = <Type extends keyof Rows>(type: Type): OperationOf<Type> =>
   ({ type, ...defaultsOf<OptionSpecs>(OPERATIONS[type].options) }) as OperationOf<Type>;
 
+const problemOf = (operation: Operation): string | null =>
+  isMask(operation) ? (maskRow(operation).problem?.(operation) ?? null) : null;
+
 /** Whether each of an operation's options is in its range, and its limits do not cross. */
 export function withinLimits(operation: Operation): boolean {
   const values: Record<string, unknown> = operation;
@@ -73,7 +77,8 @@ export function withinLimits(operation: Operation): boolean {
     values[name] === undefined ? spec.default === undefined : !optionProblem(spec, values[name]);
   return (
     Object.entries<OptionSpec>(OPERATIONS[operation.type].options).every(fits) &&
-    !(Number(values.min) > Number(values.max))
+    !(Number(values.min) > Number(values.max)) &&
+    !problemOf(operation)
   );
 }
 
@@ -109,6 +114,10 @@ export function operationsOf(values: Readonly<Record<string, unknown>>): Operati
       given.flatMap((name) => (flags[name].sets ? [[flags[name].sets, values[name]] as const] : [])),
     );
     if (Number(options.min) > Number(options.max)) throw usage(given.map(flagOf).join(' must not be above '));
-    return given.length > 0 ? { ...withDefaults(type), ...options } : [];
+    if (given.length === 0) return [];
+    const operation = { ...withDefaults(type), ...options };
+    const problem = problemOf(operation);
+    if (problem) throw usage(problem);
+    return operation;
   });
 }

@@ -1,7 +1,8 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { IDENTITY_POSE } from '../../core/scan/pose.ts';
+import { IDENTITY_POSE, type Pose } from '../../core/scan/pose.ts';
 import { selectionPoint } from '../../core/scan/raster/layout.ts';
+import { tiedCrop } from '../../core/operations/crop.ts';
 import { hiddenPoints } from '../../core/operations/evaluate.ts';
 import type { MaskFrame } from '../../core/operations/row.ts';
 import { operationSchema, type CellSelection } from '../../core/operations/schema.ts';
@@ -101,6 +102,17 @@ describe('lists of points', () => {
       [0, 1, 0, 0],
       [1, 1, 1, 0],
     ]);
+  });
+
+  test('a crop hides what lies outside its turned box, and a tied one goes with its station', () => {
+    const pose: Pose = { rotation: [1, 0, 0, 1], translation: [500000, 6000000, 0] };
+    const box = [499998.5, 6000001.9, -1, 500001.5, 6000002.1, 1];
+    const hidden = (crop: Mask, pose: Pose) => [...hiddenPoints([crop], { ...frame, pose }, points)];
+    expect(hidden({ type: 'crop', box }, pose)).toEqual([1, 0, 1, 0]);
+    expect(hidden({ type: 'crop', box, heading: 90 }, pose)).toEqual([0, 0, 0, 0]);
+    expect(hidden({ type: 'crop', box }, IDENTITY_POSE)).toEqual([1, 1, 1, 0]);
+    expect(hidden(tiedCrop({ type: 'crop' as const, box }, pose), IDENTITY_POSE)).toEqual([1, 0, 1, 0]);
+    expect(() => operationsOf({ cropHeading: 5 })).toThrow('--crop-heading needs --crop');
   });
 
   test('later edits overrule earlier ones', () => {

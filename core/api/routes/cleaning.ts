@@ -1,5 +1,6 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
+import { tiedCrop } from '../../operations/crop.ts';
 import { operationSchema } from '../../operations/schema.ts';
 import { withinLimits } from '../../operations/table.ts';
 import { done } from '../reply.ts';
@@ -30,7 +31,10 @@ export const cleaningRoutes = (workspace: Workspace) =>
       const lists = new Map(
         additions.map(({ station }) => [station, [...project.catalog.station(station).operations]]),
       );
-      for (const { station, operation } of additions) lists.get(station)?.push(operation);
+      for (const { station, operation } of additions) {
+        const { pose } = project.catalog.station(station);
+        lists.get(station)?.push(operation.type === 'crop' ? tiedCrop(operation, pose) : operation);
+      }
       const changes = [...lists].map(([id, operations]) => ({ id, operations }));
       return done(c, project.setOperations(label, changes));
     })

@@ -109,7 +109,6 @@ const OWN_SPECS = {
   bottom: { ...HEIGHT, label: 'Bottom', help: 'height at which the slice begins; near the scanner by default' },
   top: { ...HEIGHT, label: 'Top', help: 'height at which the slice ends' },
   pixelSize: { ...METRES, min: 1e-6, default: 0.01, label: 'Pixel size', help: 'the side of a pixel on the ground' },
-  crop: { type: 'box', label: 'Only inside the clipping box', help: 'draw only this box of the project frame' },
   ignoreEdits: { type: 'flag', label: 'Ignore edits', help: 'export without the cleaning kept in the project' },
 } as const satisfies OptionSpecs;
 

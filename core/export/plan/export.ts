@@ -4,9 +4,9 @@ import { withSink } from '../../base/io/sink.ts';
 import type { Job } from '../../base/jobs/job.ts';
 import { enclosingBox } from '../../scan/box.ts';
 import { partMemory, partsOf } from '../../scan/parts.ts';
-import type { Vector } from '../../scan/pose.ts';
 import { placeOf, type Scan } from '../../scan/scan.ts';
 import { writePng, type PngFormat } from '../../formats/images/png-writer.ts';
+import { boundsOfCrop } from '../../operations/crop.ts';
 import type { Exporter } from '../common/exporter.ts';
 import type { ExportOptions } from '../common/options.ts';
 import { BAND_ROWS, bandOf, isTooLarge, runIn, sizeOf, type Extent, type SlicedPart } from './pixels.ts';
@@ -82,8 +82,9 @@ function worldFile({ left, top }: Extent, scale: number): string {
 }
 
 /** The slice that was asked for. An end that was not given follows from the other, or both from the first station. */
-async function sliceOf(scan: Scan, { bottom, top, pixelSize: scale, crop }: ExportOptions, job: Job): Promise<Slice> {
-  const box = crop && { min: crop.slice(0, 3) as Vector, max: crop.slice(3) as Vector };
+async function sliceOf(scan: Scan, options: ExportOptions, job: Job): Promise<Slice> {
+  const { bottom, top, pixelSize: scale, crop, cropHeading } = options;
+  const box = crop && boundsOfCrop(crop, cropHeading);
   if (bottom !== undefined) return { bottom, top: top ?? bottom + USUAL_THICKNESS, scale, box };
   if (top !== undefined) return { bottom: top - USUAL_THICKNESS, top, scale, box };
   const parts = await partsOf(scan, job);
