@@ -1,11 +1,13 @@
 import { locate } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
+import { threadCount } from '../base/jobs/pool.ts';
 import { partMemory, partsOf } from '../scan/parts.ts';
-import { composePoses, IDENTITY_POSE, invertPose, type Pose, type Vector } from '../scan/pose.ts';
+import { composePoses, IDENTITY_POSE, invertPose, type Pose } from '../scan/pose.ts';
 import { placeOf, type Scan } from '../scan/scan.ts';
+import { viewpointOf } from '../scan/viewpoint-search/search.ts';
 import type { Cloud, Prepared } from './cloud/cloud.ts';
 import { joinGroups } from './matching/automatic.ts';
-import { isConsistent, isSufficient, scoreOf, type Evidence } from './matching/evidence.ts';
+import { isConsistent, isSufficient, LENIENT, scoreOf, type Evidence } from './matching/evidence.ts';
 import type { Match } from './matching/match.ts';
 import type { Pair, Refusal } from './matching/merge.ts';
 import type { Placed } from './matching/view.ts';
@@ -34,7 +36,7 @@ export interface PlacedStation {
   pose: Pose;
   /** From 1, the largest first. */
   group: number;
-  /** Why it is not in group 1, as a clause in lower case. */
+  /** Why it is not in group 1, or why a moving station joined no other, as a clause in lower case. */
   reason?: string;
   footprint: Footprint;
 }
@@ -62,35 +64,38 @@ interface Layout {
   refusals: Map<number, Refusal>;
 }
 
-const NEIGHBOURS = 8;
+const NEIGHBOURS = 6;
 const FARTHEST = 100;
 const LEAST_OVERLAP = 0.03;
-const FEWEST_SURFELS = 300;
+const FEWEST_PROBES = 100;
 const PREPARING_MEMORY = 48 << 20;
-/** The first pass lets each link find its own best fit, which closes loops. The later ones start from the joint result. */
-const PASSES = [[0.08, 0.04, 0.02, 0.01, 0.005], [0.003], [0.0015]];
-
-/** Where the scanner stood, in stored coordinates. */
-const viewpointOf = (): Vector => [0, 0, 0];
+/** The first pass lets each link find its own best fit, which closes loops. The second starts from the joint result. */
+const PASSES = [[0.08, 0.04, 0.02, 0.01, 0.004], [0.002]];
+/** Points for each way of facing. A link that may be all that holds a station gets more in the last pass. */
+const PICKS = { usual: 250, tie: 2000 };
 
 async function readSite(stations: readonly Station[], decisions: readonly Decision[], job: Job): Promise<Site> {
-  const about = <T>(scan: Scan, work: Promise<T>): Promise<T> =>
-    work.catch((error: unknown) => Promise.reject(locate(error, placeOf(scan))));
-  const inputs = [];
-  for (const { scan } of stations) {
-    const parts = await about(scan, partsOf(scan, job.phase('Reading', 0, 0).about(placeOf(scan))));
-    inputs.push({ parts, pose: scan.header.pose, viewpoint: viewpointOf() });
-  }
   let done = 0;
-  const prepared = await Promise.all(
-    inputs.map(async (input, given) => {
-      const { scan } = stations[given];
-      const memory = PREPARING_MEMORY + partMemory(input.parts);
-      const result = await about(scan, job.about(placeOf(scan)).run('registration.prepare', input, memory));
-      job.progress(++done / inputs.length);
-      return { ...stations[given], ...result, given };
-    }),
-  );
+  const read = async (station: Station, given: number): Promise<Site['stations'][number]> => {
+    const { scan } = station;
+    const quiet = job.phase('Reading', 0, 0).about(placeOf(scan));
+    try {
+      const parts = await partsOf(scan, quiet);
+      const input = { parts, pose: scan.header.pose, viewpoint: (await viewpointOf(scan, quiet)).position };
+      const result = await quiet.run('registration.prepare', input, PREPARING_MEMORY + partMemory(parts));
+      job.progress(++done / stations.length);
+      return { ...station, ...result, given };
+    } catch (error) {
+      throw locate(error, placeOf(scan));
+    }
+  };
+  // A few at a time, so that each file is still in the system's cache when its points are read.
+  const prepared: Site['stations'] = [];
+  const waiting = stations.entries();
+  const reader = async (): Promise<void> => {
+    for (const [given, station] of waiting) prepared[given] = await read(station, given);
+  };
+  await Promise.all(Array.from({ length: threadCount() + 1 }, reader));
   prepared.sort((p, q) => (p.digest === q.digest ? 0 : p.digest < q.digest ? -1 : 1));
   const numbers = new Map(prepared.map(({ id }, at) => [id, at]));
   const decided = (wanted: Decision['decision']): Pair[] =>
@@ -163,7 +168,7 @@ async function placeAutomatically(site: Site, job: Job): Promise<Layout> {
 
 /** Unlike a search, this has the present poses to go by, so a link may leave a direction free. */
 const holds = (evidence: Evidence): boolean =>
-  isConsistent(evidence) && isSufficient({ ...evidence, support: Infinity });
+  isConsistent(evidence, LENIENT) && isSufficient({ ...evidence, support: Infinity });
 
 /** Notes, for the stations of each pair that does not hold, the worst that was found. */
 function refusalsOf(pairs: readonly Pair[], found: readonly Evidence[]): Map<number, Refusal> {
@@ -171,7 +176,7 @@ function refusalsOf(pairs: readonly Pair[], found: readonly Evidence[]): Map<num
   for (const at of [...pairs.keys()].sort((p, q) => found[p].overlap - found[q].overlap)) {
     if (holds(found[at]) || found[at].overlap < LEAST_OVERLAP) continue;
     const { a, b } = pairs[at];
-    const why = isConsistent(found[at]) ? 'weak' : 'conflict';
+    const why = isConsistent(found[at], LENIENT) ? 'weak' : 'conflict';
     refusals.set(a, { why, other: b }).set(b, { why, other: a });
   }
   return refusals;
@@ -188,7 +193,7 @@ async function placeNearby(site: Site, pairs: Pair[], bodies: number[][], job: J
     connected(numbersOf(site), bodies.flatMap(bonds)).flatMap((body) => body.map((at) => [at, body])),
   );
   const ties: Pair[] = [];
-  for (const at of [...usable.keys()].sort((p, q) => scoreOf(matches[q]) - scoreOf(matches[p]))) {
+  for (const at of [...usable.keys()].sort((p, q) => scoreOf(matches[q], LENIENT) - scoreOf(matches[p], LENIENT))) {
     const { a, b } = usable[at];
     const [first = [], second = []] = [bodyOf.get(a), bodyOf.get(b)];
     if (first === second || !(holds(matches[at]) || accepted.has(pairKey(a, b)))) continue;
@@ -203,12 +208,16 @@ async function placeNearby(site: Site, pairs: Pair[], bodies: number[][], job: J
   return { poses, ties, refusals: refusalsOf(usable, matches) };
 }
 
-async function adjustJointly(site: Site, start: Pose[], pairs: Pair[], leaders: number[], job: Job): Promise<Pose[]> {
-  let poses = start;
+async function adjustJointly(site: Site, start: Layout, pairs: Pair[], leaders: number[], job: Job): Promise<Pose[]> {
+  let { poses } = start;
+  const ties = new Set(start.ties.map(keyOf));
   const free = pairs.filter((pair) => leaders[pair.a] !== leaders[pair.b] && !site.isRejected(pair));
   for (const [pass, slacks] of free.length > 0 ? PASSES.entries() : []) {
     const phase = job.phase('Adjusting', pass / PASSES.length, (pass + 1) / PASSES.length);
-    const inputs = free.map((pair) => ({ ...placed(site, poses, pair), slacks }));
+    const inputs = free.map((pair) => {
+      const most = slacks.length === 1 && ties.has(keyOf(pair)) ? PICKS.tie : PICKS.usual;
+      return { ...placed(site, poses, pair), slacks, most };
+    });
     const links = (await phase.all('registration.linearise', inputs)).map((link, at) => ({ ...free[at], ...link }));
     poses = await job.run('registration.adjust', { poses, leaders, links });
   }
@@ -216,12 +225,12 @@ async function adjustJointly(site: Site, start: Pose[], pairs: Pair[], leaders: 
 }
 
 function qualityOf(figures: LinkFigures & Evidence): Quality {
-  if (!isConsistent(figures) || figures.rms > 0.025 || figures.within6mm === 0) return 'poor';
+  if (!isConsistent(figures, LENIENT) || figures.rms > 0.025 || figures.within6mm === 0) return 'poor';
   return figures.rms <= 0.01 && figures.overlap >= 0.1 && figures.strength >= 0.05 ? 'good' : 'fair';
 }
 
 function reasonOf(site: Site, station: number, refusal: Refusal | undefined, mode: Mode): string {
-  if (site.clouds[station].oriented.length < FEWEST_SURFELS) {
+  if (site.clouds[station].probes.length < FEWEST_PROBES) {
     return 'it has too few surfaces between 0.5 m and 480 m from the scanner (are its coordinates in metres?)';
   }
   if (!refusal || refusal.why === 'nothing') {
@@ -230,6 +239,7 @@ function reasonOf(site: Site, station: number, refusal: Refusal | undefined, mod
   const other = `"${site.stations[refusal.other].scan.header.name}"`;
   return {
     ambiguous: `it fits ${other} in more than one way`,
+    contested: `another station fits the same place beside ${other} as well, or it fits elsewhere too`,
     conflict: `${mode === 'automatic' ? 'at its best fit' : 'where it stands'}, it and ${other} see through each other's surfaces`,
     weak: `it shares too little with ${other} to be sure`,
   }[refusal.why];
@@ -267,7 +277,7 @@ export async function register(stations: readonly Station[], request: Request, j
   if (mode !== 'check') {
     const leaders = all.map((at) => (fixed.includes(at) ? -1 : moving ? moving[0] : at));
     for (const members of groups) if (!members.some((at) => fixed.includes(at))) leaders[members[0]] = -1;
-    layout.poses = await adjustJointly(site, layout.poses, pairs, leaders, job.phase('Adjusting', 0.75, 0.92));
+    layout.poses = await adjustJointly(site, layout, pairs, leaders, job.phase('Adjusting', 0.75, 0.92));
     for (const members of groups) {
       const held = members.filter((at) => fixed.includes(at));
       const [anchor] = (held.length > 0 ? held : [...members]).sort(
@@ -308,7 +318,8 @@ export async function register(stations: readonly Station[], request: Request, j
   const results = new Array<PlacedStation>(stations.length);
   site.stations.forEach(({ id, given, footprint }, at) => {
     const group = numbered.get(id) ?? 1;
-    const reason = group > 1 && { reason: reasonOf(site, at, layout.refusals.get(at), mode) };
+    const apart = moving ? moving.includes(at) && !links.some(({ joins }) => joins) : group > 1;
+    const reason = apart && { reason: reasonOf(site, at, layout.refusals.get(at), mode) };
     results[given] = { id, pose: poses[at], group, ...reason, footprint };
   });
   return { stations: results, links: links.sort((p, q) => p.a - q.a || p.b - q.b) };

@@ -2,3 +2,4 @@ export { adjust } from './adjust.ts';
 export { prepare } from './cloud/cloud.ts';
 export { rankPartners } from './matching/automatic.ts';
 export { linearise, measure, refine, search, verify } from './matching/match.ts';
+export { comesNearOrigin } from './unregistered.ts';

@@ -56,26 +56,26 @@ function furnish(random: Random, count: number, x: Span, y: Span, spots: Spot[],
   return solids;
 }
 
-/** Rooms 6 m apart that differ only in their furniture, and a corridor with a station near each door but the last. */
+/** Rooms 6 m apart that differ only in their furniture, and a corridor with a station near each door but one. */
 function office(random: Random, rooms: number, closed: number[] = []): Scene {
   const inRooms = times(rooms, (n): Spot => [6 * n + 2 + random(-0.6, 0.9), random(3.6, 5)]);
-  const outside = times(rooms - 1, (n): Spot => [6 * n + (n === rooms - 2 ? 5 : 2) + random(-1, 1), random(0.7, 1.3)]);
+  const doors = times(rooms, (n) => n).filter((n) => n !== rooms - 2);
+  const outside = doors.map((n): Spot => [6 * n + 2 + random(-1, 1), random(0.7, 1.3)]);
   const solids = times(rooms, (n) => [
     block([6 * n, 6 * n + 1.5], [2, 2.15], [0, 2.8]),
     block([6 * n + 1.5, 6 * n + 2.5], [2, 2.15], [closed.includes(n) ? 0 : 2.1, 2.8]),
     block([6 * n + 2.5, 6 * n + 6], [2, 2.15], [0, 2.8]),
     block([6 * n + 5.85, 6 * n + 6], [2.15, 7], [0, 2.8]),
-    ...furnish(random, 3, [6 * n, 6 * n + 5.85], [3, 7], [inRooms[n], [6 * n + 2, 3]]),
+    ...furnish(random, 5, [6 * n, 6 * n + 5.85], [3, 7], [inRooms[n], [6 * n + 2, 3]]),
   ]).flat();
   solids.push(...shell([0, 6 * rooms], [0, 7], 2.8));
-  outside[rooms - 2][0] = 6 * (rooms - 1) + 2 + random(-1, 1);
   return { solids, spots: [...inRooms, ...outside] };
 }
 
 function hall(random: Random, bays: number, stations: number): Scene {
   const spots = times(stations, (n): Spot => {
     const bay = Math.floor(((n + 0.5) * bays) / stations);
-    return [6 * bay + 3 + random(-1.5, 1.5), 6 * (n % 3) + 3 + random(-1.5, 4.5 - 3)];
+    return [6 * bay + 3 + random(-1.5, 1.5), 6 * (n % 3) + 3 + random(-1.5, 1.5)];
   });
   const columns = times(bays - 1, (i) =>
     times(3, (j) => block([6 * i + 5.75, 6 * i + 6.25], [6 * j + 5.75, 6 * j + 6.25], [0, 3.5])),
@@ -155,10 +155,10 @@ export const SITES = {
   yard: (random) => [yard(random)],
   wood: (random) => [wood(random)],
   unrelated: (random) => [workshop(random), workshop(random), office(random, 2)],
-  /** Two rooms are shut, and nobody stood in the corridor near a third. */
+  /** Two rooms are shut, and nobody stood in the corridor near the door of a third. */
   cutOff: (random) => {
-    const { solids, spots } = office(random, 5, [1, 3]);
-    return [{ solids, spots: spots.filter((_, at) => ![6, 8].includes(at)) }];
+    const { solids, spots } = office(random, 5, [1, 4]);
+    return [{ solids, spots: spots.filter((_, at) => at !== 6) }];
   },
 } satisfies Record<string, (random: Random) => Scene[]>;
 

@@ -26,3 +26,7 @@ export const noReleases = isAbsent(RELEASES, 'what releases stored', 'SCANFOLD_T
 
 export const scanPath = (name: string) => join(SCANS, name);
 export const releasePath = (commit: string) => join(RELEASES, commit);
+
+/** Real unregistered stations, beside the public scans. */
+export const sitePath = (name: string) => join(SCANS, '../sites', name);
+export const noSites = !existsSync(sitePath('garage.json'));

@@ -18,18 +18,19 @@ import type { Footprint } from '../pure/links.ts';
 import { DEGREE, scaled } from '../pure/rigid.ts';
 import { isLevel, levelling, planOf, turnAll, vectorAt, type Plan } from './plan.ts';
 import { rangeImageOf } from './range-image.ts';
-import { FLAT, ORIENTED, STRUCTURE, surfelsOf, type Surfels } from './surfels.ts';
+import { LARGE, ORIENTED, STRUCTURE, surfelsOf, type Surfels } from './surfels.ts';
 import { buildTree } from './tree.ts';
 import { Voxels, voxelSize } from './voxels.ts';
 
 /** In a level frame with the scanner at its origin. */
 export interface Cloud extends Surfels, Plan {
   image: Uint16Array;
-  /** The surfels that have a normal, shuffled, so that any first few are spread over the station. */
-  oriented: Int32Array;
-  /** Fewer of those, also shuffled, each with the area that it stands for. */
+  /** Some of the surfels that have a normal, each with the area that it stands for. */
   probes: Int32Array;
   areas: Float32Array;
+  /** Surfels with a normal, and probes, by the way that they face. Each list is shuffled, so any first few are a sample. */
+  surfelsByWay: Int32Array[];
+  probesByWay: Int32Array[];
 }
 
 export interface Prepared {
@@ -43,6 +44,7 @@ export interface Prepared {
 
 /** More points than this add nothing to the voxels. */
 const ENOUGH_POINTS = 2e6;
+const PROBE_VOXELS = [1.8, 3, 6];
 const OUTLINE_POINTS = 2500;
 
 function shuffled(values: number[]): Int32Array {
@@ -57,29 +59,45 @@ function shuffled(values: number[]): Int32Array {
   return result;
 }
 
+/** Up, down and eight ways around. */
+function byWay({ normals }: Surfels, surfels: Iterable<number>): Int32Array[] {
+  const ways = Array.from({ length: 10 }, (): number[] => []);
+  for (const i of surfels) {
+    const x = normals[3 * i];
+    const y = normals[3 * i + 1];
+    const z = normals[3 * i + 2];
+    ways[z > 0.7 ? 8 : z < -0.7 ? 9 : (x > 0 ? 4 : 0) + (y > 0 ? 2 : 0) + (x * x > y * y ? 1 : 0)].push(i);
+  }
+  return ways.map(shuffled);
+}
+
 function probesOf({ points, normals, widths, kinds }: Surfels, oriented: Int32Array): Pick<Cloud, 'probes' | 'areas'> {
-  const cells = new Map<number, { probe: number; area: number }>();
+  const cells = new Map<number, number>();
+  const areas = new Float32Array(kinds.length);
   for (const i of oriented) {
     const x = points[3 * i];
     const y = points[3 * i + 1];
     const z = points[3 * i + 2];
     const voxel = Math.max(0.1, voxelSize(Math.sqrt(x * x + y * y + z * z)));
-    // Floors and ceilings are most of a station, and say least.
-    const plain = kinds[i] & STRUCTURE && isLevel(normals[3 * i + 2]);
-    const size = voxel * (plain ? 5 : 1.7);
+    // Floors and ceilings are most of a station and say least, and then walls.
+    const plain = !(kinds[i] & STRUCTURE) ? 0 : isLevel(normals[3 * i + 2]) ? 2 : kinds[i] & LARGE ? 1 : 0;
+    const size = voxel * PROBE_VOXELS[plain];
     const key =
       (Math.round(size * 30) & 63) | ((x / size + 128) << 6) | ((y / size + 128) << 14) | ((z / size + 128) << 22);
-    let cell = cells.get(key);
-    if (!cell) cells.set(key, (cell = { probe: i, area: 0 }));
-    if (kinds[i] & FLAT && !(kinds[cell.probe] & FLAT)) cell.probe = i;
-    cell.area += widths[i] ** 2;
+    const probe = cells.get(key) ?? i;
+    if (probe === i) cells.set(key, i);
+    areas[probe] += widths[i] ** 2;
   }
-  const all = [...cells.values()];
-  const order = shuffled(all.map((_, at) => at));
-  return { probes: order.map((at) => all[at].probe), areas: Float32Array.from(order, (at) => all[at].area) };
+  const probes = Int32Array.from(cells.values()).sort();
+  return { probes, areas: Float32Array.from(probes, (i) => areas[i]) };
 }
 
-function footprintOf({ points, normals, oriented, facings }: Cloud, frame: Pose, viewpoint: Vector): Footprint {
+function footprintOf(
+  { points, normals, facings }: Cloud,
+  oriented: Int32Array,
+  frame: Pose,
+  viewpoint: Vector,
+): Footprint {
   const back = linearOf(invertPose(frame));
   const unit = 0.01 * Math.hypot(...multiply(back, [1, 0, 0]));
   const cells = new Map<number, Vector>();
@@ -106,14 +124,14 @@ function footprintOf({ points, normals, oriented, facings }: Cloud, frame: Pose,
 }
 
 function share<Arrays extends object>(arrays: Arrays): Arrays {
-  const entries = (Object.entries(arrays) as [string, Uint8Array][]).map(([name, array]) => {
-    const copy = new (array.constructor as new (buffer: SharedArrayBuffer) => Uint8Array)(
-      new SharedArrayBuffer(array.byteLength),
-    );
-    copy.set(array);
-    return [name, copy];
-  });
-  return Object.fromEntries(entries) as Arrays;
+  const copy = (array: Uint8Array | Uint8Array[]): unknown => {
+    if (Array.isArray(array)) return array.map(copy);
+    const Type = array.constructor as new (buffer: SharedArrayBuffer) => Uint8Array;
+    const shared = new Type(new SharedArrayBuffer(array.byteLength));
+    shared.set(array);
+    return shared;
+  };
+  return Object.fromEntries(Object.entries(arrays).map(([name, array]) => [name, copy(array as Uint8Array)])) as Arrays;
 }
 
 /** Puts the scanner at the origin. The pose counts only where it rescales or uprights, so a second run repeats the first. */
@@ -156,18 +174,20 @@ export async function prepare(
   const withNormal: number[] = [];
   surfels.kinds.forEach((kind, i) => kind & ORIENTED && withNormal.push(i));
   const oriented = shuffled(withNormal);
+  const probes = probesOf(surfels, oriented);
   const cloud = {
     ...surfels,
     ...planOf(surfels, found.faces),
-    ...probesOf(surfels, oriented),
+    ...probes,
     image: rangeImageOf(surfels),
-    oriented,
+    surfelsByWay: byWay(surfels, withNormal),
+    probesByWay: byWay(surfels, probes.probes),
   };
   const levelFrame = composePoses(level, frame);
   return {
     cloud: share(cloud),
     frame: levelFrame,
     digest: createHash('sha1').update(surfels.points).digest('hex'),
-    footprint: footprintOf(cloud, levelFrame, viewpoint),
+    footprint: footprintOf(cloud, oriented, levelFrame, viewpoint),
   };
 }

@@ -2,7 +2,7 @@
 import { cross, dot, subtract, type Matrix, type Pose, type Vector } from '../../scan/pose.ts';
 import { eigen } from '../pure/linear.ts';
 import { DEGREE, motion, scaled } from '../pure/rigid.ts';
-import { FLAT, ORIENTED, type Face, type Surfels } from './surfels.ts';
+import { FLAT, LARGE, ORIENTED, type Face, type Surfels } from './surfels.ts';
 
 export const vectorAt = (values: Float32Array, i: number): Vector => [
   values[3 * i],
@@ -61,6 +61,8 @@ export interface Plan {
   starts: Int32Array;
   /** Twice the height in decimetres, plus one for a ceiling. */
   heights: Int16Array;
+  /** The height of the floor under the scanner, as one value. */
+  floor: Float32Array;
   /** How often each distance occurs between parallel walls, which is the same from wherever they are seen. */
   signature: Float32Array;
 }
@@ -125,6 +127,15 @@ function heightsOf({ points, normals, kinds }: Surfels): Pick<Plan, 'starts' | '
   return { starts, heights: Int16Array.from(keys, (key) => (key % 2 ** 15) - 2 ** 14) };
 }
 
+function floorOf({ points, normals, kinds }: Surfels): Float32Array {
+  const heights: number[] = [];
+  for (let i = 0; i < kinds.length; i += 4) {
+    const near = points[3 * i] ** 2 + points[3 * i + 1] ** 2 < 16;
+    if (near && kinds[i] & LARGE && normals[3 * i + 2] > 0.9) heights.push(points[3 * i + 2]);
+  }
+  return Float32Array.of(heights.length > 0 ? Float32Array.from(heights).sort()[heights.length >> 2] : -1.5);
+}
+
 function signatureOf(faces: readonly Face[]): Float32Array {
   const walls = faces
     .filter(({ normal }) => Math.hypot(normal[0], normal[1]) > 0.97)
@@ -149,6 +160,7 @@ export const planOf = (surfels: Surfels, faces: readonly Face[]): Plan => ({
   coarseWalls: wallCells(surfels, 0.5, 600),
   facings: facingsOf(surfels),
   ...heightsOf(surfels),
+  floor: floorOf(surfels),
   signature: signatureOf(faces),
 });
 

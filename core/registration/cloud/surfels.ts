@@ -8,6 +8,12 @@ export const ORIENTED = 1;
 export const FLAT = 2;
 /** On or beside a large surface. Floors and walls are alike in many places; the rest tells places apart. */
 export const STRUCTURE = 4;
+/** On a large surface, not just beside one. */
+export const LARGE = 8;
+/** On a plane, as furniture has and people hardly do. */
+export const PLANE = 16;
+/** On a plane that no person could have: a wide one, or a table top. */
+export const SOLID = 32;
 
 /** Patches of surface around a scanner at the origin. */
 export interface Surfels extends Tree {
@@ -92,7 +98,7 @@ class Plane {
   }
 }
 
-/** Fills in everything but STRUCTURE, and returns the nearest neighbours of each surfel. */
+/** Fills in all but what follows from faces, and returns the nearest neighbours of each surfel. */
 function fitPlanes(surfels: Surfels, sums: Float64Array, order: Int32Array): Int32Array {
   const { points, normals, roughness, widths, kinds } = surfels;
   const graph = new Int32Array(NEIGHBOURS * kinds.length);
@@ -105,7 +111,9 @@ function fitPlanes(surfels: Surfels, sums: Float64Array, order: Int32Array): Int
     const range = Math.sqrt(x * x + y * y + z * z);
     const size = voxelSize(range);
     const reach = 0.3 + 0.1 * range;
-    const count = near.search(surfels, x, y, z, reach);
+    // The last surfel lay close by, and a search is faster the less far it looks.
+    let count = near.search(surfels, x, y, z, Math.min(reach, 1.25 * Math.sqrt(near.squares[NEIGHBOURS - 1])));
+    if (count < NEIGHBOURS) count = near.search(surfels, x, y, z, reach);
     for (let n = 0; n < NEIGHBOURS; n++) graph[NEIGHBOURS * i + n] = n < count ? near.found[n] : i;
     const spacing = Math.sqrt((Math.PI * near.squares[count - 1]) / count);
     widths[i] = Math.max(0.7 * size, Math.min(spacing, Math.max(0.12, size, 0.025 * range)));
@@ -131,7 +139,7 @@ function fitPlanes(surfels: Surfels, sums: Float64Array, order: Int32Array): Int
   return graph;
 }
 
-/** Grows faces over flat neighbours, and marks STRUCTURE. */
+/** Grows faces over flat neighbours, and marks their surfels. */
 function findFaces({ points, normals, widths, kinds }: Surfels, graph: Int32Array): Face[] {
   const faces: Face[] = [];
   const taken = new Uint8Array(kinds.length);
@@ -161,12 +169,22 @@ function findFaces({ points, normals, widths, kinds }: Surfels, graph: Int32Arra
         if (alike > 0.98 && Math.abs(step) < 0.2 * widths[i]) taken[(queue[count++] = j)] = 1;
       }
     }
-    if (face.area > STRUCTURE_AREA) for (let n = 0; n < count; n++) kinds[queue[n]] |= STRUCTURE;
     if (count < 8) continue;
     for (let axis = 0; axis < 3; axis++) {
       face.centre[axis] /= face.area;
       face.normal[axis] /= face.area;
     }
+    const [nx, ny, nz] = face.normal;
+    let [left, right] = [Infinity, -Infinity];
+    for (let n = 0; n < count; n++) {
+      const along = nx * points[3 * queue[n] + 1] - ny * points[3 * queue[n]];
+      left = Math.min(left, along);
+      right = Math.max(right, along);
+    }
+    let kind = face.area > STRUCTURE_AREA ? STRUCTURE | LARGE | SOLID : 0;
+    if (Math.hypot(nx, ny, nz) > 0.99)
+      kind |= right - left > 0.6 || (Math.abs(nz) > 0.9 && face.area > 0.3) ? PLANE | SOLID : PLANE;
+    for (let n = 0; n < count; n++) kinds[queue[n]] |= kind;
     faces.push(face);
   }
   // The rough band along a corner is two surfels wide.

@@ -8,6 +8,7 @@ import { Merger, type Group, type Pair, type Refusal } from './merge.ts';
 /** Up to this many stations, every pair is searched before any is given up. */
 const FEW = 25;
 const PAIRS_A_STATION = 12;
+const LAST_STAGES = ['cleanest', 'strict', 'lenient'] as const;
 
 /** For each station the others, those first whose walls stand at the most alike distances. */
 export function rankPartners(signatures: Float32Array[]): Int32Array[] {
@@ -81,7 +82,7 @@ export async function joinGroups(
       const groups = merger.groups.sort((p, q) => q.poses.size - p.poses.size);
       for (const group of groups.slice(groups[0].poses.size > 1 ? 1 : 0)) {
         const stations = [...group.poses.keys()];
-        for (let turn = 0; turn < Math.max(stations.length, Math.min(round + 1, 4)); turn++) {
+        for (let turn = 0; turn < Math.max(stations.length, sweep ? 1 : 2 + Math.min(round, 2)); turn++) {
           const pair = untried(stations[turn % stations.length]);
           if (!pair) continue;
           pairs.push(pair);
@@ -92,13 +93,13 @@ export async function joinGroups(
       const phase = job.phase('Matching', reached, (reached += (1 - reached) * (reached ? 0.25 : 0.4)));
       const inputs = pairs.map(({ a, b }) => ({ a: clouds[a], b: clouds[b], sweep }));
       (await phase.all('registration.search', inputs)).forEach((matches, at) => merger.add(pairs[at], matches));
-      await merger.merge(false);
+      await merger.merge('firm');
     }
   };
 
   await searchPairs(false, PAIRS_A_STATION * Math.max(FEW, clouds.length));
-  await merger.merge(true);
-  await searchPairs(true, 2 * clouds.length);
-  await merger.merge(true);
+  for (const stage of LAST_STAGES) await merger.merge(stage);
+  await searchPairs(true, clouds.length + 2);
+  for (const stage of LAST_STAGES) await merger.merge(stage);
   return { groups: merger.groups, refusals: await merger.refusals() };
 }

@@ -28,7 +28,8 @@ const INDOORS: Ballot = { walls: 'fineWalls', size: 0.25, half: 128, tolerance: 
 const OUTDOORS: Ballot = { walls: 'coarseWalls', size: 0.5, half: 128, tolerance: 12 * DEGREE, peaks: 60 };
 const SWEEP: Ballot = { walls: 'coarseWalls', size: 0.6, half: 56, tolerance: 25 * DEGREE, peaks: 3 };
 const SWEEP_STEP = 3;
-const TESTED_PROBES = 300;
+const TESTED_PROBES = 250;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** Stations differ in height by less than this many decimetres. */
 const HEIGHTS = 150;
 
@@ -146,13 +147,10 @@ function liftOf(a: Cloud, b: Cloud, level: readonly number[], { heading, x, y }:
   return best / 10;
 }
 
-function firstProbes({ probes, normals, kinds }: Cloud, level: boolean): number[] {
-  const found: number[] = [];
-  for (let n = 0; n < probes.length && found.length < TESTED_PROBES; n++) {
-    const i = probes[n];
-    if (isLevel(normals[3 * i + 2]) === level && (!level || kinds[i] & FLAT)) found.push(i);
-  }
-  return found;
+/** Spread over the station from the first on. */
+function someProbes({ probes, normals, kinds }: Cloud, level: boolean, most: number): number[] {
+  const all = probes.filter((i) => isLevel(normals[3 * i + 2]) === level && (!level || kinds[i] & FLAT));
+  return Array.from({ length: Math.min(most, all.length) }, (_, n) => all[Math.floor(((n * GOLDEN) % 1) * all.length)]);
 }
 
 function typicalRange({ coarseWalls }: Cloud): number {
@@ -166,13 +164,15 @@ export interface Candidate {
   pose: Pose;
   /** How far off it may be. */
   error: number;
+  /** Its votes, less for what it would look through. */
+  rank: number;
 }
 
 /** The likeliest first. With `sweep` every heading is tried, which needs no walls: trunks, rocks and posts will do. */
 export function candidatesOf(a: Cloud, b: Cloud, sweep: boolean, most: number): Candidate[] {
   const main = mainFacing(a) * DEGREE;
-  const level = firstProbes(b, true);
-  const upright = [firstProbes(b, false), firstProbes(a, false)];
+  const level = someProbes(b, true, 120);
+  const upright = [b, a].map((cloud) => someProbes(cloud, false, TESTED_PROBES));
   const ballot = sweep ? SWEEP : Math.min(typicalRange(a), typicalRange(b)) > 16 ? OUTDOORS : INDOORS;
   const headings = sweep
     ? Array.from({ length: 360 / SWEEP_STEP }, (_, at) => at * SWEEP_STEP * DEGREE)

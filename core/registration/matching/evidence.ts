@@ -1,9 +1,11 @@
 // What speaks for and against a placement. Overlap proves little, since rooms are alike. Empty space proves more.
+import { dot, type Vector } from '../../scan/pose.ts';
 import type { Cloud } from '../cloud/cloud.ts';
-import { isLevel } from '../cloud/plan.ts';
-import { FLAT, STRUCTURE } from '../cloud/surfels.ts';
+import { isLevel, vectorAt } from '../cloud/plan.ts';
+import { FLAT, PLANE, SOLID, STRUCTURE } from '../cloud/surfels.ts';
 import { eigen } from '../pure/linear.ts';
-import { viewsOf, type Placed, type View } from './view.ts';
+import { scaled } from '../pure/rigid.ts';
+import { setEffects, viewsOf, type Placed, type View } from './view.ts';
 
 /** Areas in square metres, summed over both stations. */
 export interface Evidence {
@@ -26,66 +28,91 @@ export function sumOf(all: readonly Evidence[]): Evidence {
     detail: sum('detail'),
     conflict: sum('conflict'),
     support: sum('support'),
-    overlap: sum('overlap'),
+    overlap: Math.max(0, ...all.map(({ overlap }) => overlap)),
   };
 }
 
-/**
- * The conflict, against what a true placement may have. Doors swing and cars leave, but then other things agree:
- * where only walls and floors do, a single table out of place shows another room.
- */
-const doubtOf = ({ agreement, detail, conflict }: Evidence): number =>
-  conflict / (0.25 + 0.002 * agreement + 0.15 * detail);
+/** How hard a conflict is taken. */
+export interface Standard {
+  /** The conflict that each square metre of agreement excuses, and each of agreeing detail. */
+  forAgreement: number;
+  forDetail: number;
+  /** How fast conflict lowers a score, and so puts a rival out of the running. */
+  severity: number;
+}
 
-export const scoreOf = (evidence: Evidence): number =>
-  (evidence.agreement + 3 * evidence.detail) / (1 + doubtOf(evidence) ** 2);
+/** As if nothing but people had moved. Rooms with the same fittings then still differ by one cupboard. */
+export const STRICT: Standard = { forAgreement: 0.002, forDetail: 0.03, severity: 2 };
+/** Doors swing and cars leave. But then other things agree: where only walls and floors do, it is another room. */
+export const LENIENT: Standard = { forAgreement: 0.002, forDetail: 0.2, severity: 0.5 };
 
-export const isConsistent = (evidence: Evidence): boolean => doubtOf(evidence) < 1;
+/** The conflict, against the most that a true placement may have. */
+const doubtOf = ({ agreement, detail, conflict }: Evidence, { forAgreement, forDetail }: Standard): number =>
+  conflict / (0.25 + forAgreement * agreement + forDetail * detail);
 
-/** Enough to place a station by, if nothing speaks against it. */
-export const isSufficient = ({ agreement, support, overlap }: Evidence): boolean =>
-  agreement > 5 && support > 0.25 && overlap > 0.08;
+/** Stricter than STRICT where the stations' best matches show a site without glass, leaves or stray points. */
+export function standardFor(best: readonly Evidence[]): Standard {
+  const doubts = best.map((evidence) => doubtOf(evidence, STRICT)).sort((a, b) => a - b);
+  // In steps, so that one more match seldom changes it.
+  const scale = Math.min(1, 2 ** Math.ceil(Math.log2(Math.max(0.1, 4 * (doubts[doubts.length >> 1] ?? 1)))));
+  return { ...STRICT, forAgreement: scale * STRICT.forAgreement, forDetail: scale * STRICT.forDetail };
+}
+
+/** Walls fit in many places, but furniture hardly fits by chance, so even a little of it outweighs them. */
+export function scoreOf(evidence: Evidence, standard: Standard): number {
+  const { agreement, detail } = evidence;
+  const bonus = 1 + (3 * detail) / (detail + 1 + 0.02 * agreement);
+  return (agreement * bonus) / (1 + (standard.severity * doubtOf(evidence, standard)) ** 2);
+}
+
+export const isConsistent = (evidence: Evidence, standard: Standard): boolean => doubtOf(evidence, standard) < 1;
+
+/** Enough to place a station by, if nothing speaks against it. One bare corner fits any other, so it is not. */
+export const isSufficient = ({ agreement, detail, support, overlap }: Evidence): boolean =>
+  agreement > 5 && support > (detail > 1 ? 0.15 : 0.5) && overlap > (detail > 10 ? 0.04 : 0.1);
 
 /** So much that no rival is to be expected. */
 export const isFirm = (evidence: Evidence): boolean =>
-  doubtOf(evidence) < 0.5 && evidence.overlap > 0.25 && evidence.support > 4 && evidence.detail > 4;
+  doubtOf(evidence, STRICT) < 0.8 && evidence.overlap > 0.25 && evidence.support > 4 && evidence.detail > 4;
 
 /** The most conflicting probes that are worth sorting into objects. */
 const MOST_CONFLICTS = 500;
+const GLANCE = 5;
+const GLANCING = 0.25;
 const PERSON_HEIGHT = 2.1;
 
 /** How much an object that was looked through speaks against a placement: a stray point or a person hardly does. */
-function gravity({ points, probes }: Cloud, members: readonly number[]): number {
+function gravity({ points, probes, kinds, floor }: Cloud, members: readonly number[]): number {
   const extent = (x: number, y: number, z: number): { length: number; end: number } => {
     const along = members.map(
       (n) => x * points[3 * probes[n]] + y * points[3 * probes[n] + 1] + z * points[3 * probes[n] + 2],
     );
     return { length: Math.max(...along) - Math.min(...along), end: Math.max(...along) };
   };
+  const share = (kind: number): number => members.filter((n) => kinds[probes[n]] & kind).length / members.length;
+  // A piece of wall where the other has a doorway, or of a cupboard seen through one, has a person's size too.
+  if (members.length > 1 && share(SOLID) >= 0.5) return 1;
   if (members.length < 3) return 0;
   const { length: height, end: top } = extent(0, 0, 1);
-  // A person reaches the scanner's height, though the legs may be hidden.
-  if (height > PERSON_HEIGHT || (height < 0.9 && (top < -0.5 || top > 1))) return 1;
+  if (height > PERSON_HEIGHT) return 1;
+  // What stands on the floor and ends low is no person. One whose legs are hidden, or who is on other ground, may be.
+  if (top - floor[0] < 1.2 ? top - height - floor[0] > -0.2 : height < 0.9 && top - floor[0] > 2.4) return 1;
   const d = Math.SQRT1_2;
   const width = Math.max(...[extent(1, 0, 0), extent(0, 1, 0), extent(d, d, 0), extent(d, -d, 0)].map((e) => e.length));
-  return Math.max(0.01, Math.min(1, (width - 0.6) / 0.3));
+  // What has no planes may be two or three people together.
+  return Math.max(0.01, Math.min(1, (width - (share(PLANE) < 0.25 ? 1.5 : 0.6)) / 0.3));
 }
 
-/** The area that the view's target looked through, and how much of it counts. */
-function conflictsOf(view: View): { area: number; grave: number; near: number } {
-  const { points, probes, areas, widths, kinds } = view.source;
-  const through: number[] = [];
-  let near = 0;
-  for (let n = 0; n < probes.length; n++) {
-    view.moveTo(probes[n]);
-    const clearance = view.clearance();
-    if (clearance > 0.05 + 0.4 * widths[probes[n]] + 0.005 * view.range) through.push(n);
-    else if (clearance > -0.3 && view.facing > 0) near += areas[n];
-  }
+/** How far beyond a surfel the other station must have seen to have looked through it. */
+const margin = (view: View, i: number): number => 0.05 + 0.4 * view.source.widths[i] + 0.005 * view.range;
+
+/** The area of the probes that were looked through, and how much of it counts. */
+function conflictsOf(cloud: Cloud, through: number[]): { area: number; grave: number } {
+  const { points, probes, areas, widths, kinds } = cloud;
   const areaOf = (members: number[]): number =>
     members.reduce((sum, n) => sum + areas[n] * (kinds[probes[n]] & FLAT ? 1 : 0.4), 0);
   const area = areaOf(through);
-  if (through.length > MOST_CONFLICTS) return { area, grave: area, near };
+  if (through.length > MOST_CONFLICTS) return { area, grave: area };
   let grave = 0;
   while (through.length > 0) {
     const members = through.splice(-1);
@@ -99,20 +126,52 @@ function conflictsOf(view: View): { area: number; grave: number; near: number } 
         if (square < reach) members.push(...through.splice(at, 1));
       }
     }
-    grave += areaOf(members) * gravity(view.source, members);
+    grave += areaOf(members) * gravity(cloud, members);
   }
-  return { area, grave, near };
+  return { area, grave };
 }
 
 /** A quick look at the range images, which spares most wrong candidates the rest. */
 export function isHopeless(placed: Placed): boolean {
-  const [b, a] = viewsOf(placed).map(conflictsOf);
-  return a.grave + b.grave > 3 + 0.15 * (a.near + b.near);
+  let [through, near] = [0, 0];
+  for (const view of viewsOf(placed)) {
+    const { probes, areas } = view.source;
+    for (let n = 0; n < probes.length; n += GLANCE) {
+      view.moveTo(probes[n]);
+      const clearance = view.clearance();
+      if (clearance > 0.05 + margin(view, probes[n])) through += GLANCE * areas[n];
+      else if (clearance > -0.3 && view.facing > 0) near += GLANCE * areas[n];
+    }
+  }
+  return through > 8 + 0.1 * near;
+}
+
+function ownFacing({ points, normals }: Cloud, i: number): number {
+  const point = vectorAt(points, i);
+  return -dot(point, vectorAt(normals, i)) / Math.sqrt(dot(point, point));
 }
 
 export interface Weighed extends Evidence {
   strength: number;
   seenThrough: number;
+}
+
+const [own, other] = [new Float64Array(6), new Float64Array(6)];
+
+/** The least that any shift by a metre, or turn by a radian about `centre`, moves the surfaces off each other. */
+function weakestOf(moments: Float64Array, [x, y, z]: Vector): number {
+  // prettier-ignore
+  const about = [
+    [1, 0, 0, 0, z, -y], [0, 1, 0, -z, 0, x], [0, 0, 1, y, -x, 0],
+    [0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 1, 0], [0, 0, 0, 0, 0, 1],
+  ];
+  const centred = moments.map((_, at) => {
+    const [p, q] = [about[Math.floor(at / 6)], about[at % 6]];
+    let sum = 0;
+    for (let k = 0; k < 6; k++) for (let l = 0; l < 6; l++) sum += moments[6 * k + l] * (p[k] * q[l] + q[k] * p[l]);
+    return sum / 2;
+  });
+  return Math.max(0, eigen(centred)[0].value);
 }
 
 export function weigh(placed: Placed): Weighed {
@@ -121,14 +180,18 @@ export function weigh(placed: Placed): Weighed {
   for (const view of viewsOf(placed)) {
     const { source, target } = view;
     const { probes, areas } = source;
-    const moments = new Float64Array(9);
+    const moments = new Float64Array(36);
+    const centre: Vector = [0, 0, 0];
+    const lookedThrough: number[] = [];
     let [total, close, agreed] = [0, 0, 0];
     for (let n = 0; n < probes.length; n++) {
       const i = probes[n];
       const area = areas[n];
       total += area;
       view.moveTo(i);
-      const j = view.facing > 0 && view.clearance() > -1 - 0.05 * view.range ? view.partner(0.05) : -1;
+      const clearance = view.clearance();
+      if (clearance > margin(view, i)) lookedThrough.push(n);
+      const j = view.facing > 0 && clearance > -1 - 0.05 * view.range ? view.partner(0.05) : -1;
       if (j < 0 || Math.abs(view.gap) > 0.1) continue;
       close += area;
       if (Math.abs(view.gap) > 0.025 + 0.001 * view.range + source.roughness[i] || view.alike < 0.85) continue;
@@ -136,18 +199,20 @@ export function weigh(placed: Placed): Weighed {
       const weight = source.kinds[i] & target.kinds[j] & FLAT ? area : 0.4 * area;
       agreed += weight;
       sums.agreement += level ? weight / 5 : weight;
-      if (!level && !((source.kinds[i] | target.kinds[j]) & STRUCTURE)) sums.detail += weight;
+      // A wall that either sees at a glancing angle falls apart into what looks like detail.
+      const plain = level || (source.kinds[i] | target.kinds[j]) & STRUCTURE;
+      if (!plain && view.facing > GLANCING && ownFacing(source, i) > GLANCING) sums.detail += weight;
       // Each station's own normal has noise that would pass for support. Their product has none.
-      for (let axis = 0; axis < 3; axis++) {
-        const other = weight * target.normals[3 * j + axis];
-        moments[axis] += view.nx * other;
-        moments[3 + axis] += view.ny * other;
-        moments[6 + axis] += view.nz * other;
-      }
+      const { x, y, z } = view;
+      setEffects(own, x, y, z, view.nx, view.ny, view.nz);
+      setEffects(other, x, y, z, target.normals[3 * j], target.normals[3 * j + 1], target.normals[3 * j + 2]);
+      for (let p = 0; p < 6; p++) for (let q = 0; q < 6; q++) moments[6 * p + q] += weight * own[p] * other[q];
+      centre[0] += weight * x;
+      centre[1] += weight * y;
+      centre[2] += weight * z;
     }
-    const symmetric = moments.map((value, at) => (value + moments[3 * (at % 3) + Math.floor(at / 3)]) / 2);
-    const conflicts = conflictsOf(view);
-    sums.support += Math.max(0, eigen(symmetric)[0].value);
+    const conflicts = conflictsOf(source, lookedThrough);
+    sums.support += weakestOf(moments, scaled(centre, 1 / (agreed || 1)));
     sums.conflict += conflicts.grave;
     sums.overlap += close / (2 * total || 1);
     common += agreed;

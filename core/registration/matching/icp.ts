@@ -1,8 +1,9 @@
 // Robust point-to-plane ICP, both ways at once.
 import { composePoses, linearOf, type Pose, type Vector } from '../../scan/pose.ts';
+import { FLAT } from '../cloud/surfels.ts';
 import { solve } from '../pure/linear.ts';
 import { motion } from '../pure/rigid.ts';
-import { viewsOf, type Placed } from './view.ts';
+import { setEffects, viewsOf, type Placed } from './view.ts';
 
 /** The cost of a small turn and shift `d` of b, in a's frame, from `pose`: `d' * hessian * d + 2 * gradient' * d`. */
 export interface Equations {
@@ -12,27 +13,25 @@ export interface Equations {
 }
 
 /** Surfels of b, and of a. */
-export type Picks = number[][];
+export type Picks = Int32Array[];
+
+/** An overlap that is smaller than one part in this many gives fewer picks. */
+const PATIENCE = 8;
 
 /** Surfels that the other station may see, at most `most` for each way of facing, so that a door frame counts beside a floor. */
-export function pick(placed: Placed, among: 'probes' | 'oriented', most: number, reach: number): Picks {
+export function pick(placed: Placed, among: 'probesByWay' | 'surfelsByWay', most: number, reach: number): Picks {
   return viewsOf(placed).map((view) => {
-    const { normals, [among]: surfels } = view.source;
-    const counts = new Int32Array(10);
     const picks: number[] = [];
-    for (let n = 0; n < surfels.length; n++) {
-      const i = surfels[n];
-      const x = normals[3 * i];
-      const y = normals[3 * i + 1];
-      const z = normals[3 * i + 2];
-      const way = z > 0.7 ? 8 : z < -0.7 ? 9 : (x > 0 ? 4 : 0) + (y > 0 ? 2 : 0) + (x * x > y * y ? 1 : 0);
-      if (counts[way] === most) continue;
-      view.moveTo(i);
-      if (view.facing <= 0 || Math.abs(view.clearance()) > reach + 0.02 * view.range) continue;
-      counts[way]++;
-      picks.push(i);
+    for (const surfels of view.source[among]) {
+      const full = picks.length + most;
+      for (let n = 0, end = Math.min(surfels.length, PATIENCE * most); n < end && picks.length < full; n++) {
+        if (!view.faces(surfels[n])) continue;
+        view.moveTo(surfels[n]);
+        if (Math.abs(view.clearance()) < reach + 0.02 * view.range) picks.push(surfels[n]);
+      }
     }
-    return picks;
+    // In the tree's order, one search finds the last one's nodes in the cache.
+    return Int32Array.from(picks).sort();
   });
 }
 
@@ -49,18 +48,20 @@ export function equationsOf(placed: Placed, picks: Picks, slack: number): Equati
       view.moveTo(i);
       const j = view.partner(3 * slack);
       if (j < 0) continue;
-      const variance = slack * slack + source.roughness[i] ** 2 + target.roughness[j] ** 2;
+      // At edges and bends the distance is biased, and so it is between two normals that differ.
+      const bent = source.kinds[i] & target.kinds[j] & FLAT ? 1 : 6;
+      const rough =
+        bent * (source.roughness[i] ** 2 + target.roughness[j] ** 2) + view.square * Math.abs(1 - view.alike);
+      const variance = slack * slack + rough;
       const weight = 1 / (variance * (1 + (view.gap * view.gap) / (4 * variance)) ** 2);
       const { mx, my, mz } = view;
       const x = side ? source.points[3 * i] : view.x;
       const y = side ? source.points[3 * i + 1] : view.y;
       const z = side ? source.points[3 * i + 2] : view.z;
-      row[3] = side ? m[0] * mx + m[1] * my + m[2] * mz : mx;
-      row[4] = side ? m[3] * mx + m[4] * my + m[5] * mz : my;
-      row[5] = side ? m[6] * mx + m[7] * my + m[8] * mz : mz;
-      row[0] = y * row[5] - z * row[4];
-      row[1] = z * row[3] - x * row[5];
-      row[2] = x * row[4] - y * row[3];
+      const nx = side ? m[0] * mx + m[1] * my + m[2] * mz : mx;
+      const ny = side ? m[3] * mx + m[4] * my + m[5] * mz : my;
+      const nz = side ? m[6] * mx + m[7] * my + m[8] * mz : mz;
+      setEffects(row, x, y, z, nx, ny, nz);
       const gap = side ? -view.gap : view.gap;
       for (let p = 0; p < 6; p++) {
         const weighted = weight * row[p];
@@ -92,10 +93,16 @@ export function approach(placed: Placed, error: number): Pose {
   let { pose } = placed;
   for (let slack = error / 2; slack > 0.07; slack /= 2.5) {
     const now = { ...placed, pose };
-    pose = align(now, pick(now, 'probes', slack > 0.3 ? 60 : 24, 3 * slack), [slack, slack, 0.6 * slack, 0.4 * slack]);
+    pose = align(now, pick(now, 'probesByWay', slack > 0.3 ? 60 : 24, 3 * slack), [
+      slack,
+      slack,
+      0.6 * slack,
+      0.4 * slack,
+    ]);
   }
   return pose;
 }
 
 /** From a few centimetres off to within one. */
-export const settle = (placed: Placed): Pose => align(placed, pick(placed, 'probes', 80, 0.25), [0.06, 0.03, 0.015]);
+export const settle = (placed: Placed): Pose =>
+  align(placed, pick(placed, 'probesByWay', 80, 0.25), [0.06, 0.03, 0.015]);

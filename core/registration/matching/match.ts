@@ -4,7 +4,7 @@ import { FLAT } from '../cloud/surfels.ts';
 import type { LinkFigures } from '../pure/links.ts';
 import { DEGREE, poseGap } from '../pure/rigid.ts';
 import { candidatesOf, hasWalls } from './coarse.ts';
-import { isFirm, isHopeless, isSufficient, scoreOf, weigh, type Evidence, type Weighed } from './evidence.ts';
+import { isFirm, isHopeless, isSufficient, LENIENT, scoreOf, weigh, type Evidence, type Weighed } from './evidence.ts';
 import { align, approach, equationsOf, pick, settle, type Equations } from './icp.ts';
 import { viewsOf, type Placed } from './view.ts';
 
@@ -29,18 +29,23 @@ export function search({ a, b, sweep }: { a: Cloud; b: Cloud; sweep: boolean }):
   ];
   const matches: Match[] = [];
   const isKnown = (pose: Pose): boolean => matches.some((match) => isSamePlace(match.pose, pose));
+  let worthwhile = 0;
   for (const candidate of candidates) {
+    if (candidate.rank < worthwhile) continue;
     const near = approach({ a, b, pose: candidate.pose }, candidate.error);
     if (isKnown(near) || isHopeless({ a, b, pose: near })) continue;
     const pose = settle({ a, b, pose: near });
-    if (!isKnown(pose)) matches.push({ ...weigh({ a, b, pose }), pose });
+    if (isKnown(pose)) continue;
+    const match = { ...weigh({ a, b, pose }), pose };
+    matches.push(match);
+    if (isFirm(match)) worthwhile ||= candidate.rank / 4;
   }
   return matches;
 }
 
 /** Weighs a placement that follows from others, after taking out the drift that it has gathered on the way. */
 export function verify(placed: Placed): Match {
-  const settled = settle({ ...placed, pose: approach(placed, 0.2) });
+  const settled = align(placed, pick(placed, 'probesByWay', 50, 0.3), [0.1, 0.06, 0.03, 0.015]);
   const pose = isSamePlace(settled, placed.pose) ? settled : placed.pose;
   return { ...weigh({ ...placed, pose }), pose };
 }
@@ -52,19 +57,19 @@ export function refine(placed: Placed): Match {
   const pose = settle({ ...placed, pose: approach(placed, 2) });
   const far = { ...weigh({ ...placed, pose }), pose };
   // Along a bare corridor every place fits about as well, and the given one is as good as any.
-  return scoreOf(far) > 1.5 * scoreOf(near) && isSufficient(far) ? far : near;
+  return scoreOf(far, LENIENT) > 1.5 * scoreOf(near, LENIENT) && isSufficient(far) ? far : near;
 }
 
 /** The equations of a link for the joint adjustment, after as many steps on its own as there are further slacks. */
-export function linearise({ slacks, ...placed }: Placed & { slacks: number[] }): Equations {
-  const picks = pick(placed, 'oriented', 500, 0.2);
-  const few = picks.map((surfels) => surfels.filter((_, at) => at % 3 === 0));
+export function linearise({ slacks, most, ...placed }: Placed & { slacks: number[]; most: number }): Equations {
+  const picks = pick(placed, 'surfelsByWay', most, 0.2);
+  const few = picks.map((surfels) => surfels.filter((_, at) => at % 4 === 0));
   const pose = align(placed, few, slacks.slice(0, -1));
   return equationsOf({ ...placed, pose }, picks, slacks[slacks.length - 1]);
 }
 
 export function measure(placed: Placed): Evidence & LinkFigures {
-  const picks = pick(placed, 'oriented', 200, 0.2);
+  const picks = pick(placed, 'surfelsByWay', 120, 0.2);
   let [count, squares, within] = [0, 0, 0];
   viewsOf(placed).forEach((view, side) => {
     for (const i of picks[side]) {

@@ -4,7 +4,17 @@ import { setImmediate } from 'node:timers/promises';
 import { composePoses, IDENTITY_POSE, invertPose, type Pose } from '../../scan/pose.ts';
 import { pairKey } from '../pure/links.ts';
 import { distance, relativePose } from '../pure/rigid.ts';
-import { isConsistent, isFirm, isSufficient, scoreOf, sumOf, type Evidence } from './evidence.ts';
+import {
+  isConsistent,
+  isFirm,
+  isSufficient,
+  LENIENT,
+  scoreOf,
+  standardFor,
+  STRICT,
+  sumOf,
+  type Evidence,
+} from './evidence.ts';
 import { isSamePlace, type Match } from './match.ts';
 
 /** Stations by number, with `a < b`. */
@@ -25,26 +35,32 @@ export interface Group {
 }
 
 /** A way to put the second of two groups into the first's frame. */
-interface Placement {
+interface Placement extends Weighing {
+  first: Group;
+  second: Group;
   seed: Pair & Match;
   move: Pose;
-  evidence: Evidence;
   score: number;
-  /** Pairs that it brings together, and that are still to be weighed. */
+}
+
+interface Weighing {
+  evidence: Evidence;
+  /** Pairs that are brought together, and are still to be weighed. */
   unweighed: PosedPair[];
 }
 
 /** The placements of one group against another, the best first. */
-interface Contest {
-  first: Group;
-  second: Group;
-  placements: Placement[];
-}
+type Contest = Placement[];
 
-export type Refusal = { why: 'nothing' } | { why: 'ambiguous' | 'conflict' | 'weak'; other: number };
+/** In this order. `firm` is for a search that is still going on, in which a rival may yet turn up. */
+export type Stage = 'firm' | 'cleanest' | 'strict' | 'lenient';
+
+export type Refusal = { why: 'nothing' } | { why: 'ambiguous' | 'contested' | 'conflict' | 'weak'; other: number };
 
 const RIVAL_FACTOR = 2;
+const LEAST_SCORE = 2;
 const PLACEMENTS = 8;
+const LOOKAHEAD = 3;
 const FARTHEST = 60;
 const PAUSE_MILLISECONDS = 15;
 
@@ -55,7 +71,10 @@ export class Merger {
   readonly #weighed = new Map<string, { asked: Pose; match: Match }[]>();
   readonly #isRejected: (pair: Pair) => boolean;
   readonly #verify: (pairs: PosedPair[]) => Promise<Match[]>;
+  /** Each station's best match so far. */
+  readonly #best = new Map<number, Match>();
   #contests = new Map<string, Contest>();
+  #standard = STRICT;
   #made = 0;
   #pausedAt = Date.now();
 
@@ -82,32 +101,48 @@ export class Merger {
     for (const match of matches) {
       this.#remember({ ...pair, pose: match.pose }, match);
       this.#seeds.push({ ...pair, ...match });
+      for (const station of isSufficient(match) ? [pair.a, pair.b] : []) {
+        const best = this.#best.get(station);
+        if (!best || scoreOf(match, LENIENT) > scoreOf(best, LENIENT)) this.#best.set(station, match);
+      }
     }
     this.#forget(pair);
   }
 
-  /** Until the search is `complete`, only firm placements are made: a rival of the others may yet turn up. */
-  async merge(complete: boolean): Promise<void> {
+  async merge(stage: Stage): Promise<void> {
+    const standard =
+      stage === 'lenient' ? LENIENT : stage === 'strict' ? STRICT : standardFor([...this.#best.values()]);
+    if (JSON.stringify(standard) !== JSON.stringify(this.#standard)) this.#contests.clear();
+    this.#standard = standard;
     for (;;) {
-      const open = (await this.#allContests())
-        .filter((contest) => {
-          const [best] = contest.placements;
-          if (unweighedOf(contest).length > 0) return isFirm(best.evidence) || (complete && best.score > 1);
-          return !refusalOf(contest) && (complete || isFirm(best.evidence));
-        })
-        .sort((p, q) => q.placements[0].score - p.placements[0].score);
-      if (open.length === 0) return;
+      const contests = (await this.#allContests()).sort((p, q) => q[0].score - p[0].score);
       const busy = new Set<Group>();
-      const chosen = open.filter(({ first, second, placements }) => {
-        const free = !busy.has(first) && !busy.has(second);
-        busy.add(first).add(second);
-        return free && RIVAL_FACTOR * placements[0].score >= open[0].placements[0].score;
-      });
-      const asked = chosen.flatMap(unweighedOf);
-      if (asked.length === 0) chosen.forEach((contest) => this.#join(contest));
-      for (const [at, match] of (await this.#verify(asked)).entries()) {
-        this.#remember(asked[at], match);
-        this.#forget(asked[at]);
+      const chosen: Placement[] = [];
+      const asked: PosedPair[] = [];
+      let top = 0;
+      for (const contest of contests) {
+        const [best] = contest;
+        if (RIVAL_FACTOR * best.score < Math.max(top, LEAST_SCORE)) break;
+        if (stage === 'firm' && !isFirm(best.evidence)) continue;
+        const free = !busy.has(best.first) && !busy.has(best.second);
+        const unweighed = unweighedOf(contest);
+        if (free && unweighed.length === 0) {
+          await this.#pause();
+          const refused = this.#refusalOf(contest) ?? this.#isContested(best, contests, unweighed);
+          if (refused && unweighed.length === 0) continue;
+        }
+        top ||= best.score;
+        busy.add(best.first).add(best.second);
+        if (!free) continue;
+        chosen.push(best);
+        asked.push(...unweighed);
+      }
+      if (chosen.length === 0) return;
+      if (asked.length === 0) chosen.forEach((placement) => this.#join(placement));
+      const distinct = [...new Map(asked.map((pair) => [JSON.stringify(pair), pair])).values()];
+      for (const [at, match] of (await this.#verify(distinct)).entries()) {
+        this.#remember(distinct[at], match);
+        this.#forget(distinct[at]);
       }
     }
   }
@@ -115,13 +150,59 @@ export class Merger {
   /** Why each group joined no other. */
   async refusals(): Promise<Map<Group, Refusal>> {
     const refusals = new Map<Group, Refusal>(this.groups.map((group) => [group, { why: 'nothing' }]));
-    const contests = (await this.#allContests()).sort((p, q) => p.placements[0].score - q.placements[0].score);
-    for (const contest of contests) {
-      const { a, b } = contest.placements[0].seed;
-      const why = refusalOf(contest) ?? 'weak';
+    for (const contest of (await this.#allContests()).sort((p, q) => p[0].score - q[0].score)) {
+      const { a, b } = contest[0].seed;
+      const why = this.#refusalOf(contest) ?? 'contested';
       refusals.set(this.#groupOf[a], { why, other: b }).set(this.#groupOf[b], { why, other: a });
     }
     return refusals;
+  }
+
+  #refusalOf([best, rival]: Contest): 'conflict' | 'weak' | 'ambiguous' | null {
+    if (!isConsistent(best.evidence, this.#standard)) return 'conflict';
+    if (!isSufficient(best.evidence)) return 'weak';
+    return rival && RIVAL_FACTOR * rival.score > best.score ? 'ambiguous' : null;
+  }
+
+  /**
+   * Whether a third group fits one of the two nearly as well, in a way that rules this placement out: a room fits two
+   * lengths of corridor, or two rooms one doorway. Adds to `unweighed` what must be known to tell.
+   */
+  #isContested(placement: Placement, contests: readonly Contest[], unweighed: PosedPair[]): boolean {
+    const contenders = contests
+      .flat()
+      .filter(({ score, evidence }) => RIVAL_FACTOR * score > placement.score && isSufficient(evidence));
+    const otherOf = ({ first, second }: Placement, hub: Group): Group => (first === hub ? second : first);
+    const moveOf = ({ first, move }: Placement, hub: Group): Pose => (first === hub ? move : invertPose(move));
+
+    return [placement.first, placement.second].some((hub) => {
+      const around = contenders.filter(({ first, second }) => first === hub || second === hub);
+      const excludes = (p: Placement, q: Placement): boolean => {
+        const move = relativePose(moveOf(p, hub), moveOf(q, hub));
+        const weighing = this.#weigh(otherOf(p, hub), otherOf(q, hub), move, null);
+        unweighed.push(...weighing.unweighed, ...q.unweighed);
+        return !isConsistent(weighing.evidence, this.#standard);
+      };
+      // A contender that has another place to go to is no objection.
+      const leavesRoom = (taken: Placement[]): boolean => {
+        const ousted = around.filter(
+          (other) => taken.every((p) => otherOf(p, hub) !== otherOf(other, hub)) && excludes(taken[0], other),
+        );
+        return ousted.every((other) => {
+          if (taken.length > LOOKAHEAD) return false;
+          const elsewhere = around.filter((p) => otherOf(p, hub) === otherOf(other, hub) && p !== other);
+          return elsewhere.some((p) => taken.every((q) => !excludes(q, p)) && leavesRoom([p, ...taken]));
+        });
+      };
+      return !leavesRoom([placement]);
+    });
+  }
+
+  /** The thread that does this may also serve a window. */
+  async #pause(): Promise<void> {
+    if (Date.now() - this.#pausedAt < PAUSE_MILLISECONDS) return;
+    await setImmediate();
+    this.#pausedAt = Date.now();
   }
 
   #enter(members: Omit<Group, 'id'>): void {
@@ -129,7 +210,7 @@ export class Merger {
     for (const station of group.poses.keys()) this.#groupOf[station] = group;
   }
 
-  #join({ first, second, placements: [{ move, seed }] }: Contest): void {
+  #join({ first, second, move, seed }: Placement): void {
     const moved = [...second.poses].map(([station, pose]) => [station, composePoses(move, pose)] as const);
     this.#enter({ poses: new Map([...first.poses, ...moved]), ties: [...first.ties, ...second.ties, seed] });
   }
@@ -157,9 +238,7 @@ export class Merger {
     const contests = new Map<string, Contest>();
     for (const [key, seeds] of seedsOf) {
       contests.set(key, this.#contests.get(key) ?? this.#contestOf(seeds));
-      if (Date.now() - this.#pausedAt < PAUSE_MILLISECONDS) continue;
-      await setImmediate();
-      this.#pausedAt = Date.now();
+      await this.#pause();
     }
     this.#contests = contests;
     return [...contests.values()];
@@ -169,51 +248,45 @@ export class Merger {
     const [first, second] = [this.#groupOf[seeds[0].a], this.#groupOf[seeds[0].b]];
     const poseOf = (station: number): Pose => this.#groupOf[station].poses.get(station) ?? IDENTITY_POSE;
     const placements: Placement[] = [];
-    for (const seed of seeds.sort((p, q) => scoreOf(q) - scoreOf(p))) {
+    for (const seed of seeds.sort((p, q) => scoreOf(q, this.#standard) - scoreOf(p, this.#standard))) {
       if (placements.length === PLACEMENTS) break;
       const toFirst = first.poses.has(seed.a);
       const [near, far] = toFirst ? [seed.a, seed.b] : [seed.b, seed.a];
       const there = composePoses(poseOf(near), toFirst ? seed.pose : invertPose(seed.pose));
       if (placements.some(({ move }) => isSamePlace(composePoses(move, poseOf(far)), there))) continue;
-      placements.push(this.#placementOf(first, second, seed, composePoses(there, invertPose(poseOf(far)))));
+      const move = composePoses(there, invertPose(poseOf(far)));
+      const weighing = this.#weigh(first, second, move, seed);
+      placements.push({ first, second, seed, move, ...weighing, score: scoreOf(weighing.evidence, this.#standard) });
     }
-    return { first, second, placements: placements.sort((p, q) => q.score - p.score) };
+    return placements.sort((p, q) => q.score - p.score);
   }
 
-  #placementOf(first: Group, second: Group, seed: Pair & Match, move: Pose): Placement {
+  /** Sums up what is known of the nearest pairs that a move of the second group brings together. */
+  #weigh(first: Group, second: Group, move: Pose, seed: (Pair & Match) | null): Weighing {
     const fixed = [...first.poses];
     const nearest = [...second.poses]
       .flatMap(([j, own]) => {
         const moved = composePoses(move, own);
         return fixed
           .map(([i, pose]) => ({ i, j, pose, moved, apart: distance(pose.translation, moved.translation) }))
-          .filter(({ apart }) => apart < FARTHEST);
+          .filter(({ apart }) => apart < (seed ? FARTHEST : FARTHEST / 4));
       })
       .sort((p, q) => p.apart - q.apart)
       .slice(0, Math.min(20, 4 + 2 * Math.min(first.poses.size, second.poses.size)));
-    const matches: Match[] = [seed];
+    const matches: Match[] = seed ? [seed] : [];
     const unweighed: PosedPair[] = [];
     for (const { i, j, pose, moved } of nearest) {
       const pair =
         i < j ? { a: i, b: j, pose: relativePose(pose, moved) } : { a: j, b: i, pose: relativePose(moved, pose) };
-      if ((pair.a === seed.a && pair.b === seed.b) || this.#isRejected(pair)) continue;
+      if ((pair.a === seed?.a && pair.b === seed.b) || this.#isRejected(pair)) continue;
       const known = this.#weighed.get(pairKey(i, j))?.find(({ asked }) => isSamePlace(asked, pair.pose));
       if (known) matches.push(known.match);
       else unweighed.push(pair);
     }
-    const evidence = sumOf(matches);
-    return { seed, move, evidence, score: scoreOf(evidence), unweighed };
+    return { evidence: sumOf(matches), unweighed };
   }
 }
 
 /** Of the best placement, and of those that could become its rivals. */
-const unweighedOf = ({ placements }: Contest): PosedPair[] =>
-  placements
-    .filter(({ score }) => 4 * RIVAL_FACTOR * score > placements[0].score)
-    .flatMap(({ unweighed }) => unweighed);
-
-function refusalOf({ placements: [best, rival] }: Contest): Exclude<Refusal['why'], 'nothing'> | null {
-  if (!isConsistent(best.evidence)) return 'conflict';
-  if (!isSufficient(best.evidence)) return 'weak';
-  return rival && RIVAL_FACTOR * rival.score > best.score ? 'ambiguous' : null;
-}
+const unweighedOf = (contest: Contest): PosedPair[] =>
+  contest.filter(({ score }) => 4 * RIVAL_FACTOR * score > contest[0].score).flatMap(({ unweighed }) => unweighed);

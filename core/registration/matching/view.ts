@@ -12,13 +12,32 @@ export interface Placed {
   pose: Pose;
 }
 
+/** How far turns about X, Y and Z, and shifts along them, move a point along a normal. */
+export function setEffects(
+  into: Float64Array,
+  x: number,
+  y: number,
+  z: number,
+  nx: number,
+  ny: number,
+  nz: number,
+): void {
+  into[0] = y * nz - z * ny;
+  into[1] = z * nx - x * nz;
+  into[2] = x * ny - y * nx;
+  into[3] = nx;
+  into[4] = ny;
+  into[5] = nz;
+}
+
 const nearest = new Neighbours(1);
 
 /** One surfel of `source` at a time, as the station `target` sees it. */
 export class View {
   readonly source: Cloud;
   readonly target: Cloud;
-  readonly #m: Float64Array;
+  /** The pose, and then where the target's scanner stands in the source's frame. */
+  readonly #m: number[];
   x = 0.5;
   y = 0.5;
   z = 0.5;
@@ -34,13 +53,28 @@ export class View {
   my = 0.5;
   mz = 0.5;
   gap = 0.5;
+  /** The square of the whole distance to it. */
+  square = 0.5;
 
   constructor(source: Cloud, target: Cloud, pose: Pose) {
     this.source = source;
     this.target = target;
-    this.#m = new Float64Array(12);
-    this.#m.set(linearOf(pose));
-    this.#m.set(pose.translation, 9);
+    const m = linearOf(pose);
+    const [x, y, z] = pose.translation;
+    this.#m = [...m, x, y, z, ...[0, 1, 2].map((axis) => -(m[axis] * x + m[3 + axis] * y + m[6 + axis] * z))];
+  }
+
+  /** Whether the target stands before a surfel, and not behind it. */
+  faces(i: number): boolean {
+    const m = this.#m;
+    const { points, normals } = this.source;
+    const at = 3 * i;
+    return (
+      normals[at] * (m[12] - points[at]) +
+        normals[at + 1] * (m[13] - points[at + 1]) +
+        normals[at + 2] * (m[14] - points[at + 2]) >
+      0
+    );
   }
 
   moveTo(i: number): void {
@@ -77,6 +111,7 @@ export class View {
     const { points, normals, kinds } = target;
     this.alike = this.nx * normals[3 * j] + this.ny * normals[3 * j + 1] + this.nz * normals[3 * j + 2];
     if (!(kinds[j] & ORIENTED) || this.alike < 0.75) return -1;
+    this.square = nearest.squares[0];
     // Along the mean normal, two points of a curved surface have no distance.
     const scale = 1 / Math.sqrt(2 + 2 * this.alike);
     this.mx = (this.nx + normals[3 * j]) * scale;

@@ -76,3 +76,6 @@ export function groupsOf(stations: readonly { id: number; locked?: boolean }[], 
     ],
   );
 }
+
+/** Where every raw station stands. Two that share any other place are two scans from one tripod. */
+export const isAtOrigin = (scanner: Vector): boolean => Math.hypot(...scanner) < 0.01;
