@@ -10,6 +10,8 @@ export interface ExportStation extends NamedStation {
   records: number;
   /** Changes whenever the station's output would, so that a resumed batch keeps no stale file. */
   revision: string;
+  /** Once it has been registered: stations share a frame if they have the same group. */
+  group?: number;
   /** The scan under the station's name, with or without the edits that a project keeps for it. */
   load(job: Job, withEdits: boolean): Promise<Scan>;
 }

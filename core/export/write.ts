@@ -6,6 +6,7 @@ import type { Job } from '../base/jobs/job.ts';
 import type { Scan } from '../scan/scan.ts';
 import { applyOperations } from '../operations/apply.ts';
 import { isMask, operationsOf } from '../operations/table.ts';
+import { warnIfUnregistered } from '../registration/unregistered.ts';
 import type { PlannedOutput } from './batch-plan.ts';
 import type { ExportTarget } from './common/exporter.ts';
 import { EXPORT_KINDS, resolveOptions, type OutputSpec } from './kinds.ts';
@@ -30,6 +31,11 @@ export async function writeOutput(
       scans.push(await applyOperations(await station.load(half(0), !options.ignoreEdits), operations, half(0.5)));
     }
     for (const { header } of scans) for (const warning of header.warnings) job.warn(warning);
+    await warnIfUnregistered(
+      scans,
+      stations.map(({ group }) => group),
+      job.phase('Writing', 0, 0),
+    );
     await exporter(scans, target, options, job.phase('Writing', stations.length * share, 1));
     job.throwIfCancelled();
   } catch (error) {

@@ -2,7 +2,7 @@ import { integerStorage, ROLE_NAMES, type Field, type Role } from '../../scan/fi
 import { checkGridSize } from '../../scan/grid.ts';
 import { newHeader } from '../../scan/memory-scan.ts';
 import { structure, type MetadataStructure } from '../../scan/metadata.ts';
-import type { Vector } from '../../scan/pose.ts';
+import { IDENTITY_POSE, type Vector } from '../../scan/pose.ts';
 import { PART_RECORDS, type Part, type Scan } from '../../scan/scan.ts';
 import { hash } from './materials.ts';
 import { SET_UPS } from './site.ts';
@@ -11,6 +11,8 @@ export interface SampleSize {
   columns: number;
   rows: number;
   stations: number;
+  /** Without poses, as the scans come from a scanner. */
+  unregistered?: boolean;
 }
 
 export interface SampleStation {
@@ -62,7 +64,7 @@ const texts = (values: Record<string, string>): MetadataStructure =>
   structure(Object.entries(values).map(([name, value]) => [name, { type: 'string', value }]));
 
 /** Scans of a made-up pump hall. Their records are ray-cast as they are read, so they can be of any size. */
-export function sampleScans({ columns, rows, stations }: SampleSize): Scan[] {
+export function sampleScans({ columns, rows, stations, unregistered }: SampleSize): Scan[] {
   const records = columns * rows;
   const grid = { columns, rows, firstColumn: 0, firstRow: 0 };
   checkGridSize(grid, records, {});
@@ -86,7 +88,9 @@ export function sampleScans({ columns, rows, stations }: SampleSize): Scan[] {
         records,
         fields,
         grid,
-        pose: { rotation: [Math.cos(input.yaw / 2), 0, 0, Math.sin(input.yaw / 2)], translation: input.origin },
+        pose: unregistered
+          ? IDENTITY_POSE
+          : { rotation: [Math.cos(input.yaw / 2), 0, 0, Math.sin(input.yaw / 2)], translation: input.origin },
         intensityRange: [0, 1],
         colorRange: [0, 255],
         metadata: texts({ guid, name, sensorVendor: 'Scanfold', sensorModel: 'Simulated scanner' }),

@@ -13,7 +13,11 @@ export async function writeSample(path: string, size: SampleSize, overwrite: boo
   const extension = extname(target).toLowerCase();
   const kind = MERGING_KINDS.find((id) => EXPORT_KINDS[id].formats[0].extension === extension);
   if (!kind) throw new ScanfoldError('usage', `the sample's name must end in .${MERGING_KINDS.join(', .')}`);
-  const stations = sampleScans(size).map(stationOfScan);
+  if (size.unregistered && kind !== 'e57' && kind !== 'ptx') {
+    throw new ScanfoldError('usage', 'only .e57 and .ptx keep unregistered stations apart in one file');
+  }
+  // They are meant to be in one file as they are, which needs no warning.
+  const stations = sampleScans(size).map((scan) => ({ ...stationOfScan(scan), group: 1 }));
   const rules = { sources: new SourceGuard([]), mayReplace: () => overwrite };
   await writeOutputAs(target, stations, { kind, options: { merge: stations.length > 1 } }, rules, job);
   return target;
