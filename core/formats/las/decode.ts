@@ -1,12 +1,13 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import { withSource, type SourceRef } from '../../base/io/source.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
+import { loadKernel, reserve, type Kernel } from '../../base/kernels/load.ts';
+import { roomIn } from '../../scan/borrowed.ts';
 import { bytesPerValue, realColumn, type Column } from '../../scan/field.ts';
 import type { Grid } from '../../scan/grid.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
-import { spareColumn } from '../../scan/spare.ts';
 import { NO_CELL } from './format.ts';
-import { decodeChunk, type ChunkSlice, type Coding } from './laz-decode.ts';
+import { decodeChunk, PIECE_BYTES, type ChunkSlice, type Coding } from './laz-decode.ts';
 import { SOURCE_ID, type Member } from './members.ts';
 
 /** Consecutive records of a file. */
@@ -29,9 +30,15 @@ export interface DecodeInput extends PointData {
   station?: number;
 }
 
-/** Few enough to stay in the processor's cache while each field is picked out. */
-const PIECE_BYTES = 2 ** 19;
-let piece: Uint8Array | undefined;
+interface LasKernel extends Kernel {
+  gather(from: number, stride: number, to: number, width: number, count: number, shift: number, mask: number): void;
+}
+
+export const MAX_PART_BYTES = 8 << 20;
+/** Where records and columns lie in the kernel's memory. Flags take more room as columns than in a record. */
+const PIECE_AT = 1024;
+const COLUMNS_AT = PIECE_AT + PIECE_BYTES + 64;
+const KERNEL_BYTES = COLUMNS_AT + 1.25 * MAX_PART_BYTES;
 
 function gather(view: DataView, stride: number, { at, bits, real }: Member, column: Column, first: number): void {
   const { buffer, byteOffset, length, BYTES_PER_ELEMENT: size } = column;
@@ -59,22 +66,36 @@ function gather(view: DataView, stride: number, { at, bits, real }: Member, colu
   }
 }
 
+/** The columns may be borrowed. */
 function readSpan(data: PointData, span: Span, members: Member[], context: TaskContext): Column[] {
   const { recordBytes } = data;
-  const columns = members.map(({ field }) => spareColumn(field.storage, span.records));
+  const kernel = loadKernel<LasKernel>('las');
+  const memory = kernel ? reserve(kernel, KERNEL_BYTES) : new ArrayBuffer(COLUMNS_AT);
+  const room = roomIn(memory, COLUMNS_AT, memory.byteLength);
+  const columns = members.map(({ field }) => room(field.storage, span.records));
+  const piece = new Uint8Array(memory, PIECE_AT, PIECE_BYTES);
   let done = 0;
-  const take = (records: Uint8Array): void => {
-    const view = new DataView(records.buffer, records.byteOffset, records.length);
-    members.forEach((member, n) => gather(view, recordBytes, member, columns[n], done));
-    done += records.length / recordBytes;
+  const take = (count: number): void => {
+    members.forEach((member, n) => {
+      const { buffer, byteOffset, BYTES_PER_ELEMENT: size } = columns[n];
+      if (!kernel || buffer !== memory || member.real)
+        return gather(new DataView(memory, PIECE_AT, count * recordBytes), recordBytes, member, columns[n], done);
+      const [shift, mask] = member.bits ? [member.bits[0], 2 ** member.bits[1] - 1] : [0, -1];
+      kernel.gather(PIECE_AT + member.at, recordBytes, byteOffset + done * size, size, count, shift, mask);
+    });
+    done += count;
   };
   withSource(data.source, (source) => {
-    for (const slice of span.slices ?? []) decodeChunk(source, slice, data, members, context, take);
+    for (const slice of span.slices ?? []) {
+      decodeChunk(source, slice, data, members, context, (records) => {
+        piece.set(records);
+        take(records.length / recordBytes);
+      });
+    }
     while (done < span.records) {
       const count = Math.min(Math.floor(PIECE_BYTES / recordBytes), span.records - done);
-      const records = (piece ??= new Uint8Array(PIECE_BYTES)).subarray(0, count * recordBytes);
-      source.readInto(records, data.start + (span.first + done) * recordBytes);
-      take(records);
+      source.readInto(piece.subarray(0, count * recordBytes), data.start + (span.first + done) * recordBytes);
+      take(count);
     }
   });
   return columns;

@@ -19,7 +19,8 @@ export type ChunkSlice = Chunk & { first: number; skip: number; count: number };
 /** The bytes of a record that each of the first nine layers gives. Those without any cannot be left out. */
 const POINT_LAYERS = [[], [8, 12], [16, 17], [15, 16], [12, 14], [], [17, 18], [], []];
 const [CHANNEL_AT, CHANNEL_BITS] = [15, 0x30];
-const PIECE_BYTES = 2 ** 18;
+/** Few enough to stay in the processor's cache while each field is picked out. */
+export const PIECE_BYTES = 2 ** 18;
 
 let lazPerf: LazPerf | undefined;
 
@@ -70,7 +71,7 @@ export function decodeChunk(
   const isLayered = format >= FIRST_WIDE_FORMAT;
   const chunk = Buffer.from(source.read(slice.at, slice.bytes).buffer);
   const pieces = isLayered ? wantedLayers(chunk, slice, coding, wanted) : [chunk];
-  const step = Math.ceil(PIECE_BYTES / recordBytes);
+  const step = Math.floor(PIECE_BYTES / recordBytes);
   // An instance that fails is in no state to be used again.
   const decoding = lazPerf ?? loadLazPerf();
   lazPerf = undefined;

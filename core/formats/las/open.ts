@@ -9,15 +9,13 @@ import { GRID_NODE } from '../../scan/recovered-grid.ts';
 import { PART_RECORDS, type Part, type Scan, type ScanFile, type ScanHeader } from '../../scan/scan.ts';
 import { withViewpoint } from '../../scan/viewpoint.ts';
 import type { Contents } from './contents.ts';
-import type { DecodeInput, Span } from './decode.ts';
+import { MAX_PART_BYTES, type DecodeInput, type Span } from './decode.ts';
 import { EXTRAS_NODE, extrasNode } from './extra-bytes.ts';
 import { SOURCE_ID, TIME_OFFSET_NODE } from './members.ts';
 import { recoveryNode, type StationEntry } from './stations.ts';
 
 /** Each span with the number of its records that are the station's. */
 type Station = Partial<StationEntry> & { shares: { span: Span; records: number }[] };
-
-const MAX_PART_BYTES = 8 << 20;
 
 /** Cuts the records from `from` up to `to` into parts, at the ends of chunks where there are any. */
 function spansOf({ data, chunks }: Contents, from: number, to: number): Span[] {
@@ -34,7 +32,8 @@ function spansOf({ data, chunks }: Contents, from: number, to: number): Span[] {
     for (let at = Math.max(from, first); at < end; at += 4 * usual) {
       const slice = { ...chunk, first, skip: at - first, count: Math.min(4 * usual, end - at) };
       const last = spans.at(-1);
-      if (last && last.records + slice.count <= usual) {
+      // Only small chunks share a part: they take long to decode, and some jobs sample a few parts.
+      if (last && last.records + slice.count <= usual / 2) {
         last.slices?.push(slice);
         last.records += slice.count;
       } else spans.push({ first: at, records: slice.count, slices: [slice] });

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { withJob } from '../../../core/base/jobs/job.ts';
 import { summariseScan } from '../../../core/operations/describe.ts';
 import { realColumn } from '../../../core/scan/field.ts';
@@ -79,6 +79,16 @@ describe.skipIf(noClouds)('public files', () => {
       expect(flags).toEqual(lines.map((line) => 4 * line[8] + 2 * line[9] + line[10]));
     },
   );
+
+  test.each(['las14-f3-extra-bytes.las', 'laz-f8.laz'])('%s reads the same without the kernel', async (name) => {
+    const decoded = async () => {
+      const [scan] = await openScans(cloudPath(name));
+      return withJob({ inline: true }, async (job) => (await batchesOf(scan, scan.header.fields, job).next()).value);
+    };
+    const right = await decoded();
+    vi.stubEnv('SCANFOLD_KERNELS', '0');
+    expect(await decoded().finally(() => vi.unstubAllEnvs())).toEqual(right);
+  });
 
   test('extra bytes keep their names, types and scales', async () => {
     const [riegl] = await openScans(cloudPath('las12-riegl-extra-bytes.las'));
