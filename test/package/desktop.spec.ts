@@ -84,6 +84,13 @@ test('the packaged app imports, shows and exports a scan, and brings its command
     expect(JSON.parse(printed)).toMatchObject([{ records: 960_000 }]);
   });
 
+  await test.step('the LAZ decoder and the table of coordinate systems, which are files of their own', () => {
+    const laz = join(ROOT, 'test/fixtures/las/feet.laz');
+    scanfold(`export "${laz}" --to las --out metres`);
+    const [{ fields }] = JSON.parse(scanfold('info metres --stats --json'));
+    expect(fields[0].max).toBeCloseTo((30 * 1200) / 3937, 9);
+  });
+
   await test.step('kernels and mapping, whose absence would only show as slowness', () => {
     const probe = `
       let kernels = 0;

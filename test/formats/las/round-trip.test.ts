@@ -11,7 +11,7 @@ import { sampleScans } from '../../../core/project/sample/sample.ts';
 import { cellScan } from '../../support/grids.ts';
 import { openScans, readColumns, runExporter, tempFolder } from '../../support/scans.ts';
 import { lacks } from '../../support/tools.ts';
-import { cloudPath, expected, noClouds, openBytes, tinyLas } from './support.ts';
+import { cloudPath, expected, fixture, noClouds, openBytes, tinyLas } from './support.ts';
 
 const noLastools = lacks('laszip');
 const site = () => sampleScans({ columns: 30, rows: 20, stations: 3 });
@@ -43,9 +43,11 @@ describe('our own file', () => {
   });
 
   test('of version 0.1, which lists only names, gives stations and the grids that their points span', async () => {
-    const bytes = readFileSync(await written(site()));
-    bytes.write('Somebody', bytes.indexOf('Scanfold\0'));
-    expect((await openBytes(bytes)).map(outline)).toEqual(site().map(outline));
+    const scans = await openScans(fixture('version-0.1.las'));
+    expect(scans.map(outline)).toEqual(sampleScans({ columns: 6, rows: 4, stations: 2 }).map(outline));
+    // LASzip compressed this later export of the same stations.
+    const later = await openScans(fixture('stations.laz'));
+    expect(await readColumns(scans[1])).toEqual(await readColumns(later[1]));
   });
 
   test('that another program has shuffled and thinned gives each station its points', async () => {

@@ -1,9 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { memoryRef } from '../../../core/base/io/source.ts';
 import { withJob } from '../../../core/base/jobs/job.ts';
 import { openSourceAsScans } from '../../../core/formats/open.ts';
-import { scanPath } from '../../support/paths.ts';
+import { ROOT, scanPath } from '../../support/paths.ts';
 
+export const fixture = (name: string) => join(ROOT, 'test/fixtures/las', name);
 export const cloudPath = (name: string) => scanPath(`../clouds/${name}`);
 export const noClouds = !existsSync(cloudPath('expected.json'));
 if (noClouds) console.warn(`SKIPPING tests on public LAS files: ${cloudPath('')} is absent.`);
