@@ -2,6 +2,18 @@ import { usage } from '../base/errors.ts';
 import { flagOf, optionProblem } from '../base/options.ts';
 import { FLAG_SPECS, operationsOf } from '../operations/table.ts';
 import type { Exporter } from './common/exporter.ts';
+import {
+  attributeBytes,
+  cellsOf,
+  eachStation,
+  groundPixels,
+  NEEDS,
+  packedBytes,
+  panoramaBytes,
+  type Estimate,
+  type NeedId,
+  type Outline,
+} from './common/forecast.ts';
 import { DEFAULT_OPTIONS, OPTION_SPECS, type ExportOptions, type OptionName } from './common/options.ts';
 
 export interface ExportKind {
@@ -14,6 +26,9 @@ export interface ExportKind {
   hasCompanions?: true;
   /** It writes one output for all the stations. */
   site?: true;
+  /** What a station must have. The dialog says so beforehand, and leaves out those that lack it. */
+  needs?(options: ExportOptions): NeedId[];
+  bytes: Estimate;
   load(): Promise<Exporter>;
 }
 
@@ -42,6 +57,8 @@ const KINDS = {
       'frame',
       ...CLEANING_OPTIONS,
     ],
+    needs: ({ projection }) => [projection === 'grid' ? 'grid' : 'scanner', 'attributes'],
+    bytes: eachStation(panoramaBytes),
     load: async () => (await import('./panorama/export.ts')).exportPanorama,
   },
   stack: {
@@ -49,6 +66,8 @@ const KINDS = {
     description: 'A folder of images that turns back into the same scan',
     formats: [format('stack', 'Stack')],
     options: ['orientation', ...CLEANING_OPTIONS],
+    needs: () => ['grid'],
+    bytes: eachStation((station) => 0.65 * packedBytes(station) + station.photoBytes),
     load: async () => (await import('./stack/export.ts')).exportStack,
   },
   e57: {
@@ -56,6 +75,7 @@ const KINDS = {
     description: 'Structured E57 with its grid, pose, metadata and photos',
     formats: [format('e57', 'E57')],
     options: ['merge', 'indexPacket', ...CLEANING_OPTIONS],
+    bytes: eachStation((station) => packedBytes(station) + station.photoBytes),
     load: async () => (await import('./e57/export.ts')).exportE57,
   },
   ptx: {
@@ -63,6 +83,8 @@ const KINDS = {
     description: 'Structured text with its grid and pose',
     formats: [format('ptx', 'PTX')],
     options: ['merge', ...CLEANING_OPTIONS],
+    needs: () => ['grid'],
+    bytes: eachStation((station) => 15 * cellsOf(station) + 33 * station.points),
     load: async () => (await import('./ptx/export.ts')).exportPtx,
   },
   ply: {
@@ -74,6 +96,9 @@ const KINDS = {
       format('ascii', 'ASCII', '.ply'),
     ],
     options: ['frame', 'merge', 'tileSize', ...CLEANING_OPTIONS],
+    bytes: eachStation(
+      (station, { format }) => station.points * (24 + attributeBytes(station)) * (format === 'ascii' ? 2 : 1),
+    ),
     load: async () => (await import('./ply/export.ts')).exportPly,
   },
   mesh: {
@@ -82,6 +107,8 @@ const KINDS = {
     formats: [format('ply', 'PLY'), format('obj', 'OBJ'), format('glb', 'GLB')],
     options: ['frame', 'maxAngle', 'maxEdge', 'step', 'tolerance', ...CLEANING_OPTIONS],
     hasCompanions: true,
+    needs: () => ['grid'],
+    bytes: eachStation(({ points }, { format, step }) => (points / step ** 2) * ({ ply: 108, obj: 182 }[format] ?? 56)),
     load: async () => (await import('./mesh/export.ts')).exportMesh,
   },
   las: {
@@ -89,6 +116,7 @@ const KINDS = {
     description: 'LAS 1.4 in the project frame, with row and column as extra bytes',
     formats: [format('las', 'LAS 1.4')],
     options: ['merge', ...CLEANING_OPTIONS],
+    bytes: eachStation((station) => station.points * (28 + attributeBytes(station))),
     load: async () => (await import('./las/export.ts')).exportLas,
   },
   photos: {
@@ -97,6 +125,8 @@ const KINDS = {
     formats: [format('original', 'As stored', '.json')],
     options: [],
     hasCompanions: true,
+    needs: () => ['photos'],
+    bytes: eachStation(({ photoBytes }) => photoBytes),
     load: async () => (await import('./photos/export.ts')).exportPhotos,
   },
   plan: {
@@ -106,6 +136,8 @@ const KINDS = {
     options: ['bottom', 'top', 'pixelSize', ...CLEANING_OPTIONS],
     hasCompanions: true,
     site: true,
+    // Nearly all of a plan is blank.
+    bytes: (stations, { pixelSize }) => 0.03 * groundPixels(stations, pixelSize),
     load: async () => (await import('./plan/export.ts')).exportPlan,
   },
 } satisfies Record<string, ExportKind>;
@@ -147,4 +179,10 @@ export function resolveOptions(output: OutputSpec): ExportOptions {
   // It refuses limits that cross.
   operationsOf(options);
   return options;
+}
+
+/** The first thing that a station lacks for an output, if any. */
+export function unmetNeed(kind: KindId, options: ExportOptions, station: Outline): NeedId | undefined {
+  const needs = EXPORT_KINDS[kind].needs?.(options) ?? [];
+  return needs.find((need) => !NEEDS[need].isMet(station, options));
 }
