@@ -33,16 +33,17 @@ export interface Lattice {
 
 export const TURN = 2 * Math.PI;
 
-/** Within 1e-7 of `Math.atan2`, in a third of the time. */
+const TANGENTS = 1024;
+const ARCS = Float64Array.from({ length: TANGENTS + 2 }, (_, at) => Math.atan(at / TANGENTS));
+
+/** Within 1e-7 of `Math.atan2`, in a fraction of the time. Without a direction it is 0. */
 export function angleOf(y: number, x: number): number {
   const across = Math.abs(x);
   const up = Math.abs(y);
-  const ratio = up > across ? across / up : up / (across || 1);
-  // The series converges quickly below tan(pi / 8), to which this reduces.
-  const reduced = ratio > 0.4142 ? (ratio - 1) / (ratio + 1) : ratio;
-  const s = reduced * reduced;
-  const series = 1 + s * (-1 / 3 + s * (1 / 5 + s * (-1 / 7 + s * (1 / 9 + s * (-1 / 11 + s * (1 / 13 - s / 17))))));
-  const octant = reduced * series + (ratio > 0.4142 ? Math.PI / 4 : 0);
+  const place = TANGENTS * (up > across ? across / up : up / across);
+  if (!(place <= TANGENTS)) return 0;
+  const at = place | 0;
+  const octant = ARCS[at] + (place - at) * (ARCS[at + 1] - ARCS[at]);
   const quadrant = up > across ? Math.PI / 2 - octant : octant;
   const half = x < 0 ? Math.PI - quadrant : quadrant;
   return y < 0 ? -half : half;
@@ -55,33 +56,42 @@ export function shiftAt({ firstLine, lines, segments }: Omit<Shifts, 'values'>, 
   return within * segments + (segment < segments ? segment : segments - 1);
 }
 
-/**
- * Overwrites each point's x and y with its column and row. As far as the lattice has its shifts they are taken off,
- * so that the values lie near whole numbers.
- */
-export function placeOnLattice(lattice: Lattice, { x, y, z, valid }: Points): void {
-  const { shear, lowest, period, columnShifts, rowShifts } = lattice;
-  const [px, py, pz] = lattice.position;
-  const [a, b, c, d, e, f, g, h, k] = lattice.axes;
-  const [perAzimuth, perElevation] = [1 / lattice.azimuthStep, 1 / lattice.elevationStep];
-  for (let i = 0; i < valid.length; i++) {
-    if (valid[i] === 0) continue;
-    const dx = x[i] - px;
-    const dy = y[i] - py;
-    const dz = z[i] - pz;
-    const east = a * dx + b * dy + c * dz;
-    const north = d * dx + e * dy + f * dz;
-    // Coordinates too large to square leave no direction.
-    const elevation = angleOf(g * dx + h * dy + k * dz, Math.sqrt(east * east + north * north)) || 0;
-    const azimuth = (angleOf(north, east) || 0) + Math.PI - shear * elevation;
-    let column = (azimuth < 0 ? azimuth + TURN : azimuth >= TURN ? azimuth - TURN : azimuth) * perAzimuth;
-    let row = (elevation - lowest) * perElevation;
-    if (columnShifts !== undefined) {
-      column -= columnShifts.values[shiftAt(columnShifts, (column * (1 / BLOCK_COLUMNS)) | 0, row)];
-      column += column < -0.5 ? period : column >= period - 0.5 ? -period : 0;
-    }
-    if (rowShifts !== undefined) row -= rowShifts.values[shiftAt(rowShifts, Math.floor(column + 0.5), row)];
-    x[i] = column;
-    y[i] = row;
+function toAngles(lattice: Lattice, { x, y, z }: Points, stride: number): void {
+  const { position, axes, shear, lowest, azimuthStep, elevationStep } = lattice;
+  // As doubles, so that one compiled loop serves whole numbers and fractions alike.
+  const m = Float64Array.of(...axes, ...position, shear, lowest, 1 / azimuthStep, 1 / elevationStep);
+  for (let i = 0; i < x.length; i += stride) {
+    const dx = x[i] - m[9];
+    const dy = y[i] - m[10];
+    const dz = z[i] - m[11];
+    const east = m[0] * dx + m[1] * dy + m[2] * dz;
+    const north = m[3] * dx + m[4] * dy + m[5] * dz;
+    const elevation = angleOf(m[6] * dx + m[7] * dy + m[8] * dz, Math.sqrt(east * east + north * north));
+    const azimuth = angleOf(north, east) + Math.PI - m[12] * elevation;
+    x[i] = (azimuth - TURN * Math.floor(azimuth * (1 / TURN))) * m[14];
+    y[i] = (elevation - m[13]) * m[15];
   }
+}
+
+function shiftColumns(shifts: Shifts, period: number, { x, y }: Points, stride: number): void {
+  const { values } = shifts;
+  for (let i = 0; i < x.length; i += stride) {
+    const column = x[i] - values[shiftAt(shifts, (x[i] * (1 / BLOCK_COLUMNS)) | 0, y[i])];
+    x[i] = column - period * Math.floor((column + 0.5) / period);
+  }
+}
+
+function shiftRows(shifts: Shifts, { x, y }: Points, stride: number): void {
+  const { values } = shifts;
+  for (let i = 0; i < x.length; i += stride) y[i] -= values[shiftAt(shifts, (x[i] + 0.5) | 0, y[i])];
+}
+
+/**
+ * Overwrites the x and y of every Nth record with its column and row. As far as the lattice has its shifts they are
+ * taken off, so that the values lie near whole numbers.
+ */
+export function placeOnLattice(lattice: Lattice, points: Points, stride = 1): void {
+  toAngles(lattice, points, stride);
+  if (lattice.columnShifts) shiftColumns(lattice.columnShifts, lattice.period, points, stride);
+  if (lattice.rowShifts) shiftRows(lattice.rowShifts, points, stride);
 }

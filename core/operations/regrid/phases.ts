@@ -1,6 +1,7 @@
 // Real lattices wander: a step is never known exactly, and rows drift from column to column. So the phase of the
 // lattice is summed in small blocks, and followed from each block to the next.
 import type { TaskContext } from '../../base/jobs/task.ts';
+import type { Points } from '../../scan/points.ts';
 import type { Part } from '../../scan/scan.ts';
 import { BLOCK_COLUMNS, placeOnLattice, SEGMENT_ROWS, shiftAt, TURN, type Lattice, type Shifts } from './lattice.ts';
 import { withPoints } from './sample.ts';
@@ -9,6 +10,8 @@ import { withPoints } from './sample.ts';
 export interface Phases extends Omit<Shifts, 'values'> {
   of: 'columns' | 'rows';
   sums: Int32Array;
+  /** One record of this many is summed. */
+  stride: number;
 }
 
 const PHASES = 64;
@@ -17,33 +20,36 @@ const [COSINES, SINES] = [Math.cos, Math.sin].map((wave) =>
   Int32Array.from({ length: PHASES }, (_, at) => Math.round(ONE_POINT * wave((TURN * (at + 0.5)) / PHASES))),
 );
 
+function addPhases(phases: Phases, { x: columns, y: rows, valid }: Points): void {
+  const { sums, stride } = phases;
+  const ofRows = phases.of === 'rows';
+  let open = 0;
+  let real = 0;
+  let imaginary = 0;
+  for (let i = 0; i < valid.length; i += stride) {
+    if (valid[i] === 0) continue;
+    const at = shiftAt(phases, (ofRows ? columns[i] + 0.5 : columns[i] * (1 / BLOCK_COLUMNS)) | 0, rows[i]);
+    if (at !== open) {
+      Atomics.add(sums, 2 * open, real);
+      Atomics.add(sums, 2 * open + 1, imaginary);
+      open = at;
+      real = imaginary = 0;
+    }
+    const phase = Math.floor((ofRows ? rows[i] : columns[i]) * PHASES) & (PHASES - 1);
+    real += COSINES[phase];
+    imaginary += SINES[phase];
+  }
+  Atomics.add(sums, 2 * open, real);
+  Atomics.add(sums, 2 * open + 1, imaginary);
+}
+
 export function sumPhases(
   { part, lattice, phases }: { part: Part; lattice: Lattice; phases: Phases },
   context: TaskContext,
 ): Promise<void> {
   return withPoints(part, context, (points) => {
-    placeOnLattice(lattice, points);
-    const { x: columns, y: rows, valid } = points;
-    const { sums } = phases;
-    const ofRows = phases.of === 'rows';
-    let [open, real, imaginary] = [0, 0, 0];
-    for (let i = 0; i <= valid.length; i++) {
-      if (valid[i] === 0) continue;
-      const isEnd = i === valid.length;
-      const at = isEnd
-        ? -1
-        : shiftAt(phases, Math.floor(ofRows ? columns[i] + 0.5 : columns[i] / BLOCK_COLUMNS), rows[i]);
-      if (at !== open) {
-        Atomics.add(sums, 2 * open, real);
-        Atomics.add(sums, 2 * open + 1, imaginary);
-        open = at;
-        real = imaginary = 0;
-      }
-      if (isEnd) break;
-      const phase = Math.floor((ofRows ? rows[i] : columns[i]) * PHASES) & (PHASES - 1);
-      real += COSINES[phase];
-      imaginary += SINES[phase];
-    }
+    placeOnLattice(lattice, points, phases.stride);
+    addPhases(phases, points);
   });
 }
 

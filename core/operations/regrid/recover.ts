@@ -17,6 +17,7 @@ import type { Steps } from './steps.ts';
 const DEGREE = Math.PI / 180;
 const SAMPLED_POINTS = 30_000;
 const PATCH_POINTS = 600;
+const LINE_POINTS = 200;
 const COARSEST_STEP = 5 * DEGREE;
 /** A thinned station among cars and columns reaches 0.2, and four merged ones 0.9. */
 const MOST_HIDDEN = 0.3;
@@ -57,12 +58,15 @@ async function followLattice(
   job: Job,
 ): Promise<{ lattice: Lattice; area: Grid }> {
   const segments = Math.ceil(area.rows / SEGMENT_ROWS);
+  const fullness = parts.reduce((sum, { records }) => sum + records, 0) / (area.columns * area.rows);
+  // A line of many rows has points to spare.
+  const stride = Math.max(1, Math.min(4, Math.floor((fullness * area.rows) / LINE_POINTS)));
   const firstLine = Math.floor(area.firstColumn / BLOCK_COLUMNS);
   const lines = Math.ceil((area.firstColumn + area.columns) / BLOCK_COLUMNS) - firstLine;
   const columnShifts = await measureShifts(
     parts,
     plain,
-    { of: 'columns', firstLine, lines, segments },
+    { of: 'columns', firstLine, lines, segments, stride: 2 * stride - 1 },
     job.phase('Finding columns', 0, 0.5),
   );
   const { values } = columnShifts;
@@ -70,7 +74,7 @@ async function followLattice(
   const lattice = { ...plain, columnShifts, period: Math.round(TURN / plain.azimuthStep - drift) };
   const margin = 4 + Math.ceil(Math.abs(drift));
   const columns = { firstColumn: area.firstColumn - margin, columns: area.columns + 2 * margin };
-  const shape = { of: 'rows', firstLine: columns.firstColumn, lines: columns.columns, segments } as const;
+  const shape = { of: 'rows', firstLine: columns.firstColumn, lines: columns.columns, segments, stride } as const;
   const rowShifts = await measureShifts(parts, lattice, shape, job.phase('Finding rows', 0.5, 1));
   return {
     lattice: { ...lattice, rowShifts },

@@ -102,44 +102,46 @@ export function choosePatches({ rays, points, size }: { rays: Rays; points: numb
 
 const SIDE = 32;
 const MOST_RAYS = 4000;
-const slotOf = (component: number): number => Math.max(0, Math.min(SIDE - 1, ((component + 1) * (SIDE / 2)) | 0));
+const slotOf = (component: number): number => ((component + 1) * (SIDE / 2 - 0.01)) | 0;
+
+/** `near` has a bit for each patch that reaches into a cube of directions. */
+function gather({ x, y, z, valid }: Points, [px, py, pz]: Vector, patches: Patch[], near: Int32Array): number[][] {
+  const found = patches.map((): number[] => []);
+  for (let i = 0; i < valid.length; i++) {
+    if (valid[i] === 0) continue;
+    const dx = x[i] - px;
+    const dy = y[i] - py;
+    const dz = z[i] - pz;
+    const scale = 1 / Math.sqrt(dx * dx + dy * dy + dz * dz);
+    let bits = near[(slotOf(dx * scale) * SIDE + slotOf(dy * scale)) * SIDE + slotOf(dz * scale)];
+    for (; bits !== 0; bits &= bits - 1) {
+      const at = 31 - Math.clz32(bits & -bits);
+      const { centre, radius } = patches[at];
+      const cosine = (dx * centre[0] + dy * centre[1] + dz * centre[2]) * scale;
+      if (2 - 2 * cosine < radius * radius && found[at].length < 3 * MOST_RAYS) found[at].push(dx, dy, dz);
+    }
+  }
+  return found;
+}
 
 /** The rays of a part in each patch. */
 export function raysInPatches(
   { part, position, patches }: { part: Part; position: Vector; patches: Patch[] },
   context: TaskContext,
 ): Promise<Rays[]> {
-  // A bit for each patch that reaches into a cube of directions.
   const near = new Int32Array(SIDE ** 3);
   patches.forEach(({ centre, radius }, bit) => {
-    const [low, high] = [-radius, radius].map((reach) => centre.map((component) => slotOf(component + reach)));
+    const [low, high] = [-radius, radius].map((reach) =>
+      centre.map((component) => slotOf(Math.max(-1, Math.min(1, component + reach)))),
+    );
     for (let a = low[0]; a <= high[0]; a++) {
       for (let b = low[1]; b <= high[1]; b++)
         for (let c = low[2]; c <= high[2]; c++) near[(a * SIDE + b) * SIDE + c] |= 1 << bit;
     }
   });
-  const [px, py, pz] = position;
-  return withPoints(part, context, ({ x, y, z, valid }) => {
-    const found = patches.map((): number[] => []);
-    for (let i = 0; i < valid.length; i++) {
-      if (valid[i] === 0) continue;
-      const dx = x[i] - px;
-      const dy = y[i] - py;
-      const dz = z[i] - pz;
-      const scale = 1 / Math.sqrt(dx * dx + dy * dy + dz * dz);
-      for (
-        let bits = near[(slotOf(dx * scale) * SIDE + slotOf(dy * scale)) * SIDE + slotOf(dz * scale)];
-        bits !== 0;
-        bits &= bits - 1
-      ) {
-        const at = 31 - Math.clz32(bits & -bits);
-        const { centre, radius } = patches[at];
-        const square = (dx * scale - centre[0]) ** 2 + (dy * scale - centre[1]) ** 2 + (dz * scale - centre[2]) ** 2;
-        if (square < radius * radius && found[at].length < 3 * MOST_RAYS) found[at].push(dx, dy, dz);
-      }
-    }
-    return found.map((rays) => Float64Array.from(rays));
-  });
+  return withPoints(part, context, (points) =>
+    gather(points, position, patches, near).map((rays) => Float64Array.from(rays)),
+  );
 }
 
 /** Azimuth, elevation and range of each ray, after `axes` has turned it. */

@@ -77,7 +77,7 @@ describe('a shuffled station', () => {
     ],
     ['tilted by 12 degrees', { jitter: 0.07, pose: tilted(12) }, 0.98],
     ['with cells five times as tall as wide', { columns: 1000, rows: 80, jitter: 0.02 }, 0.95],
-    ['with cells eight times as wide as tall', { columns: 180, rows: 600, jitter: 0.07 }, 0.98],
+    ['with cells twelve times as wide as tall', { columns: 180, rows: 900, jitter: 0.07 }, 0.98],
   ])('%s', async (_, simulation, share) => {
     const truth = shuffled(simulate(simulation));
     const { scan, report } = await regridded(cloudOf(truth));
