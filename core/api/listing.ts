@@ -1,7 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, extname, join, sep } from 'node:path';
 import { PROJECT_EXTENSION } from '../base/names.ts';
-import { SCAN_EXTENSIONS, STACK_EXTENSION } from '../formats/table.ts';
+import { extensionsOf, FILE_FORMATS, STACK_EXTENSION } from '../formats/table.ts';
 
 export interface ListedEntry {
   name: string;
@@ -19,14 +19,14 @@ export interface Listing {
   entries: ListedEntry[];
 }
 
+const OFFERED = FILE_FORMATS.flatMap(extensionsOf);
 const byName = new Intl.Collator('en', { numeric: true });
 
 async function entryOf(folder: string, name: string): Promise<ListedEntry[]> {
   const path = join(folder, name);
   const stats = await stat(path).catch(() => null);
   const extension = extname(name).toLowerCase();
-  if (stats?.isFile())
-    return [{ name, path, kind: SCAN_EXTENSIONS.includes(extension) ? 'scan' : 'file', size: stats.size }];
+  if (stats?.isFile()) return [{ name, path, kind: OFFERED.includes(extension) ? 'scan' : 'file', size: stats.size }];
   if (!stats?.isDirectory()) return [];
   const kind = extension === PROJECT_EXTENSION ? 'project' : extension === STACK_EXTENSION ? 'stack' : 'folder';
   return [{ name, path, kind, size: null }];

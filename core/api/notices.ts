@@ -15,9 +15,9 @@ export class Notices {
     this.#onChange = onChange;
   }
 
-  add(tone: Notice['tone'], text: string, lines: string[] = []): void {
+  add(tone: Notice['tone'], text: string, lines: string[] = [], columnsOf?: string): void {
     this.#log([text, ...lines].join('\n  '));
-    this.list = [...this.list, { id: randomUUID(), tone, text, lines }].slice(-MAX_NOTICES);
+    this.list = [...this.list, { id: randomUUID(), tone, text, lines, columnsOf }].slice(-MAX_NOTICES);
     this.#onChange();
   }
 

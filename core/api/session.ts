@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { ScanfoldError } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { isMask } from '../operations/table.ts';
@@ -100,8 +100,8 @@ export class Session {
   }
 
   /** Goes on in the background, and reports through notices. */
-  import(paths: string[]): void {
-    this.#add('Importing', () => Promise.resolve(paths));
+  import(paths: string[], columns?: string): void {
+    this.#add('Importing', () => Promise.resolve(paths), columns);
   }
 
   importSample(): void {
@@ -119,11 +119,15 @@ export class Session {
     this.project.close();
   }
 
-  #add(label: string, pathsOf: (job: Job) => Promise<string[]>): void {
-    this.inTurn(label, async (job) => this.project.add(await pathsOf(job), job)).then(
-      ({ duplicates, failures }) => {
+  #add(label: string, pathsOf: (job: Job) => Promise<string[]>, columns?: string): void {
+    this.inTurn(label, async (job) => this.project.add(await pathsOf(job), job, { allFormats: true, columns })).then(
+      ({ duplicates, failures, guessed, unclear }) => {
         if (failures.length > 0)
-          this.#notices.add('error', `${counted(failures.length, 'file')} not imported`, failures);
+          this.#notices.add('error', `${counted(failures.length, 'file')} not imported`, failures, unclear.at(0));
+        if (guessed.length > 0) {
+          const names = guessed.map((path) => basename(path));
+          this.#notices.add('info', `The columns of ${counted(names.length, 'file')} were guessed`, names, guessed[0]);
+        }
         if (duplicates.length > 0) {
           this.#notices.add('info', `${counted(duplicates.length, 'file')} already in the project`, duplicates);
         }

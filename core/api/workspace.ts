@@ -107,13 +107,13 @@ export class Workspace {
   }
 
   /** Opens the project among the paths, and imports the others: with no project open, into an untitled one. */
-  open(paths: string[]): Promise<void> {
+  open(paths: string[], columns?: string): Promise<void> {
     return this.#inTurn(async () => {
       const project = paths.find(isProjectPath);
       const scans = paths.filter((path) => !isProjectPath(path));
       if (project) await this.#open(projectFolderOf(project));
       else if (!this.#session) await this.#show(await Project.create(this.#freeUntitled()));
-      if (scans.length > 0) this.session.import(scans);
+      if (scans.length > 0) this.session.import(scans, columns);
     });
   }
 

@@ -36,3 +36,17 @@ export class StemPool {
     }
   }
 }
+
+/** Hands out names that differ from all earlier ones: `x`, `x_2`, `x_3`. */
+export function distinctNames(taken: Iterable<string> = []): (name: string) => string {
+  const next = new Map([...taken].map((name) => [name, 2]));
+  return (name) => {
+    let candidate = name;
+    for (let number = next.get(name) ?? 2; next.has(candidate); number++) {
+      candidate = `${name}_${number}`;
+      next.set(name, number + 1);
+    }
+    next.set(candidate, 2);
+    return candidate;
+  };
+}

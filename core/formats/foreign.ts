@@ -10,12 +10,6 @@ export interface Foreign {
 
 type Row = Foreign & { extensions: string[] };
 
-const cloud = (label: string, ...extensions: string[]): Row => ({
-  label,
-  extensions,
-  advice: 'convert them to E57 or PLY',
-});
-
 const vendor = (label: string, program: string, ...extensions: string[]): Row => ({
   label,
   extensions,
@@ -23,9 +17,6 @@ const vendor = (label: string, program: string, ...extensions: string[]): Row =>
 });
 
 const FOREIGN_FORMATS = [
-  cloud('PTS', '.pts'),
-  cloud('PCD', '.pcd'),
-  cloud('XYZ or ASC', '.xyz', '.asc', '.xyzi', '.xyzn', '.xyzrgb'),
   vendor('Autodesk ReCap', 'ReCap', '.rcp', '.rcs'),
   vendor('Bentley Pointools', 'Pointools', '.pod'),
   vendor('DotProduct', 'Dot3D', '.dp'),

@@ -15,7 +15,7 @@ export interface Format {
   commonExtensions?: string[];
   /** Often a second copy of the scans beside it, so a folder that holds those gives it only with `allFormats`. */
   secondary?: true;
-  /** For the installers' file associations. A stack, being a folder, has none. */
+  /** For the installers' file associations. A stack, being a folder, has none, nor has text, whose extensions are not ours to claim. */
   mime?: string;
   /** Matches the start of a file as text, whatever the file is called. */
   signature?: RegExp;
@@ -63,6 +63,28 @@ export const FORMATS = {
     secondary: true,
     mime: 'application/vnd.laszip',
     load: () => import('./las/open.ts'),
+  },
+  pts: {
+    label: 'PTS',
+    extensions: ['.pts'],
+    secondary: true,
+    mime: 'application/x-pts',
+    load: () => import('./text/open.ts'),
+  },
+  pcd: {
+    label: 'PCD',
+    extensions: ['.pcd'],
+    secondary: true,
+    mime: 'application/x-pcd',
+    signature: /^\s*(#\s*\.PCD\b|(#.*[\r\n]\s*)*(VERSION .*[\r\n]\s*)?FIELDS .*[\r\n]\s*SIZE )/,
+    load: () => import('./pcd/open.ts'),
+  },
+  text: {
+    label: 'XYZ text',
+    extensions: ['.xyz', '.asc', '.xyzi', '.xyzn', '.xyzrgb'],
+    commonExtensions: ['.txt', '.csv', '.tsv'],
+    secondary: true,
+    load: () => import('./text/open.ts'),
   },
   stack: {
     label: 'Image stack',

@@ -10,7 +10,7 @@ import { diffScanSets } from '../operations/diff/diff.ts';
 import type { Difference } from '../operations/diff/difference.ts';
 import { ExportBatch } from '../export/batch.ts';
 import { stationOfScan } from '../export/station.ts';
-import type { ExportRequest, RunOptions, Scan } from './types.ts';
+import type { ExportRequest, OpenOptions, RunOptions, Scan } from './types.ts';
 
 const opened = new WeakMap<Scan, CoreScan>();
 
@@ -55,10 +55,11 @@ function publicScan(core: CoreScan): Scan {
 }
 
 /** The scans of a file, of an image stack, or of all those below a folder. Reads headers only. */
-export function openScans(path: string, options: RunOptions = {}): Promise<Scan[]> {
+export function openScans(path: string, options: OpenOptions = {}): Promise<Scan[]> {
+  const { columns, allFormats } = options;
   return withJob(settingsOf(options), async (job) => {
     const scans: Scan[] = [];
-    for await (const input of openInputs([path], job)) {
+    for await (const input of openInputs([path], job, undefined, { columns, allFormats })) {
       if ('file' in input) {
         for (const warning of [...input.file.warnings, ...input.file.scans.flatMap(stackWarnings)])
           input.job.warn(warning);

@@ -12,6 +12,13 @@ export interface RunOptions {
   onWarning?(message: string): void;
 }
 
+export interface OpenOptions extends RunOptions {
+  /** For PTS and delimited text, in place of the guess: what each column is, as in `x,y,z,skip,intensity`. */
+  columns?: string;
+  /** Take every scan file of a folder, also other clouds that lie beside E57, PTX or PLY files or stacks. */
+  allFormats?: boolean;
+}
+
 /** Consecutive records. The arrays are the caller's to keep. */
 export interface RecordBatch {
   /** The number of the first record within its scan. */

@@ -33,6 +33,7 @@ export function describeScan({ header, source }: Scan): ScanInfo {
     name,
     file: source.path,
     format: source.format,
+    ...(source.columns && { columns: source.columns }),
     records,
     ...gridInfo(header.grid),
     faces: header.faces ?? 0,

@@ -15,6 +15,7 @@ export interface Source extends Identity {
   /** From the project's folder, with forward slashes. */
   relativePath: string;
   scans: number;
+  columns: string | null;
 }
 
 /** A version, as far as it takes to find its scan in a file that has changed. */
@@ -25,10 +26,10 @@ export interface SourceUse {
 }
 
 const SELECT_SOURCES =
-  'SELECT id, path, relative_path AS relativePath, scans, size, modified, fingerprint FROM sources';
+  'SELECT id, path, relative_path AS relativePath, scans, size, modified, fingerprint, columns FROM sources';
 
-const headerColumns = (file: ScanFile, { header }: Scan): string[] =>
-  [summarise(header, file.warnings), detailsOf(header)].map((value) => JSON.stringify(value));
+const headerColumns = (file: ScanFile, scan: Scan): string[] =>
+  [summarise(scan, file.warnings), detailsOf(scan.header)].map((value) => JSON.stringify(value));
 
 /**
  * The stations and their sources. All stations are kept in memory as well, where a station that has not changed
@@ -103,7 +104,8 @@ export class Catalog {
 
   /** The names of the tile folders that some version needs. */
   contents(): string[] {
-    const sql = 'SELECT source, fingerprint, modified, scan, operations FROM versions JOIN sources f ON f.id = source';
+    const sql =
+      'SELECT source, fingerprint, modified, scan, operations, columns FROM versions JOIN sources f ON f.id = source';
     return this.#store.all<StationRow>(sql).map(contentOf);
   }
 
@@ -145,6 +147,13 @@ export class Catalog {
 
   setSourceContents(id: number, file: ScanFile): void {
     this.#store.run('UPDATE sources SET format = ?, scans = ? WHERE id = ?', file.format, file.scans.length, id);
+  }
+
+  /** `file` is the source as it reads with these columns. */
+  setColumns(id: number, columns: string, file: ScanFile): void {
+    this.#store.run('UPDATE sources SET columns = ? WHERE id = ?', columns, id);
+    for (const { version, scan } of this.usesOf(id)) this.setScan(version, file, scan);
+    this.setMissing(id, false);
   }
 
   isMissing(source: number): boolean {

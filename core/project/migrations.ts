@@ -77,5 +77,6 @@ export const MIGRATIONS: readonly string[] = [
   ALTER TABLE versions DROP COLUMN photo_color;
   ALTER TABLE versions DROP COLUMN edits;
   ALTER TABLE stations ADD COLUMN pose TEXT;
+  ALTER TABLE sources ADD COLUMN columns TEXT;
   `,
 ];

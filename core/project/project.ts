@@ -5,6 +5,7 @@ import { locate, ScanfoldError } from '../base/errors.ts';
 import { removeFolder } from '../base/io/temporary.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { isInvertible, motionBetween, samePose, type Pose } from '../scan/pose.ts';
+import type { InputOptions } from '../formats/inputs.ts';
 import type { Operation } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { Catalog } from './catalog.ts';
@@ -112,9 +113,9 @@ export class Project {
     return this.stations.filter(({ tags }) => tag === null || tags.includes(tag)).map(exportStationOf);
   }
 
-  async add(paths: readonly string[], job: Job): Promise<ImportResult> {
+  async add(paths: readonly string[], job: Job, options?: InputOptions): Promise<ImportResult> {
     this.requireWritable();
-    return importPaths(this.catalog, paths, job);
+    return importPaths(this.catalog, paths, job, options);
   }
 
   /** Also takes in what another process has written to the catalog. */

@@ -27,12 +27,13 @@ export interface StationRow {
   size: number;
   modified: number;
   fingerprint: string;
+  columns: string | null;
 }
 
 export const SELECT_STATIONS = `
   SELECT s.id, s.name, s.tags, s.notes, s.visible, s.pose, s.version,
     v.scan, v.operations, v.summary, v.measured, v.source,
-    f.path, f.format, f.size, f.modified, f.fingerprint,
+    f.path, f.format, f.size, f.modified, f.fingerprint, f.columns,
     (SELECT json_group_array(json_object('id', id, 'label', label, 'created', created))
       FROM versions WHERE station = s.id) AS versions
   FROM stations s JOIN versions v ON v.id = s.version JOIN sources f ON f.id = v.source
@@ -49,12 +50,11 @@ const operationsIn = (row: Pick<StationRow, 'operations'>): Operation[] =>
 
 /** The source and its time are part of it, because a fingerprint can miss a small difference. */
 export function contentOf(
-  row: Pick<StationRow, 'source' | 'fingerprint' | 'modified' | 'scan' | 'operations'>,
+  row: Pick<StationRow, 'source' | 'fingerprint' | 'modified' | 'scan' | 'operations' | 'columns'>,
 ): string {
   const rewrites = operationsIn(row).filter(isRewrite);
-  return digest(
-    [row.source, row.fingerprint, row.modified, row.scan, rewrites.length && JSON.stringify(rewrites)].join(),
-  );
+  const parts = [row.source, row.fingerprint, row.modified, row.scan, rewrites.length && JSON.stringify(rewrites)];
+  return digest([...parts, ...(row.columns === null ? [] : [row.columns])].join());
 }
 
 export function stationOf(row: StationRow, missing: boolean, statusOf: (content: string) => Status): Station {
@@ -76,7 +76,16 @@ export function stationOf(row: StationRow, missing: boolean, statusOf: (content:
     tags: JSON.parse(row.tags) as string[],
     visible: row.visible !== 0,
     warnings: [...new Set([...summary.warnings, ...(measured?.warnings ?? [])])],
-    source: { id: row.source, path, format, size, fingerprint, scan, missing },
+    source: {
+      id: row.source,
+      path,
+      format,
+      size,
+      fingerprint,
+      scan,
+      missing,
+      ...(row.columns !== null && { columns: row.columns }),
+    },
     versions: JSON.parse(row.versions) as Version[],
     operations: operationsIn(row),
     editStamp: digest(row.operations),

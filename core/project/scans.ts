@@ -8,19 +8,24 @@ import { applyOperations } from '../operations/apply.ts';
 import { isRewrite } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { sameStamp, stampOf, type Stamp } from './fingerprint.ts';
-import type { Station } from './pure/station.ts';
+import type { Station, StationSource } from './pure/station.ts';
 
 /** The stations of one file are used one after another, and opening a PTX of many scans means reading all of it. */
-let lastOpened: { path: string; stamp: Stamp; file: ScanFile } | null = null;
+let lastOpened: { path: string; columns?: string; stamp: Stamp; file: ScanFile } | null = null;
 
-async function openSource(path: string, job: Job): Promise<ScanFile> {
+async function openSource({ path, columns }: StationSource, job: Job): Promise<ScanFile> {
   const stamp = await stampOf(path);
   if (!stamp) throw new ScanfoldError('io', 'the source is missing; put it back or relink it', { file: path });
-  if (lastOpened?.path === path && lastOpened.stamp.modified === stamp.modified && sameStamp(stamp, lastOpened.stamp)) {
+  if (
+    lastOpened?.path === path &&
+    lastOpened.columns === columns &&
+    lastOpened.stamp.modified === stamp.modified &&
+    sameStamp(stamp, lastOpened.stamp)
+  ) {
     return lastOpened.file;
   }
-  const file = await openScanFile(path, job);
-  lastOpened = { path, stamp, file };
+  const file = await openScanFile(path, job, { columns });
+  lastOpened = { path, columns, stamp, file };
   return file;
 }
 
@@ -33,7 +38,7 @@ function renamed(scan: Scan, name: string): Scan {
 /** A station's scan under the station's name and at its pose, with its rewrites and, if asked, its masks. */
 export async function scanOf(station: Station, withEdits: boolean, job: Job): Promise<Scan> {
   const { path, scan: position } = station.source;
-  const stored = (await openSource(path, job)).scans[position];
+  const stored = (await openSource(station.source, job)).scans[position];
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
   const operations = withEdits ? station.operations : station.operations.filter(isRewrite);

@@ -34,7 +34,7 @@ function matchScans(uses: SourceUse[], file: ScanFile): number[] {
 export async function adoptChange(catalog: Catalog, source: Source, path: string, job: Job): Promise<Identity> {
   const identity = await identify(path, job);
   // Indexing will say what is wrong with a file that does not open.
-  const file = await openScanFile(path, job).catch(unlessCancelled);
+  const file = await openScanFile(path, job, { columns: source.columns ?? undefined }).catch(unlessCancelled);
   catalog.commit(() => {
     catalog.placeSource(source.id, path, identity);
     if (!file) return;
@@ -128,7 +128,7 @@ export async function relink(
   const source = left.find(({ id }) => id === wanted);
   if (!source) return { outcome: 'linked', found };
   if (!isScan) return { outcome: 'absent', found };
-  await openScanFile(path, job);
+  await openScanFile(path, job, { columns: source.columns ?? undefined });
   if (!different) return { outcome: 'different', found };
   await adoptChange(catalog, source, path, job);
   return { outcome: 'linked', found: found + 1 };

@@ -1,6 +1,6 @@
 import { describeLeaf, leavesOf, numberAt, stringAt, type MetadataStructure } from '../scan/metadata.ts';
 import { hasPanoramicPhotos } from '../scan/photos/photos.ts';
-import type { ScanHeader } from '../scan/scan.ts';
+import type { Scan, ScanHeader } from '../scan/scan.ts';
 import type { Details, Summary } from './pure/station.ts';
 
 /** E57 counts GPS time. Its leap seconds are left out, as the files' writers leave them out. */
@@ -11,12 +11,13 @@ function dateOf({ metadata }: ScanHeader): string | null {
   return seconds > 0 ? new Date(GPS_EPOCH + seconds * 1000).toJSON() : null;
 }
 
-export function summarise(header: ScanHeader, fileWarnings: readonly string[]): Summary {
+export function summarise({ header, source }: Scan, fileWarnings: readonly string[]): Summary {
   const { records, grid, gridlessReason, faces, fields, pose, intensityRange, utm, metadata } = header;
   const sensor = ['sensorVendor', 'sensorModel'].flatMap((name) => stringAt(metadata, name)?.trim() || []);
   return {
     ...{ records, grid, gridlessReason, faces, fields, pose, intensityRange, utm },
     warnings: [...new Set([...fileWarnings, ...header.warnings])],
+    columns: source.columns,
     guid: stringAt(metadata, 'guid') ?? null,
     sensor: sensor.join(' ') || null,
     date: dateOf(header),

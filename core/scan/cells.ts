@@ -1,6 +1,15 @@
 import { ScanfoldError } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
-import { fieldsWithRoles, isFloat, realColumn, type Field, type NumberColumn } from './field.ts';
+import { distinctNames } from '../base/names.ts';
+import {
+  fieldsWithRoles,
+  integerStorage,
+  isFloat,
+  realColumn,
+  ROLE_NAMES,
+  type Field,
+  type NumberColumn,
+} from './field.ts';
 import { enclosingGrid, type Grid } from './grid.ts';
 import { partMemory } from './parts.ts';
 import { columnOf, type Batch, type Part } from './scan.ts';
@@ -50,3 +59,13 @@ export async function measureGridBounds(parts: readonly Part[], job: Job): Promi
 export const gridMismatchWarning = (declared: Grid, measured: Grid): string =>
   `records lie outside the declared grid of ${declared.columns} x ${declared.rows} cells; ` +
   `using the ${measured.columns} x ${measured.rows} that they span`;
+
+/** The row and column of records whose cells follow from their order. */
+export function impliedCellFields({ columns, rows }: Grid, stored: readonly Field[]): Field[] {
+  const distinct = distinctNames(stored.map(({ name }) => name));
+  return (['row', 'column'] as const).map((role) => {
+    const maximum = (role === 'row' ? rows : columns) - 1;
+    const storage = integerStorage(0, maximum);
+    return { name: distinct(ROLE_NAMES[role]), role, storage, minimum: 0, maximum, implied: true };
+  });
+}

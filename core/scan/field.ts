@@ -60,8 +60,8 @@ export interface Field {
   offset?: number;
   /** The file does not store this field: it follows from a record's position or values, as a PTX row does. */
   implied?: true;
-  /** On the x in the parts of a cloud without a grid: its records at 0, 0, 0 are misses. See origin-misses.ts. */
-  zeroIsMiss?: true;
+  /** On an x: whether records at 0, 0, 0 are misses, which unless it says so they are on a grid. See origin-misses.ts. */
+  zeroIsMiss?: boolean;
 }
 
 export const isFloat = (storage: Storage): boolean => storage === 'float32' || storage === 'float64';

@@ -14,12 +14,17 @@ export const MAX_GRID_CELLS = 2 ** 32;
 const FREE_GRID_CELLS = 2 ** 26;
 const MAX_CELLS_PER_RECORD = 1000;
 
-/** Refuses a grid whose images would be out of all proportion to the records that fill them. */
-export function checkGridSize({ columns, rows }: Grid, records: number, place: Place): void {
+function excessOf({ columns, rows }: Grid, records: number): string | null {
   const allowed = Math.min(MAX_GRID_CELLS, Math.max(FREE_GRID_CELLS, records * MAX_CELLS_PER_RECORD));
-  if (columns <= MAX_GRID_SIDE && rows <= MAX_GRID_SIDE && columns * rows <= allowed) return;
+  if (columns <= MAX_GRID_SIDE && rows <= MAX_GRID_SIDE && columns * rows <= allowed) return null;
   const limit = `${MAX_GRID_SIDE} a side and ${allowed} cells for ${records} records`;
-  throw new ScanfoldError('limit', `a grid of ${columns} x ${rows} cells is over the limit of ${limit}`, place);
+  return `a grid of ${columns} x ${rows} cells is over the limit of ${limit}`;
+}
+
+/** Refuses a grid whose images would be out of all proportion to the records that fill them. */
+export function checkGridSize(grid: Grid, records: number, place: Place): void {
+  const excess = excessOf(grid, records);
+  if (excess) throw new ScanfoldError('limit', excess, place);
 }
 
 export function gridContains(outer: Grid, inner: Grid): boolean {
@@ -44,4 +49,17 @@ export function enclosingGrid(grids: readonly (Grid | null)[]): Grid | null {
       firstRow,
     };
   }, null);
+}
+
+/** More than a scanner has returns: such a row and column number something else. */
+const MAX_POINTS_PER_CELL = 16;
+
+/** The grid that the rows and columns of some records span, or why they make none. */
+export function measuredGridOf(grid: Grid, records: number): { grid: Grid | null; gridlessReason?: string } {
+  const crowded = records > MAX_POINTS_PER_CELL * grid.columns * grid.rows;
+  const excess = excessOf(grid, records);
+  const gridlessReason = excess
+    ? `its rows and columns make none: ${excess}`
+    : crowded && 'too many points share each row and column';
+  return gridlessReason ? { grid: null, gridlessReason } : { grid };
 }

@@ -30,6 +30,8 @@ export interface ScanInfo {
   /** The absolute path of the source. */
   file: string;
   format: string;
+  /** Only of PTS and delimited text: what each column is taken for, in the words of `--columns`. */
+  columns?: string;
   records: number;
   grid: { columns: number; rows: number } | null;
   /** The indices of the grid's first cell, which need not be 0. */

@@ -39,7 +39,7 @@ export function pointFields(fields: readonly Field[]): Field[] {
 
 /** No scanner measures itself, but a model may have a vertex at its origin. */
 export const isOriginMiss = (fields: readonly Field[]): boolean =>
-  geometryOf(fields).spherical || fields.some(({ role, zeroIsMiss }) => role === 'row' || zeroIsMiss);
+  geometryOf(fields).spherical || (fieldWithRole(fields, 'x')?.zeroIsMiss ?? fields.some(({ role }) => role === 'row'));
 
 export const withOriginAsMiss = (fields: readonly Field[]): Field[] =>
   fields.map((field) => (field.role === 'x' ? { ...field, zeroIsMiss: true } : field));

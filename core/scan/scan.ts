@@ -77,6 +77,8 @@ export interface ScanSource {
   path: string;
   /** The scan's position in its file, from 0. */
   index: number;
+  /** Of a text file: what each column is taken for, in the words of `--columns`. */
+  columns?: string;
 }
 
 export interface Scan {

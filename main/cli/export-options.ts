@@ -1,11 +1,13 @@
 import { Option, type Command } from 'commander';
 import { flagOf, type OptionSpec } from '../../core/base/options.ts';
+import type { InputOptions } from '../../core/formats/inputs.ts';
 import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../core/export/batch-plan.ts';
 import { OPTION_SPECS, type ExportOptions, type OptionName } from '../../core/export/common/options.ts';
 import { CLEANING_OPTIONS, EXPORT_KINDS, KIND_IDS, type KindId } from '../../core/export/kinds.ts';
+import { addInputOptions } from './input-options.ts';
 import { alignColumns } from './terminal.ts';
 
-export interface ExportFlags extends Partial<ExportOptions> {
+export interface ExportFlags extends Partial<ExportOptions>, InputOptions {
   to?: KindId;
   preset?: string;
   out: string;
@@ -62,6 +64,7 @@ export function addExportOptions(command: Command): Command {
     .option('--station <name...>', 'only the stations with these names')
     .option('--pattern <text>', `file names, from ${tokens.join(' ')} (default: ${DEFAULT_PATTERN})`)
     .option('--overwrite', 'replace files that exist, though never a source');
+  addInputOptions(command);
   for (const [name, spec] of Object.entries(OPTION_SPECS) as [OptionName, OptionSpec][]) {
     command.addOption(optionFor(name, spec).helpGroup(headingFor(name)));
   }

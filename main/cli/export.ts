@@ -40,7 +40,7 @@ function showItem(item: BatchItem, batch: ExportBatch, terminal: Terminal): void
 }
 
 export async function exportInputs(words: string[], flags: ExportFlags, terminal: Terminal): Promise<void> {
-  const { to, preset, out, station, pattern, overwrite, ...options } = flags;
+  const { to, preset, out, station, pattern, overwrite, columns, allFormats, ...options } = flags;
   if ((to === undefined) === (preset === undefined)) throw usage('give either --to KIND or --preset NAME');
   const [option] = Object.keys(options);
   if (!to && option) throw usage(`${flagOf(option)} does not go with --preset, which holds its own options`);
@@ -49,27 +49,32 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
   planBatch([], { ...direct, pattern });
 
   workAloneBelow(SHORT_EXPORT_BYTES, words);
-  await withInputs(words, terminal, async (inputs) => {
-    // A project that failed to open has been reported, and its missing preset is no fault of usage.
-    if (preset !== undefined && inputs.projects.length === 0 && process.exitCode) return;
-    const spec = preset === undefined ? { ...direct, stations: inputs.stations } : presetWork(preset, inputs);
-    const stations = [...spec.stations];
-    for (const file of inputs.scanless) {
-      if (to === 'photos' && file.photos.length > 0) stations.push(stationOfPhotos(file));
-      else warnScanless(file, terminal);
-    }
-    const request = {
-      outputs: spec.outputs,
-      pattern: pattern ?? spec.pattern,
-      project: inputs.projects.length === 1 ? inputs.projects[0].name : undefined,
-      folder: out,
-      overwrite,
-      protect: inputs.sources,
-    };
-    const chosen = chooseStations(stations, station, terminal);
-    const batch: ExportBatch = new ExportBatch(chosen, request, (item) => showItem(item, batch, terminal));
-    if (terminal.signal.aborted) return;
-    terminal.signal.addEventListener('abort', () => batch.interrupt());
-    await batch.run();
-  });
+  await withInputs(
+    words,
+    terminal,
+    async (inputs) => {
+      // A project that failed to open has been reported, and its missing preset is no fault of usage.
+      if (preset !== undefined && inputs.projects.length === 0 && process.exitCode) return;
+      const spec = preset === undefined ? { ...direct, stations: inputs.stations } : presetWork(preset, inputs);
+      const stations = [...spec.stations];
+      for (const file of inputs.scanless) {
+        if (to === 'photos' && file.photos.length > 0) stations.push(stationOfPhotos(file));
+        else warnScanless(file, terminal);
+      }
+      const request = {
+        outputs: spec.outputs,
+        pattern: pattern ?? spec.pattern,
+        project: inputs.projects.length === 1 ? inputs.projects[0].name : undefined,
+        folder: out,
+        overwrite,
+        protect: inputs.sources,
+      };
+      const chosen = chooseStations(stations, station, terminal);
+      const batch: ExportBatch = new ExportBatch(chosen, request, (item) => showItem(item, batch, terminal));
+      if (terminal.signal.aborted) return;
+      terminal.signal.addEventListener('abort', () => batch.interrupt());
+      await batch.run();
+    },
+    { columns, allFormats },
+  );
 }

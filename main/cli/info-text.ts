@@ -2,6 +2,7 @@ import { printable } from '../../core/base/errors.ts';
 import type { FieldInfo, ScanInfo, ScanSummary, ValueSummary } from '../../core/scan/info.ts';
 import { describeRecoveredGrid } from '../../core/scan/recovered-grid.ts';
 import { describeViewpoint } from '../../core/scan/viewpoint.ts';
+
 import { alignColumns, withCommas } from './terminal.ts';
 
 const SHOWN_METADATA = /^(description|sensor[A-Z]\w+|guid)$/;
@@ -43,6 +44,7 @@ export function infoText(info: ScanInfo | ScanSummary): string {
   const facts = [
     ['File', `${info.file} (${info.format.toUpperCase()})`],
     ['Records', withCommas(info.records) + ('points' in info ? `, of which ${withCommas(info.points)} points` : '')],
+    ['Columns', info.columns ?? ''],
     ['Faces', info.faces ? withCommas(info.faces) : ''],
     ['Grid', gridText(info)],
     ['Recovered', recovered ? describeRecoveredGrid({ ...recovered, spacing: Number(!recovered.lattice) }) : ''],

@@ -2,12 +2,13 @@ import { locate, type Place } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { describeScan, summariseScan } from '../../core/operations/describe.ts';
 import type { ScanInfo } from '../../core/scan/info.ts';
+import type { InputOptions } from '../../core/formats/inputs.ts';
 import type { ExportStation } from '../../core/export/station.ts';
 import { infoText } from './info-text.ts';
 import { warnScanless, withInputs, workAloneBelow } from './inputs.ts';
 import type { Terminal } from './terminal.ts';
 
-interface InfoFlags {
+interface InfoFlags extends InputOptions {
   stats?: boolean;
   json?: boolean;
 }
@@ -43,20 +44,25 @@ function* inGroups(stations: readonly ExportStation[]): Generator<ExportStation[
   }
 }
 
-export function info(words: string[], { stats, json }: InfoFlags, terminal: Terminal): Promise<void> {
+export function info(words: string[], { stats, json, ...reading }: InfoFlags, terminal: Terminal): Promise<void> {
   workAloneBelow(SHORT_READ_BYTES, words);
-  return withInputs(words, terminal, async ({ stations, scanless }) => {
-    for (const file of scanless) warnScanless(file, terminal);
-    const described: ScanInfo[] = [];
-    for (const group of inGroups(stations)) {
-      const outcomes = await Promise.allSettled(group.map((station) => describe(station, Boolean(stats), terminal)));
-      outcomes.forEach((outcome, at) => {
-        if (outcome.status === 'rejected') return terminal.fail(locate(outcome.reason, placeOf(group[at])));
-        for (const warning of outcome.value.warnings) terminal.warn(warning, placeOf(group[at]));
-        if (!json) terminal.print(`${described.length > 0 ? '\n' : ''}${infoText(outcome.value)}`);
-        described.push(outcome.value);
-      });
-    }
-    if (json) terminal.printJson(described);
-  });
+  return withInputs(
+    words,
+    terminal,
+    async ({ stations, scanless }) => {
+      for (const file of scanless) warnScanless(file, terminal);
+      const described: ScanInfo[] = [];
+      for (const group of inGroups(stations)) {
+        const outcomes = await Promise.allSettled(group.map((station) => describe(station, Boolean(stats), terminal)));
+        outcomes.forEach((outcome, at) => {
+          if (outcome.status === 'rejected') return terminal.fail(locate(outcome.reason, placeOf(group[at])));
+          for (const warning of outcome.value.warnings) terminal.warn(warning, placeOf(group[at]));
+          if (!json) terminal.print(`${described.length > 0 ? '\n' : ''}${infoText(outcome.value)}`);
+          described.push(outcome.value);
+        });
+      }
+      if (json) terminal.printJson(described);
+    },
+    reading,
+  );
 }

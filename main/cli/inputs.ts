@@ -4,7 +4,7 @@ import { locate } from '../../core/base/errors.ts';
 import { withJob, type Job } from '../../core/base/jobs/job.ts';
 import { preferCallingThread } from '../../core/base/jobs/pool.ts';
 import type { ScanFile } from '../../core/scan/scan.ts';
-import { openInputs } from '../../core/formats/inputs.ts';
+import { openInputs, type InputOptions } from '../../core/formats/inputs.ts';
 import { stationOfScan, type ExportStation } from '../../core/export/station.ts';
 import { isProjectPath } from '../../core/project/folder.ts';
 import type { Project } from '../../core/project/index.ts';
@@ -27,8 +27,14 @@ export function workAloneBelow(bytes: number, paths: string[]): void {
   if (found.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : Infinity), 0) < bytes) preferCallingThread();
 }
 
-async function addFiles(path: string, inputs: Inputs, terminal: Terminal, job: Job): Promise<void> {
-  for await (const input of openInputs([path], job, new Set(inputs.sources))) {
+async function addFiles(
+  path: string,
+  inputs: Inputs,
+  terminal: Terminal,
+  job: Job,
+  options: InputOptions,
+): Promise<void> {
+  for await (const input of openInputs([path], job, new Set(inputs.sources), options)) {
     if (!('empty' in input)) inputs.sources.push(input.path);
     if ('error' in input) {
       terminal.fail(input.error);
@@ -46,13 +52,14 @@ export async function withInputs<T>(
   words: string[],
   terminal: Terminal,
   use: (inputs: Inputs) => Promise<T>,
+  options: InputOptions = {},
 ): Promise<T> {
   const inputs: Inputs = { stations: [], scanless: [], projects: [], sources: [] };
   try {
     for (const path of new Set(expandWildcards(words).map((word) => resolve(word)))) {
       try {
         if (!isProjectPath(path)) {
-          await withJob(terminal.watch(), (job) => addFiles(path, inputs, terminal, job));
+          await withJob(terminal.watch(), (job) => addFiles(path, inputs, terminal, job, options));
           continue;
         }
         const project = await (await import('./project.ts')).openProject(path, terminal);

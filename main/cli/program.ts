@@ -2,6 +2,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { ScanfoldError } from '../../core/base/errors.ts';
 import { VERSION } from '../../core/base/version.ts';
 import { FORMAT_NAMES } from '../../core/formats/table.ts';
+import { addInputOptions } from './input-options.ts';
 import { EXIT, Terminal } from './terminal.ts';
 
 const INPUT_HELP = `an ${FORMAT_NAMES} file, a stack folder, a folder of those, or a project`;
@@ -30,10 +31,10 @@ function addProjectCommands(project: Command, terminal: Terminal): void {
       .description(description)
       .argument('<project>', 'a folder NAME.scanfold')
       .option('--json', 'print the stations concerned as JSON');
-  command('create', 'Make a project, empty or with the given scans')
+  addInputOptions(command('create', 'Make a project, empty or with the given scans'))
     .argument('[input...]', 'scan files, stacks or folders of those')
     .action(async (path, inputs, flags) => (await commands()).create(path, inputs, flags, terminal));
-  command('add', 'Add a station for each scan; the sources stay where they are')
+  addInputOptions(command('add', 'Add a station for each scan; the sources stay where they are'))
     .argument('<input...>', 'scan files, stacks or folders of those')
     .action(async (path, inputs, flags) => (await commands()).add(path, inputs, flags, terminal));
   command('list', 'List the stations').action(async (path, flags) => (await commands()).list(path, flags, terminal));
@@ -45,7 +46,7 @@ function addProjectCommands(project: Command, terminal: Terminal): void {
 /** Each describes itself to the parser, and loads its code only when it runs. */
 const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown> = {
   info: (command, terminal) =>
-    command
+    addInputOptions(command)
       .description('Describe each station from its header')
       .argument('<input...>', INPUT_HELP)
       .option('--stats', 'decode every field and give its minimum, maximum and sum')

@@ -1,11 +1,13 @@
 import { printable } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { poseInfo } from '../../core/operations/describe.ts';
+
+import type { InputOptions } from '../../core/formats/inputs.ts';
 import { Project, type Station } from '../../core/project/index.ts';
 import { alignColumns, withCommas, type Terminal } from './terminal.ts';
 import { expandWildcards } from './wildcards.ts';
 
-interface ProjectFlags {
+interface ProjectFlags extends InputOptions {
   json?: true;
 }
 
@@ -80,11 +82,12 @@ function printStations(stations: readonly Station[], { json }: ProjectFlags, ter
 }
 
 async function addInputs(project: Project, inputs: string[], flags: ProjectFlags, terminal: Terminal): Promise<void> {
-  const { added, duplicates, failures } = await withJob(terminal.watch(), (job) =>
-    project.add(expandWildcards(inputs), job),
+  const { added, reread, duplicates, failures } = await withJob(terminal.watch(), (job) =>
+    project.add(expandWildcards(inputs), job, flags),
   );
   for (const failure of failures) terminal.fail(failure);
   for (const file of duplicates) terminal.warn('its scans are already in the project', { file });
+  for (const file of reread) terminal.warn('it is already in the project, and is now read by these columns', { file });
   const stations = added.map((id) => project.catalog.station(id));
   for (const { name, source, warnings } of stations) {
     for (const warning of warnings) terminal.warn(warning, { file: source.path, scan: name });

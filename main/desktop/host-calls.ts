@@ -1,7 +1,7 @@
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { dialog, ipcMain, nativeTheme, shell, type BrowserWindow } from 'electron';
 import { z } from 'zod';
-import { FILE_FORMATS } from '../../core/formats/table.ts';
+import { extensionsOf, FILE_FORMATS, type Format } from '../../core/formats/table.ts';
 import type { Api } from '../../core/api/routes/index.ts';
 import type { HostCalls } from '../../preload/bridge.ts';
 import { PAGE_URL } from './session.ts';
@@ -9,11 +9,14 @@ import { PAGE_URL } from './session.ts';
 const Label = z.string().max(300);
 const Path = z.string().refine(isAbsolute);
 
+const filterFor = (name: string, formats: Format[]): Electron.FileFilter => ({
+  name,
+  extensions: formats.flatMap(extensionsOf).map((extension) => extension.slice(1)),
+});
+
 const SCAN_FILTERS = [
-  {
-    name: 'Scans',
-    extensions: FILE_FORMATS.flatMap(({ extensions }) => extensions.map((extension) => extension.slice(1))),
-  },
+  filterFor('Scans', FILE_FORMATS),
+  ...FILE_FORMATS.map((format) => filterFor(format.label, [format])),
   { name: 'All files', extensions: ['*'] },
 ];
 

@@ -4,6 +4,7 @@
   import Dialog from '../controls/Dialog.svelte';
   import RecentList from '../shell/RecentList.svelte';
   import { dialogs } from '../state/dialogs.svelte.ts';
+  import ColumnsDialog from './ColumnsDialog.svelte';
   import ExportDialog from './export/ExportDialog.svelte';
   import FileChooser from './FileChooser.svelte';
   import FloorPlanDialog from './FloorPlanDialog.svelte';
@@ -25,6 +26,7 @@
 {/if}
 {#if dialogs.report}<ReportDialog batch={dialogs.report} onclose={() => (dialogs.report = null)} />{/if}
 {#if dialogs.photo}<PhotoViewer {...dialogs.photo} onclose={() => (dialogs.photo = null)} />{/if}
+{#if dialogs.columnsOf}<ColumnsDialog path={dialogs.columnsOf} onclose={() => (dialogs.columnsOf = null)} />{/if}
 {#if dialogs.chooser}<FileChooser request={dialogs.chooser} />{/if}
 {#if dialogs.question}
   {@const { title, text, lines = [], warnings = [], confirm, answer } = dialogs.question}

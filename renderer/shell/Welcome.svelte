@@ -78,6 +78,7 @@
   button {
     display: grid;
     grid-template-columns: auto 1fr;
+    align-content: center;
     align-items: center;
     gap: 1px 14px;
     padding: 14px 16px;

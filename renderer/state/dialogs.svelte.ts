@@ -24,9 +24,13 @@ class Dialogs {
   /** The id of a batch. */
   report = $state<string | null>(null);
   photo = $state.raw<{ station: number; position: number } | null>(null);
+  /** The path of a text file. */
+  columnsOf = $state<string | null>(null);
   chooser = $state.raw<ChooserRequest | null>(null);
   question = $state.raw<Question | null>(null);
-  readonly any = $derived(Boolean(this.open ?? this.report ?? this.photo ?? this.chooser ?? this.question));
+  readonly any = $derived(
+    Boolean(this.open ?? this.report ?? this.photo ?? this.columnsOf ?? this.chooser ?? this.question),
+  );
 
   choose(request: Omit<ChooserRequest, 'answer'>): Promise<string[]> {
     return new Promise<string[]>((answer) => (this.chooser = { ...request, answer })).finally(

@@ -1,5 +1,6 @@
 import type { Notice } from '../../core/api/pure/state.ts';
 import { api, ApiError, checked } from './api.ts';
+import { dialogs } from './dialogs.svelte.ts';
 import { feed } from './feed.svelte.ts';
 
 export interface Toast extends Notice {
@@ -8,11 +9,16 @@ export interface Toast extends Notice {
 
 const MAX_OWN = 4;
 
+function withAction(notice: Notice): Toast {
+  const path = notice.columnsOf;
+  return path ? { ...notice, action: { label: 'Columns…', run: () => (dialogs.columnsOf = path) } } : notice;
+}
+
 /** The window's own messages, and those that the API keeps for it. */
 class Toasts {
   #own = $state.raw<Toast[]>([]);
   #count = 0;
-  readonly list: Toast[] = $derived([...feed.values.notices, ...this.#own]);
+  readonly list: Toast[] = $derived([...feed.values.notices.map(withAction), ...this.#own]);
 
   add(toast: Omit<Toast, 'id'>): void {
     const others = this.#own.filter(({ text }) => text !== toast.text);

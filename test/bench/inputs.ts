@@ -91,6 +91,7 @@ const cloud = (size: SampleSize) => (path: string) =>
 const MAKERS = {
   'station.e57': sample(STATION),
   'station.ptx': twin(PTX_HEADER, lines(4)),
+  'station.pts': twin(`${RECORDS}\n`, lines(4)),
   'ascii.ply': twin(plyHeader('ascii'), lines(3)),
   'binary.ply': twin(plyHeader('binary_little_endian'), rows),
   'small-stations.e57': sample({ columns: 340, rows: 120, stations: 100 }),

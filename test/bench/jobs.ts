@@ -51,6 +51,7 @@ const exportJob = (id: string, words = id): BenchJob => ({
 export const JOBS: BenchJob[] = [
   { id: 'decode-e57', input: 'station.e57', ours: decode, peers: [npmPeer('web-e57, to text', 'web-e57')] },
   { id: 'decode-ptx', input: 'station.ptx', ours: decode, peers: cloudCompare },
+  { id: 'decode-pts', input: 'station.pts', ours: decode, peers: cloudCompare },
   { id: 'decode-ascii-ply', input: 'ascii.ply', ours: decode, peers: plyPeers },
   { id: 'decode-binary-ply', input: 'binary.ply', ours: decode, peers: plyPeers },
   exportJob('png', 'panorama'),

@@ -15,10 +15,10 @@ function folderOf(names: string[], content = 'x') {
   return root;
 }
 
-async function find(root: string) {
+async function find(root: string, allFormats?: boolean) {
   const warnings: string[] = [];
   const onWarning = (warning: string) => warnings.push(warning.replace(root, '.').replaceAll('\\', '/'));
-  const paths = await withJob({ onWarning }, (job) => findScanPaths(root, job));
+  const paths = await withJob({ onWarning }, (job) => findScanPaths(root, job, allFormats));
   return { taken: paths.map((path) => relative(root, path).replaceAll('\\', '/')), warnings };
 }
 
@@ -32,14 +32,10 @@ test('system and recycle folders and resource forks are passed over without a wo
 });
 
 test('scan files that are not taken are named, kind by kind', async () => {
-  const clouds = ['d.pts', 'e.pcd', 'f.xyz', 'g.asc'];
-  const root = folderOf([...clouds, 'h.fls/h.fls', 'h.fls/own.ply', 'i.rcp', 'j.zfs', 'k.e57.gz', 'l.csv', 'm.zip']);
+  const root = folderOf(['h.fls/h.fls', 'h.fls/own.ply', 'i.rcp', 'j.zfs', 'k.e57.gz', 'l.csv', 'm.zip']);
   expect(await find(root)).toEqual({
     taken: ['h.fls/own.ply'],
     warnings: [
-      '.: left out d.pts: Scanfold does not read PTS files; convert them to E57 or PLY',
-      '.: left out e.pcd: Scanfold does not read PCD files; convert them to E57 or PLY',
-      '.: left out f.xyz, g.asc: Scanfold does not read XYZ or ASC files; convert them to E57 or PLY',
       '.: left out h.fls: Scanfold does not read FARO files; export the scans as E57 from SCENE',
       '.: left out i.rcp: Scanfold does not read Autodesk ReCap files; export the scans as E57 from ReCap',
       '.: left out j.zfs: Scanfold does not read Z+F files; export the scans as E57 from LaserControl',
@@ -48,6 +44,19 @@ test('scan files that are not taken are named, kind by kind', async () => {
   });
   const tiles = folderOf(Array.from({ length: 103 }, (_, at) => `${at + 1}.zfs`));
   expect((await find(tiles)).warnings).toEqual([expect.stringContaining('99.zfs, 100.zfs, and 3 more: ')]);
+});
+
+test('other clouds are taken on request, or where there is nothing else, but never tables and sidecars', async () => {
+  const clouds = ['a.pts', 'b/c.PCD', 'd.xyz', 'e.asc', 'f.laz'];
+  const never = ['notes.txt', 'points.csv', 'site_offset.xyz', 'site_ply_offset.xyz'];
+  expect(await find(folderOf([...clouds, ...never]))).toEqual({ taken: clouds, warnings: [] });
+  const mixed = folderOf([...clouds, ...never, 'z/site.ply']);
+  expect(await find(mixed)).toEqual({
+    taken: ['z/site.ply'],
+    warnings: [expect.stringMatching(/^\.: left out a.pts, b\/c.PCD, d.xyz, e.asc, f.laz: .*--all-formats/)],
+  });
+  expect(await find(mixed, true)).toEqual({ taken: [...clouds, 'z/site.ply'], warnings: [] });
+  expect((await find(folderOf(['wall_offset.xyz'], '1 2 3\n'.repeat(500)))).taken).toEqual(['wall_offset.xyz']);
 });
 
 test('a subfolder that cannot be read is a warning, and the folder that was asked for an error', async () => {

@@ -118,6 +118,28 @@ const ply = asText(
   ),
 );
 
+const CELLS = ['"', '""', '"a,b"', ';', ',', '\t', ',,', '#', '//', 'n/a', '1,234.5', '1.234,5', 'Total'];
+const text = asText(
+  repeated(
+    anyOf(
+      changeNumber,
+      separator,
+      changePiece(/[^\s,;]+/g, CELLS),
+      changeWord(words('x y z row column r g b nx time')),
+      changePiece(LINE, ['\n', '3\n', '1 2\n', '1 2 3\n', '1 2 3 4 5 6\n', 'x y z\n', `${'1 '.repeat(300)}\n`]),
+      overwrite,
+      resize,
+    ),
+  ),
+);
+
+const PCD_WORDS = words('x y z rgb rgba _ F U I WIDTH HEIGHT POINTS COUNT ascii binary binary_compressed');
+/** PCL's files end in pages of zeros, where no change would bite. */
+const pcd: Mutation = (bytes, random) =>
+  asText(
+    repeated(anyOf(changeNumber, changeWord(PCD_WORDS), changePiece(LINE, ['\n', 'COUNT 0 0 0\n']), overwrite, resize)),
+  )(bytes.subarray(0, bytes.findLastIndex(Boolean) + 16), random);
+
 const png: Mutation = (bytes, random) => {
   if (random.chance(0.1)) return anyOf(overwrite, resize)(bytes, random);
   const chunks: { type: string; data: Buffer }[] = [];
@@ -198,6 +220,6 @@ const json: Mutation = (bytes, random) =>
   (random.chance(0.9) ? repeated(jsonValue) : asText(anyOf(changeNumber, overwrite, resize)))(bytes, random);
 const tif = repeated(anyOf(tiffEntry, tiffEntry, overwrite, overwrite, resize));
 
-const BY_EXTENSION: Record<string, Mutation> = { e57, ptx, ply, png, tif, json };
+const BY_EXTENSION: Record<string, Mutation> = { e57, ptx, ply, png, tif, json, pcd, pts: text, xyz: text, csv: text };
 
 export const mutationFor = (name: string) => BY_EXTENSION[name.slice(name.lastIndexOf('.') + 1)] ?? resize;

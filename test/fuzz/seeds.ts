@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { memoryRef } from '../../core/base/io/source.ts';
 import { withJob, type Job } from '../../core/base/jobs/job.ts';
@@ -10,10 +10,11 @@ import { openSourceAsScans } from '../../core/formats/open.ts';
 import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/common/options.ts';
 import { EXPORT_KINDS } from '../../core/export/kinds.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
+import { MIXED_CLOUD, PCD_ENCODINGS, pcdFile } from '../formats/pcd/support.ts';
 import { roleField } from '../support/grids.ts';
 import { noScans, scanPath } from '../support/paths.ts';
 
-export const FORMAT_NAMES = ['e57', 'ptx', 'ply', 'stack'] as const;
+export const FORMAT_NAMES = ['e57', 'ptx', 'ply', 'stack', 'pts', 'xyz', 'csv', 'pcd'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** A file to mutate. For a stack, `name` is a file within the folder `stack`. */
@@ -63,7 +64,7 @@ function oddScan(crowd: number): Scan {
 async function writeOwnFiles(folder: string, job: Job) {
   const sample = sampleScans({ columns: 6, rows: 4, stations: 2 });
   let count = 0;
-  const write = async (kind: FormatName, scans: Scan[], options: Partial<ExportOptions> = {}) =>
+  const write = async (kind: keyof typeof EXPORT_KINDS, scans: Scan[], options: Partial<ExportOptions> = {}) =>
     (await EXPORT_KINDS[kind].load())(
       scans,
       { folder, stem: `own${count++}` },
@@ -84,6 +85,18 @@ async function writeOwnFiles(folder: string, job: Job) {
   for (const format of ['binary', 'big-endian', 'ascii']) await write('ply', scans, { format, frame: 'scanner' });
 }
 
+function writeClouds(folder: string) {
+  const lines = (format: (at: number) => string) => Array.from({ length: 6 }, (_, at) => `${format(at)}\n`).join('');
+  const clouds = {
+    'blocks.pts': `6\n${lines((at) => `${at}.5 1.25 -2 -${at}00 ${at} 20 255`)}6\n${lines((at) => `${at} 1 2`)}`,
+    'grid.xyz': lines((at) => `${at % 2} ${at >> 1} ${at}.5 1.25 -2.5 0.6 0 -0.8`),
+    'survey.csv': `Site\n"No",East [m],North [m],Z,Code\r\n${lines((at) => `P${at},${at}.5,1.25,-2,"a, b"`)}`,
+    'commas.csv': `//X;Y;Z;Row;Column;R;G;B\n${lines((at) => `${at},5;1,25;-2;${at};1;1;2;3`)}`,
+    ...Object.fromEntries(PCD_ENCODINGS.map((data) => [`${data}.pcd`, pcdFile(MIXED_CLOUD, data)])),
+  };
+  for (const [name, content] of Object.entries(clouds)) writeFileSync(join(folder, name), content);
+}
+
 const filesIn = (folder: string) =>
   readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .sort()
@@ -96,7 +109,8 @@ const filesIn = (folder: string) =>
 /** What our writers make, which goes into the empty `folder`, and the small public files if they are present. */
 export async function makeSeeds(folder: string): Promise<Seeds> {
   await withJob({ inline: true }, (job) => writeOwnFiles(folder, job));
-  const seeds: Seeds = { e57: [], ptx: [], ply: [], stack: [] };
+  writeClouds(folder);
+  const seeds: Seeds = { e57: [], ptx: [], ply: [], stack: [], pts: [], xyz: [], csv: [], pcd: [] };
   for (const path of [...filesIn(folder), ...(noScans ? [] : filesIn(scanPath('')))]) {
     const stack = /^.*\.stack/.exec(path)?.[0];
     const format = stack ? 'stack' : FORMAT_NAMES.find((name) => path.endsWith(`.${name}`));

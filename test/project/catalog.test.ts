@@ -58,7 +58,7 @@ describe('importing', () => {
     bytes[40_000] = 2;
     writeFileSync(altered, bytes);
     const project = await kept(Project.create(join(folder, 'job')));
-    expect(await add(project, first, first, copy, altered)).toEqual({
+    expect(await add(project, first, first, copy, altered)).toMatchObject({
       added: [1, 2],
       duplicates: [first, copy],
       failures: [],

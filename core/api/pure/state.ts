@@ -28,6 +28,8 @@ export interface Notice {
   tone: 'info' | 'warning' | 'error';
   text: string;
   lines: string[];
+  /** A text file whose columns the notice offers to set. */
+  columnsOf?: string;
 }
 
 export interface BatchSummary {

@@ -1,3 +1,4 @@
+import { distinctNames } from '../../base/names.ts';
 import { COLOR_ROLES, NORMAL_ROLES } from '../../scan/attributes/pure/attributes.ts';
 import type { ValueRange } from '../../scan/attributes/pure/color.ts';
 import type { ValueRanges } from '../../scan/attributes/value-ranges.ts';
@@ -14,7 +15,7 @@ import { nameOfRole, rolesOf } from '../../scan/field-names.ts';
 import { hasCoordinates } from '../../scan/points.ts';
 import { isIdentityPose, type Pose } from '../../scan/pose.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import { distinctNames, type PlyProperty, type PlyType } from '../../formats/ply/codec/model.ts';
+import type { PlyProperty, PlyType } from '../../formats/ply/codec/model.ts';
 
 /**
  * Where the values of a property come from. `levels` are the values of a colour that become 0 and 255, and `unit` those of an

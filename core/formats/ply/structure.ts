@@ -1,15 +1,16 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
 import type { TaskContext } from '../../base/jobs/task.ts';
+import { distinctNames } from '../../base/names.ts';
 import { PACKED_SHIFTS } from '../../scan/attributes/packed-color.ts';
 import { COLOR_ROLES } from '../../scan/attributes/pure/attributes.ts';
-import { cellFields, measureGridBounds } from '../../scan/cells.ts';
-import { bytesPerValue, integerStorage, ROLE_NAMES, type Field } from '../../scan/field.ts';
+import { cellFields, impliedCellFields, measureGridBounds } from '../../scan/cells.ts';
+import { bytesPerValue, type Field } from '../../scan/field.ts';
 import { plainName } from '../../scan/field-names.ts';
-import { checkGridSize, type Grid } from '../../scan/grid.ts';
+import { checkGridSize, measuredGridOf, type Grid } from '../../scan/grid.ts';
 import { spanMemory, type SpanRef } from './codec/body.ts';
 import { arrayIn, listIn } from './codec/columns.ts';
-import { distinctNames, type PlyHeader } from './codec/model.ts';
+import type { PlyHeader } from './codec/model.ts';
 import { readSpan } from './codec/read.ts';
 import type { Vector } from '../../scan/pose.ts';
 import type { Contents } from './contents.ts';
@@ -31,8 +32,6 @@ export interface Structure {
 
 type Found = Omit<Structure, 'fields'>;
 
-/** More than a scanner has returns: such a row and column number something else. */
-const MAX_POINTS_PER_CELL = 16;
 const NO_CELL = 0xffffffff;
 
 const gridless = (gridlessReason?: string): Found => ({ grid: null, gridlessReason });
@@ -56,9 +55,7 @@ async function measuredGrid(contents: Contents, fields: Field[], records: number
   const parts = pointParts(await contents.spansOf(contents.vertex, job), fields);
   try {
     const grid = await measureGridBounds(parts, job);
-    if (grid) checkGridSize(grid, records, {});
-    const crowded = grid && records > MAX_POINTS_PER_CELL * grid.columns * grid.rows;
-    return crowded ? gridless('too many points share each row and column') : { grid };
+    return grid ? measuredGridOf(grid, records) : gridless();
   } catch (error) {
     // A fault of the file itself is met again when the points are read.
     if (!(error instanceof ScanfoldError) || !['damaged', 'limit'].includes(error.kind)) throw error;
@@ -122,15 +119,6 @@ export async function cameraOf(contents: Contents, job: Job): Promise<{ position
   return { position: names.map((name) => arrayIn(values, name)[0]) as Vector };
 }
 
-function impliedFields({ columns, rows }: Grid, stored: readonly Field[]): Field[] {
-  const distinct = distinctNames(stored.map(({ name }) => name));
-  return (['row', 'column'] as const).map((role) => {
-    const maximum = (role === 'row' ? rows : columns) - 1;
-    const storage = integerStorage(0, maximum);
-    return { name: distinct(ROLE_NAMES[role]), role, storage, minimum: 0, maximum, implied: true };
-  });
-}
-
 /** PCL packs a colour into one property of 32 bits. Its channels take that one's place among the fields. */
 function withUnpackedColor(fields: Field[]): Pick<Structure, 'fields' | 'packed'> {
   const whole = fields.find(({ name, storage }) => /^rgba?$/.test(plainName(name)) && bytesPerValue(storage) === 4);
@@ -164,5 +152,5 @@ export async function structureOf(contents: Contents, notes: Notes, job: Job): P
   const plain = stored.map(({ role, ...field }) =>
     !role || role === 'row' || role === 'column' ? field : { ...field, role },
   );
-  return { ...found, fields: [...plain, ...(found.grid ? impliedFields(found.grid, plain) : [])] };
+  return { ...found, fields: [...plain, ...(found.grid ? impliedCellFields(found.grid, plain) : [])] };
 }

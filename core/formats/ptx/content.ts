@@ -5,8 +5,8 @@ import { integerStorage, ROLE_NAMES, type Field, type Role } from '../../scan/fi
 import type { Grid } from '../../scan/grid.ts';
 import { intensityScaleOf, isUsualScale } from '../../scan/intensity.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
-import { splitLineRange, type LineRange, type TextFile } from './line-ranges.ts';
-import { isPoint, readLines, valueCount } from './lines.ts';
+import { readLines, valueCount, type LineRange, type TextFile } from '../../scan/text/line-ranges.ts';
+import { splitLineRange } from './row-cursor.ts';
 
 /** The values of a full line, in order. */
 export const LINE_ROLES: readonly Role[] = ['x', 'y', 'z', 'intensity', ...COLOR_ROLES, ...NORMAL_ROLES];
@@ -35,6 +35,15 @@ export interface Content {
   brightest: number;
   /** Every colour is a whole number that is not negative. */
   wholeColors: boolean;
+}
+
+/** Whether the line whose values start at `at` is a point. Others are misses. */
+export function isPoint(values: Float64Array, at: number): boolean {
+  const x = values[at];
+  const y = values[at + 1];
+  const z = values[at + 2];
+  // A value minus itself is 0 only if it is finite.
+  return (x !== 0 || y !== 0 || z !== 0) && x - x + (y - y) + (z - z) === 0;
 }
 
 export function unknownWidth(width: number, line: number): ScanfoldError {

@@ -4,12 +4,19 @@ import type { Column, NumberColumn } from '../../scan/field.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { takeColumns, type Target } from '../../scan/text/columns.ts';
 import { columnRoom } from '../../scan/text/kernel.ts';
+import { readLines, type LineRange, type Lines } from '../../scan/text/line-ranges.ts';
 import { isUniform } from '../../scan/text/rows.ts';
 import { classify, type Coordinates } from '../../scan/validity.ts';
-import { INTENSITY_AT, LINE_ROLES, lineRoles, unevenLine, unknownWidth, WITHOUT_INTENSITY } from './content.ts';
+import {
+  INTENSITY_AT,
+  isPoint,
+  LINE_ROLES,
+  lineRoles,
+  unevenLine,
+  unknownWidth,
+  WITHOUT_INTENSITY,
+} from './content.ts';
 import type { PtxFile } from './layout.ts';
-import type { LineRange } from './line-ranges.ts';
-import { isPoint, readLines, type Lines } from './lines.ts';
 
 export interface DecodeInput extends PtxFile {
   lineRange: LineRange;

@@ -1,7 +1,6 @@
 import { ScanfoldError } from '../../base/errors.ts';
 import { MAX_GRID_CELLS } from '../../scan/grid.ts';
-import type { LineRange, TextFile } from './line-ranges.ts';
-import { readLines, valueCount } from './lines.ts';
+import { readLines, valueCount, type LineRange, type TextFile } from '../../scan/text/line-ranges.ts';
 import type { Placement } from './placement.ts';
 
 /** The ten lines before a scan's points. */

@@ -4,10 +4,11 @@ import type { TaskContext } from '../../base/jobs/task.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import { cutAtLines, endOfText, readText, type ByteRange } from '../../scan/text/chunks.ts';
 import { encodingOf, type Encoding } from '../../scan/text/encoding.ts';
+import type { LineRange, TextFile } from '../../scan/text/line-ranges.ts';
 import { countLines } from '../../scan/text/lines.ts';
 import { sampleContent, type Content } from './content.ts';
 import { describeClaim, HEADER_ROWS, readHeader, type PtxHeader } from './header.ts';
-import { RowCursor, type LineRange, type TextFile } from './line-ranges.ts';
+import { RowCursor } from './row-cursor.ts';
 
 export interface PtxFile {
   source: SourceRef;

@@ -5,10 +5,11 @@ import { newHeader } from '../../scan/memory-scan.ts';
 import { defaultScanName } from '../../scan/naming.ts';
 import type { Part, Scan, ScanFile, ScanHeader } from '../../scan/scan.ts';
 import { countOnWorkers } from '../../scan/text/counting.ts';
+import { lineRangesOf } from '../../scan/text/line-ranges.ts';
 import { describeContent, WITHOUT_INTENSITY } from './content.ts';
 import type { DecodeInput } from './decode.ts';
 import type { PtxFile, ScanLayout } from './layout.ts';
-import { lineRangesOf } from './line-ranges.ts';
+
 import { describePlacement, PTX_NAMESPACES } from './placement.ts';
 
 function headerOf({ header, content }: ScanLayout, name: string): ScanHeader {

@@ -20,6 +20,8 @@ export interface Summary extends Pick<
   ScanHeader,
   'records' | 'grid' | 'gridlessReason' | 'faces' | 'fields' | 'pose' | 'intensityRange' | 'utm' | 'warnings'
 > {
+  /** Of a text file: the words by which it is read. */
+  columns?: string;
   guid: string | null;
   sensor: string | null;
   /** When the scan began, in ISO 8601. */
@@ -46,6 +48,8 @@ export interface StationSource {
   /** The position of the station's scan in the file, from 0. */
   scan: number;
   missing: boolean;
+  /** Of a text file, if the user has set them. */
+  columns?: string;
 }
 
 export interface Version {

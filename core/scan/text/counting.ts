@@ -22,7 +22,7 @@ export function countChunks({ source, encoding, chunks }: Chunks): LineCount[] {
 
 /** On all cores. `task` is the caller's own name for `countChunks`, so that no thread loads a further module. */
 export async function countOnWorkers(
-  task: 'ptx.countChunks' | 'ply.countChunks',
+  task: `${'ptx' | 'ply' | 'pcd'}.countChunks`,
   { source, encoding, chunks }: Chunks,
   job: Job,
 ): Promise<LineCount[]> {

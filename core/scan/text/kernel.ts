@@ -10,6 +10,7 @@ interface TextKernel extends Kernel {
   results(): number;
   count(start: number, end: number): void;
   parse(start: number, end: number, values: number, widths: number, deferred: number): number;
+  blankSeparators(start: number, end: number, separator: number): number;
   takeColumns(values: number, width: number, rows: number, targets: number, columns: number): number;
 }
 
@@ -70,6 +71,17 @@ export function draftInKernel(text: Uint8Array): Draft | null {
     widths: new Uint32Array(memory, WIDTHS_AT, rows),
     deferred: new Uint32Array(memory, DEFERRED_AT, 2 * pairs),
   };
+}
+
+/** The text with spaces for its separators, perhaps in place. Null where that would shift cells, or the kernel cannot serve. */
+export function blankSeparators(text: Uint8Array, separator: number): Uint8Array | null {
+  const loaded = kernelFor(text.length);
+  if (!loaded) return null;
+  const { kernel, memory } = loaded;
+  const start = addressOf(text, memory);
+  return kernel.blankSeparators(start, start + text.length, separator)
+    ? new Uint8Array(memory, start, text.length)
+    : null;
 }
 
 /** Room for the columns of parsed rows, in the place of the draft's deferred words. Good until the next parse. */

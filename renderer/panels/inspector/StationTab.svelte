@@ -1,10 +1,12 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import type { Station } from '../../../core/project/pure/station.ts';
+  import Button from '../../controls/Button.svelte';
   import Callout from '../../controls/Callout.svelte';
   import Facts from '../../controls/Facts.svelte';
   import IconButton from '../../controls/IconButton.svelte';
   import Section from '../../controls/Section.svelte';
+  import { dialogs } from '../../state/dialogs.svelte.ts';
   import { reveal, REVEAL_LABEL } from '../../state/files.ts';
   import { capitalised } from '../../state/format.ts';
   import { settings } from '../../state/settings.svelte.ts';
@@ -33,7 +35,12 @@
     {#each warnings as warning (warning)}<Callout tone="warning">{capitalised(warning)}</Callout>{/each}
   </Section>
 {/if}
-<Section title="Scan"><Facts rows={scanFacts(station)} /></Section>
+<Section title="Scan">
+  <Facts rows={scanFacts(station)} />
+  {#if station.columns}
+    <div><Button disabled={source.missing} onclick={() => (dialogs.columnsOf = source.path)}>Columns…</Button></div>
+  {/if}
+</Section>
 {#if station.points !== 0}
   <Section title="Viewpoint and grid">
     {#key station.id}<GridEditor {station} />{/key}

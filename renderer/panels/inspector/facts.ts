@@ -9,7 +9,7 @@ type Rows = [name: string, value: string | null | undefined | false][];
 
 const short = (value: number): string => String(Number(value.toPrecision(7)));
 
-export function scanFacts({ records, points, grid, gridlessReason, faces, sensor, date, utm }: Station): Rows {
+export function scanFacts({ records, points, grid, gridlessReason, faces, sensor, date, utm, columns }: Station): Rows {
   const offset =
     grid && (grid.firstColumn || grid.firstRow) ? `\nfrom column ${grid.firstColumn}, row ${grid.firstRow}` : '';
   return [
@@ -22,6 +22,7 @@ export function scanFacts({ records, points, grid, gridlessReason, faces, sensor
     ['Records', formatCount(records)],
     ['Points', points !== null && formatCount(points)],
     ['Faces', Boolean(faces) && formatCount(faces ?? 0)],
+    ['Columns', columns?.replaceAll(',', ', ')],
     ['Sensor', sensor],
     ['Date', date && formatDate(date)],
     ['UTM zone', utm && `${utm.zone} ${utm.north ? 'north' : 'south'}`],

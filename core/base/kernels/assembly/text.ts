@@ -4,3 +4,4 @@ export { results } from './text/blocks';
 export { count } from './text/count';
 export { parse } from './text/parse';
 export { takeColumns } from './text/take';
+export { blankSeparators } from './text/separators';

@@ -1,7 +1,7 @@
 import { ScanfoldError, type ErrorKind } from '../../../base/errors.ts';
+import { distinctNames } from '../../../base/names.ts';
 import type { WideProperty } from './body.ts';
 import {
-  distinctNames,
   MAX_ELEMENTS,
   MAX_PROPERTIES,
   PLY_FORMATS,

@@ -1,8 +1,31 @@
 import { ScanfoldError } from '../../base/errors.ts';
-import { CHUNK_BYTES, readText } from '../../scan/text/chunks.ts';
-import { findRow } from '../../scan/text/lines.ts';
-import { badWordReason, parseRows, type NumberRows } from '../../scan/text/rows.ts';
-import type { LineRange, TextFile } from './line-ranges.ts';
+import type { ByteSource } from '../../base/io/source.ts';
+import { CHUNK_BYTES, readText, type ByteRange } from './chunks.ts';
+import type { Encoding } from './encoding.ts';
+import { findRow, type LineCount } from './lines.ts';
+import { badWordReason, parseRows, type NumberRows } from './rows.ts';
+
+/** Whole lines of a file, which can be parsed without the rest. */
+export interface LineRange extends ByteRange {
+  /** Lines that are not blank. */
+  rows: number;
+  /** The number of its first line in the file, from 1. */
+  line: number;
+}
+
+export interface TextFile {
+  source: ByteSource;
+  encoding: Encoding;
+}
+
+/** Numbers the lines of consecutive chunks. Those with only blank lines are left out. */
+export function lineRangesOf(chunks: readonly ByteRange[], counts: readonly LineCount[], nextLine = 1): LineRange[] {
+  return chunks.flatMap((chunk, at) => {
+    const line = nextLine;
+    nextLine += counts[at].lineEnds;
+    return counts[at].rows > 0 ? [{ ...chunk, rows: counts[at].rows, line }] : [];
+  });
+}
 
 /** The numbers of a piece, valid until this thread parses again. */
 export interface Lines extends Pick<NumberRows, 'values' | 'widths'> {
@@ -10,7 +33,7 @@ export interface Lines extends Pick<NumberRows, 'values' | 'widths'> {
   lineOf(row: number): number;
 }
 
-const MAX_LINE_BYTES = 1 << 20;
+export const MAX_LINE_BYTES = 1 << 20;
 
 export function readLines({ source, encoding }: TextFile, lineRange: LineRange): Lines {
   const text = readText(source, encoding, lineRange);
@@ -24,15 +47,6 @@ export function readLines({ source, encoding }: TextFile, lineRange: LineRange):
   if (bad) throw new ScanfoldError('damaged', badWordReason(bad), { line: lineOf(bad.row) });
   if (widths.length !== lineRange.rows) throw new ScanfoldError('io', 'the file changed while it was being read');
   return { values, widths, lineOf };
-}
-
-/** Whether the line whose values start at `at` is a point. Others are misses. */
-export function isPoint(values: Float64Array, at: number): boolean {
-  const x = values[at];
-  const y = values[at + 1];
-  const z = values[at + 2];
-  // A value minus itself is 0 only if it is finite.
-  return (x !== 0 || y !== 0 || z !== 0) && x - x + (y - y) + (z - z) === 0;
 }
 
 export const valueCount = (count: number): string => `${count} value${count === 1 ? '' : 's'}`;

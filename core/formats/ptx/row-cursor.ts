@@ -1,33 +1,9 @@
-import type { ByteSource } from '../../base/io/source.ts';
-import { readText, type ByteRange } from '../../scan/text/chunks.ts';
-import type { Encoding } from '../../scan/text/encoding.ts';
-import { findRow, type LineCount } from '../../scan/text/lines.ts';
-
-/** Whole lines of a file, which can be parsed without the rest. */
-export interface LineRange extends ByteRange {
-  /** Lines that are not blank. */
-  rows: number;
-  /** The number of its first line in the file, from 1. */
-  line: number;
-}
-
-export interface TextFile {
-  source: ByteSource;
-  encoding: Encoding;
-}
+import { readText } from '../../scan/text/chunks.ts';
+import type { LineRange, TextFile } from '../../scan/text/line-ranges.ts';
+import { findRow } from '../../scan/text/lines.ts';
 
 /** More than nearly any line takes, so that a few rows are found without reading their whole chunk. */
 const LIKELY_ROW_BYTES = 128;
-
-/** Numbers the lines of consecutive chunks. Those with only blank lines are left out. */
-export function lineRangesOf(chunks: readonly ByteRange[], counts: readonly LineCount[]): LineRange[] {
-  let nextLine = 1;
-  return chunks.flatMap((chunk, at) => {
-    const line = nextLine;
-    nextLine += counts[at].lineEnds;
-    return counts[at].rows > 0 ? [{ ...chunk, rows: counts[at].rows, line }] : [];
-  });
-}
 
 /** Splits a piece before one of its rows. */
 export function splitLineRange(
