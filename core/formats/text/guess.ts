@@ -3,6 +3,7 @@ import type { Profile } from './survey.ts';
 
 const MAX_INDEX = 2 ** 20;
 const MAX_LEVEL = 65535;
+const MANY_POINTS = 100;
 
 export const isNumeric = (column: Profile | undefined): column is Profile =>
   !!column && column.numbers >= Math.max(1, column.words);
@@ -18,6 +19,9 @@ function distanceFromNormal(three: Profile[]): number {
 function likenessToColor(three: Profile[], withDecimals: boolean): number {
   if (three.some(({ min, max }) => min < 0 || max > MAX_LEVEL)) return 0;
   if (!three.every(({ whole }) => whole)) return three.every(({ max }) => max <= 1) ? 1 : 0;
+  // Flags, returns and classes are small throughout. So is the colour of a scan that has none.
+  const brightest = Math.max(...three.map(({ max }) => max));
+  if (brightest < 16 && three[0].numbers > MANY_POINTS) return brightest === 0 ? 1 : 0;
   const wide = three.filter(({ max }) => max > 255).length;
   return wide % 3 !== 0 ? 0 : withDecimals ? 2 : 3;
 }

@@ -61,6 +61,11 @@ describe('delimited text', () => {
     expect((await read(`${header}\n${line}\n`, words)).values).toEqual(scan.values);
   });
 
+  test('returns and classes are no colour', async () => {
+    const { words } = await read('1.5 2.5 3.5 9000 1 2 6 300 400 500\n'.repeat(200));
+    expect(words).toBe('x,y,z,intensity,column_5,column_6,column_7,red,green,blue');
+  });
+
   test('rows and columns make a grid, unless they are not whole', async () => {
     const text = 'Column,Row,X,Y,Z\n5,1,1,2,3\n7,2,4,5,6\n';
     expect((await read(text)).grid).toEqual({ columns: 3, rows: 2, firstColumn: 5, firstRow: 1 });
