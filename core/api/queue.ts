@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { ScanfoldError } from '../base/errors.ts';
 import { ExportBatch, type BatchItem } from '../export/batch.ts';
-import { exportStationOf, type Project } from '../project/index.ts';
+import type { Project } from '../project/index.ts';
 import type { WindowBatchRequest } from './batch-request.ts';
 import type { Feed } from './feed.ts';
 import type { Preferences } from './preferences.ts';
@@ -51,7 +51,7 @@ export class ExportQueue {
   }
 
   start(project: Project, request: WindowBatchRequest, id: string = randomUUID()): string {
-    const stations = request.stations.map((station) => exportStationOf(project.catalog.station(station)));
+    const stations = request.stations.map((station) => project.exportStation(station));
     const outputOf = (item: BatchItem): QueuedOutput => ({
       ...item,
       id: `${id} ${item.id}`,

@@ -16,6 +16,7 @@ import { importPaths, type ImportResult } from './importing.ts';
 import { Measurements } from './measurements.ts';
 import { Presets } from './presets.ts';
 import type { Labels, Station } from './pure/station.ts';
+import { SiteRegistration } from './registration.ts';
 import { CONTENT_NAME } from './rows.ts';
 import { exportStationOf } from './scans.ts';
 import { checkSources, type SourceReport } from './sources.ts';
@@ -35,6 +36,7 @@ export class Project {
   readonly history: History;
   readonly presets: Presets;
   readonly measurements: Measurements;
+  readonly registration: SiteRegistration;
   onChange: () => void = () => undefined;
   readonly #store: Store;
   /** Removed stations stay in the catalog, for undo, until the project closes. */
@@ -52,6 +54,7 @@ export class Project {
     });
     this.presets = new Presets(store, changed);
     this.measurements = new Measurements(store, this.history);
+    this.registration = new SiteRegistration(store, this);
   }
 
   /** Makes an empty project. `.scanfold` is added to a path that lacks it. */
@@ -110,7 +113,13 @@ export class Project {
 
   /** The stations with this tag, or all. */
   exportStations(tag: string | null = null): ExportStation[] {
-    return this.stations.filter(({ tags }) => tag === null || tags.includes(tag)).map(exportStationOf);
+    return this.stations
+      .filter(({ tags }) => tag === null || tags.includes(tag))
+      .map(({ id }) => this.exportStation(id));
+  }
+
+  exportStation(id: number): ExportStation {
+    return { ...exportStationOf(this.catalog.station(id)), group: this.registration.frameOf(id) };
   }
 
   async add(paths: readonly string[], job: Job, options?: InputOptions): Promise<ImportResult> {
@@ -123,6 +132,7 @@ export class Project {
     if (this.#store.changedElsewhere()) {
       this.presets.forget();
       this.measurements.forget();
+      this.registration.forget();
       this.catalog.reload();
     }
     return checkSources(this.catalog, this.folder, job);
@@ -166,8 +176,8 @@ export class Project {
     });
   }
 
-  /** Moves stations, as one step. Null takes one back to its file's pose. */
-  setPoses(changes: readonly { id: number; pose: Pose | null }[], label?: string): void {
+  /** Moves stations, as one step with whatever goes `along`. Null takes one back to its file's pose. */
+  setPoses(changes: readonly { id: number; pose: Pose | null }[], label?: string, along?: Omit<Step, 'label'>): void {
     const moves = [...new Map(changes.map(({ id, pose }) => [id, pose]))].flatMap(([id, wanted]) => {
       const { name, pose, filePose, moved } = this.catalog.station(id);
       const [before, after] = [moved ? pose : null, wanted && !samePose(wanted, filePose) ? wanted : null];
@@ -176,11 +186,17 @@ export class Project {
       const stays = before && after ? samePose(before, after) : before === after;
       return stays ? [] : { id, before, after, motion: motionBetween(pose, after ?? filePose) };
     });
-    if (moves.length === 0) return;
+    if (moves.length === 0 && !along) return;
     this.#takeMoving(new Map(moves.map(({ id, motion }) => [id, motion])), {
       label: label ?? (moves.length === 1 ? 'move of a station' : `move of ${moves.length} stations`),
-      apply: () => moves.forEach(({ id, after }) => this.catalog.setPose(id, after)),
-      revert: () => moves.forEach(({ id, before }) => this.catalog.setPose(id, before)),
+      apply: () => {
+        moves.forEach(({ id, after }) => this.catalog.setPose(id, after));
+        along?.apply();
+      },
+      revert: () => {
+        moves.forEach(({ id, before }) => this.catalog.setPose(id, before));
+        along?.revert();
+      },
     });
   }
 

@@ -320,9 +320,10 @@ export class SiteRegistration {
   /** The point measurements, as they would lie after a change of poses. */
   #picked(poses: Change['poses']): PickedPoint[] {
     const stations = new Map(this.#project.stations.map((station) => [station.id, station]));
-    return this.#project.measurements.all.flatMap(({ kind, name, vertices: [vertex] }) => {
-      const station = kind === 'point' && stations.get(Number(vertex.station));
-      if (!station) return [];
+    return this.#project.measurements.all.flatMap(({ kind, name, vertices }) => {
+      const vertex = kind === 'point' && vertices.at(0);
+      const station = vertex && stations.get(Number(vertex.station));
+      if (!vertex || !station) return [];
       const pose = poses.get(station.id);
       const position = pose ? applyPose(motionBetween(station.pose, pose), vertex.position) : vertex.position;
       return { name, station: station.id, position };

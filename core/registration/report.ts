@@ -41,7 +41,7 @@ h1 { font-size: 26px; margin: 0; overflow-wrap: anywhere } h2 { font-size: 18px;
 dl { display: flex; flex-wrap: wrap; gap: 12px 40px; margin: 24px 0 } dd { margin: 0; font-size: 22px; font-weight: 600 }
 .warning { background: #fff4dc; border-left: 4px solid ${QUALITY_COLORS.fair}; padding: 8px 14px }
 figure { margin: 16px 0; break-inside: avoid } figcaption span { margin-left: 14px; white-space: nowrap }
-svg { display: block; border: 1px solid #d8dde2; border-radius: 6px; margin-bottom: 6px; max-width: 100% }
+svg { display: block; box-sizing: border-box; width: 100%; border: 1px solid #d8dde2; border-radius: 6px; margin-bottom: 6px }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { text-align: left; padding: 4px 10px; border-bottom: 1px solid #e6e9ec; overflow-wrap: anywhere } th { font-weight: 500 }
 .number { text-align: right; white-space: nowrap } tr { break-inside: avoid }
@@ -54,7 +54,7 @@ stations agree on against the surface that one of them looked through. A station
 close to the best. All poses of a group are then adjusted together, by least squares on the distances between common
 surfaces. No targets are used. Control moves a group as one rigid body, without scale.`;
 
-const MAP_PIXELS = { wide: 1000, high: 720, mostPerMetre: 50 };
+const MAP_PIXELS = { wide: 1000, high: 860, mostPerMetre: 36 };
 
 const fixed = (value: number, digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
 const millimetres = (metres: number): string => fixed(1000 * metres, 1);
@@ -74,6 +74,7 @@ function figure(members: MapStation[], { links: all, control }: ReportContent, c
   const { corner, width, height, dot, stations, links } = siteMap(members, all);
   const scale = Math.min(MAP_PIXELS.wide / width, MAP_PIXELS.high / height, MAP_PIXELS.mostPerMetre);
   const px = (metres: number): string => fixed(metres * scale, 1);
+  const left = Math.round((width * scale - MAP_PIXELS.wide) / 2);
   const bar = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000].find((metres) => metres * scale > 60) ?? 1000;
   const label = (x: number, y: number, text: string): Html =>
     markup`<text x="${px(x)}" y="${px(y)}" dy="-9" text-anchor="middle" stroke="#fff" stroke-width="3" paint-order="stroke">${text}</text>`;
@@ -89,12 +90,12 @@ function figure(members: MapStation[], { links: all, control }: ReportContent, c
       const [x, y] = [picked[0] - corner[0], corner[1] - picked[1]];
       return markup`<path d="M${px(x)} ${px(y)}m0 -6l6 10h-12z" fill="#7a3fc4" stroke="#fff"/>${label(x, y, name)}`;
     });
-  return markup`<figure><svg viewBox="0 0 ${px(width)} ${px(height)}" width="${px(width)}" font-size="12" role="img" aria-label="${caption}">
+  return markup`<figure><svg viewBox="${left} 0 ${MAP_PIXELS.wide} ${px(height)}" font-size="12" role="img" aria-label="${caption}">
 <path transform="scale(${scale})" d="${stations.map(({ plan }) => plan)}" stroke="#56616c" stroke-width="${dot * 1.2}" stroke-linecap="round"/>
 ${lines}${marks}
 ${stations.map(({ at: [x, y] }) => markup`<circle cx="${px(x)}" cy="${px(y)}" r="5" fill="#1f5fbf" stroke="#fff" stroke-width="1.5"/>`)}
 ${stations.map(({ at: [x, y], name }) => label(x, y, name))}
-<g transform="translate(12 ${px(height)})"><path d="M0 -14v4h${px(bar)}v-4" fill="none" stroke="#1d2329"/><text x="${px(bar)}" dx="6" y="-9">${bar} m</text></g>
+<g transform="translate(${left + 12} ${px(height)})"><path d="M0 -14v4h${px(bar)}v-4" fill="none" stroke="#1d2329"/><text x="${px(bar)}" dx="6" y="-9">${bar} m</text></g>
 </svg><figcaption>${caption}${links.length > 0 && (['good', 'fair', 'poor'] as const).map((quality) => markup`<span>${swatch(quality)}</span>`)}</figcaption></figure>`;
 }
 

@@ -14,6 +14,7 @@ export interface ExportFlags extends Partial<ExportOptions>, InputOptions {
   station?: string[];
   pattern?: string;
   overwrite?: true;
+  register?: true;
 }
 
 const numberIn = (text: string): number => (text.trim() ? Number(text) : NaN);
@@ -63,6 +64,7 @@ export function addExportOptions(command: Command): Command {
     .requiredOption('--out <folder>', 'where to write; made if need be')
     .option('--station <name...>', 'only the stations with these names')
     .option('--pattern <text>', `file names, from ${tokens.join(' ')} (default: ${DEFAULT_PATTERN})`)
+    .option('--register', 'place the stations automatically first; a project keeps its own poses')
     .option('--overwrite', 'replace files that exist, though never a source');
   addInputOptions(command);
   for (const [name, spec] of Object.entries(OPTION_SPECS) as [OptionName, OptionSpec][]) {

@@ -40,7 +40,7 @@ function showItem(item: BatchItem, batch: ExportBatch, terminal: Terminal): void
 }
 
 export async function exportInputs(words: string[], flags: ExportFlags, terminal: Terminal): Promise<void> {
-  const { to, preset, out, station, pattern, overwrite, columns, allFormats, ...options } = flags;
+  const { to, preset, out, station, pattern, overwrite, register, columns, allFormats, ...options } = flags;
   if ((to === undefined) === (preset === undefined)) throw usage('give either --to KIND or --preset NAME');
   const [option] = Object.keys(options);
   if (!to && option) throw usage(`${flagOf(option)} does not go with --preset, which holds its own options`);
@@ -48,7 +48,7 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
   // Wrong usage is refused before any file is opened.
   planBatch([], { ...direct, pattern });
 
-  workAloneBelow(SHORT_EXPORT_BYTES, words);
+  if (!register) workAloneBelow(SHORT_EXPORT_BYTES, words);
   await withInputs(
     words,
     terminal,
@@ -69,7 +69,8 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
         overwrite,
         protect: inputs.sources,
       };
-      const chosen = chooseStations(stations, station, terminal);
+      const named = chooseStations(stations, station, terminal);
+      const chosen = register ? await (await import('./register.ts')).registered(named, terminal) : named;
       const batch: ExportBatch = new ExportBatch(chosen, request, (item) => showItem(item, batch, terminal));
       if (terminal.signal.aborted) return;
       terminal.signal.addEventListener('abort', () => batch.interrupt());

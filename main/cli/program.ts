@@ -1,4 +1,4 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ScanfoldError } from '../../core/base/errors.ts';
 import { VERSION } from '../../core/base/version.ts';
 import { FORMAT_NAMES } from '../../core/formats/table.ts';
@@ -66,6 +66,23 @@ const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown
       .action(async (a, b) => (await import('./diff.ts')).diff(a, b, terminal)),
   project: (command, terminal) =>
     addProjectCommands(command.description('Create a project, or add, list or remove stations'), terminal),
+  register: async (command, terminal) =>
+    command
+      .description("Find the stations' poses from their points, and save them in the project")
+      .argument('<project>', 'a folder NAME.scanfold')
+      .addOption(new Option('--refine', 'start from the present poses').conflicts('check'))
+      .option('--check', 'only measure the present poses')
+      .option('--control <file>', 'fit to surveyed points, a CSV whose names are those of point measurements')
+      .addOption(
+        new Option('--order <axes>', "of the control's columns (default: by its header, or east-north)").choices(
+          (await import('../../core/registration/pure/control.ts')).AXIS_ORDERS,
+        ),
+      )
+      .option('--level', 'keep the site level when fitting to control')
+      .option('--report <file>', 'write an HTML report')
+      .option('--overwrite', 'replace the report if it exists')
+      .option('--json', 'print the stations and links as JSON')
+      .action(async (path, flags) => (await import('./register.ts')).registerProject(path, flags, terminal)),
   sample: async (command, terminal) =>
     command
       .description('Write simulated scans of a pump hall')
@@ -76,6 +93,7 @@ const COMMANDS: Record<string, (command: Command, terminal: Terminal) => unknown
       .option('--columns <n>', 'columns of each station (default: 1920)', wholeNumber(1, 2 ** 20))
       .option('--rows <n>', 'rows of each station (default: 800)', wholeNumber(1, 2 ** 20))
       .option('--stations <n>', 'number of stations (default: 3)', wholeNumber(1, 10_000))
+      .option('--unregistered', 'leave out the poses, to try "register" on')
       .option('--overwrite', 'replace the file if it exists')
       .action(async (flags) => (await import('./sample.ts')).sample(flags, terminal)),
   serve: (command, terminal) =>

@@ -5,11 +5,12 @@ import { Command } from 'commander';
 import { input, STATION, type InputName } from './inputs.ts';
 import { exporting, JOBS, type BenchJob } from './jobs.ts';
 import { measure, runOnce, sizeOf, type Contender } from './measure.ts';
+import { measureRegistration, REGISTRATIONS } from './registration.ts';
 
 const flags = new Command('npm run bench --')
   .option(
     '--only <pattern>',
-    `a regular expression for the jobs to run: ${JOBS.map(({ id }) => id).join(', ')}, window`,
+    `a regular expression for the jobs to run: ${[...JOBS, ...REGISTRATIONS].map(({ id }) => id).join(', ')}, window`,
     '',
   )
   .option('--runs <n>', 'runs of each job', Number, 5)
@@ -93,6 +94,25 @@ async function atScale() {
   }
 }
 
+async function registrations() {
+  const jobs = REGISTRATIONS.filter(({ id }) => wanted(id));
+  if (jobs.length > 0) heading('Job', 'Stations', 'Groups', 'Seconds', 'CPU seconds', 'Peak MB', 'Target');
+  for (const job of jobs) {
+    const found = await measureRegistration(job, folder, flags.runs);
+    if (!found) continue;
+    const { stations, groups, seconds, cpuSeconds, peakMegabytes } = found;
+    row(
+      job.id,
+      `${stations}`,
+      `${groups}`,
+      fixed(seconds, 1),
+      fixed(cpuSeconds, 1),
+      fixed(peakMegabytes, 0),
+      job.target,
+    );
+  }
+}
+
 async function inTheWindow() {
   const figures = await (await import('./window.ts')).measureWindow(folder);
   heading('In the window', 'Measured', 'Target');
@@ -102,5 +122,6 @@ async function inTheWindow() {
 mkdirSync(folder, { recursive: true });
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${process.platform}, Node ${process.version}`);
 await (flags.scale ? atScale() : againstPeers());
+if (!flags.scale) await registrations();
 if (!flags.scale && wanted('window')) await inTheWindow();
 for (const path of [out, stacks]) rmSync(path, { recursive: true, force: true });

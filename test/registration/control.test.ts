@@ -70,7 +70,7 @@ describe('fits', () => {
     [18, 12, 2],
     [-2, 9, 0.1],
   ];
-  const control = (move: Pose, change = (point: Vector, _: number) => point, picked = PICKED) =>
+  const control = (move: Pose, change: (point: Vector, at: number) => Vector = (point) => point, picked = PICKED) =>
     matchControl(
       picked.map((position, at) => ({ name: ` p${at}`, station: 1, position })),
       picked.map((position, at) => ({ name: `P${at}`, position: change(applyPose(move, position), at) })),

@@ -38,8 +38,10 @@ export function run(
   });
 }
 
-export const standing = (site: KnownStation[], poseOf = (station: KnownStation, _: number) => station.truth) =>
-  site.map((station, at) => ({ ...station, scan: withPose(station.scan, poseOf(station, at)) }));
+export const standing = (
+  site: KnownStation[],
+  poseOf: (station: KnownStation, at: number) => Pose = ({ truth }) => truth,
+) => site.map((station, at) => ({ ...station, scan: withPose(station.scan, poseOf(station, at)) }));
 
 /** How far the second of two poses is off, as seen from the first. */
 export function errorOf([a, b]: Pose[], [trueA, trueB]: Pose[]) {

@@ -2,7 +2,6 @@ import { Hono } from 'hono';
 import { z } from 'zod';
 import { SourceGuard } from '../../base/io/source-guard.ts';
 import { writeOutputAs } from '../../export/write.ts';
-import { exportStationOf } from '../../project/index.ts';
 import { measurementSchema } from '../../project/measuring/measurement.ts';
 import { optionsSchema } from '../batch-request.ts';
 import { done } from '../reply.ts';
@@ -24,7 +23,7 @@ export const measuringRoutes = (workspace: Workspace) =>
       const request = c.req.valid('json');
       const { path, overwrite } = grants.saveTarget(request.path, '.png');
       const rules = { sources: new SourceGuard(workspace.sourcePaths), mayReplace: () => overwrite };
-      const stations = request.stations.map((id) => exportStationOf(session.project.catalog.station(id)));
+      const stations = request.stations.map((id) => session.project.exportStation(id));
       const output = { kind: 'plan', options: request.options } as const;
       const files = await session.report('Drawing the floor plan', (job) =>
         writeOutputAs(path, stations, output, rules, job),
