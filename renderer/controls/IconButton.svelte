@@ -9,16 +9,20 @@
     /** Makes it a toggle. */
     pressed?: boolean;
     shortcut?: string;
+    /** Why it would do nothing now. It is then disabled. */
+    obstacle?: string;
   }
 
-  let { icon: Icon, label, pressed, shortcut, ...rest }: Props = $props();
+  let { icon: Icon, label, pressed, shortcut, obstacle, disabled, ...rest }: Props = $props();
+  const title = $derived(shortcut ? `${label} (${describeShortcut(shortcut)})` : label);
 </script>
 
 <button
   type="button"
   aria-label={label}
   aria-pressed={pressed}
-  title={shortcut ? `${label} (${describeShortcut(shortcut)})` : label}
+  title={obstacle ? `${label}\n${obstacle}` : title}
+  disabled={disabled || !!obstacle}
   {...rest}
 >
   <Icon size={15} strokeWidth={1.8} />

@@ -2,7 +2,7 @@
   import type { ComponentProps } from 'svelte';
   import { COMMANDS, type ShellCommandId } from '../../core/api/pure/commands.ts';
   import IconButton from '../controls/IconButton.svelte';
-  import { canRun, runCommand } from '../state/commands.ts';
+  import { whyNot, runCommand } from '../state/commands.ts';
 
   type Props = Omit<ComponentProps<typeof IconButton>, 'id' | 'label'> & { id: ShellCommandId; label?: string };
 
@@ -13,7 +13,7 @@
 <IconButton
   label={label ?? command?.label ?? id}
   shortcut={command?.shortcut}
-  disabled={!canRun(id)}
+  obstacle={whyNot(id)}
   onclick={() => runCommand(id)}
   {...rest}
 />

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Menubar } from 'bits-ui';
   import { COMMANDS, MENUS } from '../../core/api/pure/commands.ts';
-  import { canRun, runCommand } from '../state/commands.ts';
+  import { canRun, runCommand, whyNot } from '../state/commands.ts';
   import { describeShortcut } from '../state/shortcuts.ts';
   import { afterClosing } from './menu.ts';
 
@@ -16,7 +16,7 @@
         <Menubar.Content class="menu" align="start" sideOffset={4} preventScroll={false} onCloseAutoFocus={chosen.run}>
           {#each COMMANDS.filter((command) => command.menu === menu) as { id, label, shortcut, separated } (id)}
             {#if separated}<hr />{/if}
-            <Menubar.Item disabled={!canRun(id)} onSelect={() => chosen.set(() => runCommand(id))}>
+            <Menubar.Item disabled={!canRun(id)} title={whyNot(id)} onSelect={() => chosen.set(() => runCommand(id))}>
               {label}
               {#if shortcut}<kbd>{describeShortcut(shortcut)}</kbd>{/if}
             </Menubar.Item>

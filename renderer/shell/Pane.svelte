@@ -12,16 +12,17 @@
     detail: string;
     /** Of the room that it divides with its neighbour. */
     share: number;
+    hidden: boolean;
     toolbar: Component;
     children: Snippet;
   }
 
-  let { id, title, detail, share, toolbar: Toolbar, children }: Props = $props();
-  const { maximised } = $derived(layout.current);
+  let { id, title, detail, share, hidden, toolbar: Toolbar, children }: Props = $props();
+  const maximised = $derived(layout.current.maximised === id);
 </script>
 
 <!-- A hidden pane stays mounted, so that it keeps its camera and its tiles. -->
-<section aria-label={title} class={{ hidden: maximised && maximised !== id }} style:flex-grow={maximised ? 1 : share}>
+<section aria-label={title} class={{ hidden }} style:flex-grow={100 * share}>
   <PanelHeader {title} {detail}>
     <Toolbar />
     <CommandButton

@@ -9,7 +9,7 @@
   import Undo2 from '@lucide/svelte/icons/undo-2';
   import Button from '../controls/Button.svelte';
   import IconButton from '../controls/IconButton.svelte';
-  import { canRun, runCommand } from '../state/commands.ts';
+  import { canRun, runCommand, whyNot } from '../state/commands.ts';
   import { feed } from '../state/feed.svelte.ts';
   import { desktop } from '../state/host.ts';
   import { layout } from '../state/layout.svelte.ts';
@@ -38,7 +38,7 @@
   {#if project.entry}
     <CommandButton id="undo" icon={Undo2} label={undo ? `Undo ${undo}` : undefined} />
     <CommandButton id="redo" icon={Redo2} label={redo ? `Redo ${redo}` : undefined} />
-    <span class="row optional">
+    <span class="row panels">
       <span class="divider"></span>
       <CommandButton id="toggle-stations" icon={PanelLeft} aria-expanded={layout.current.showStations} />
       <CommandButton id="toggle-inspector" icon={PanelRight} aria-expanded={layout.current.showInspector} />
@@ -52,8 +52,21 @@
   {#if project.entry}
     <span class="divider"></span>
     <span class="row">
-      <Button icon={Plus} disabled={!canRun('import-files')} onclick={() => runCommand('import-files')}>Import</Button>
-      <Button icon={Share} variant="primary" disabled={!canRun('export')} onclick={() => runCommand('export')}>
+      <Button
+        icon={Plus}
+        disabled={!canRun('import-files')}
+        title={whyNot('import-files')}
+        onclick={() => runCommand('import-files')}
+      >
+        Import
+      </Button>
+      <Button
+        icon={Share}
+        variant="primary"
+        disabled={!canRun('export')}
+        title={whyNot('export')}
+        onclick={() => runCommand('export')}
+      >
         Export
       </Button>
     </span>
@@ -69,18 +82,13 @@
     padding: 6px 8px 6px 12px;
     border-bottom: 1px solid var(--border);
   }
-  .optional {
+  .panels {
     gap: 2px;
   }
   h1 {
     max-width: 16vw;
     margin: 0 8px 0 6px;
     font-size: 13px;
-  }
-  @media (max-width: 1180px) {
-    .optional {
-      display: none;
-    }
   }
   .save {
     color: var(--accent);

@@ -1,14 +1,15 @@
 import { tick } from 'svelte';
 import type { ViewCommandId } from '../../core/project/tiles/pure/commands.ts';
 import { COMMANDS, type ShellCommandId } from '../../core/api/pure/commands.ts';
-import { runViewCommand } from '../views/commands.ts';
+import { obstacleTo, runViewCommand } from '../views/commands.ts';
+import { isBlank } from '../views/data/station-styles.ts';
 import * as actions from './actions.ts';
 import { api } from './api.ts';
 import { dialogs, type DialogId } from './dialogs.svelte.ts';
 import { feed } from './feed.svelte.ts';
 import { isMac } from './host.ts';
 import { layout } from './layout.svelte.ts';
-import { send } from './notices.svelte.ts';
+import { notify, send } from './notices.svelte.ts';
 import { project } from './project.svelte.ts';
 import { settings } from './settings.svelte.ts';
 import { shortcutOf } from './shortcuts.ts';
@@ -18,6 +19,8 @@ interface Handler {
   run(): unknown;
   /** Whether it can run now. Without this it always can. */
   when?(): boolean;
+  /** Why not, where the project has stations and takes changes. */
+  why?: string;
 }
 
 const hasProject = (): boolean => project.entry !== null;
@@ -49,17 +52,29 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   'import-folder': { run: actions.importFolder, when: mayImport },
   export: { run: opens('export'), when: hasStations },
   'floor-plan': { run: opens('floor-plan'), when: hasStations },
-  'export-measurements': { run: actions.exportMeasurements, when: () => project.measurements.length > 0 },
-  undo: { run: actions.undo, when: () => feed.values.undo !== null },
-  redo: { run: actions.redo, when: () => feed.values.redo !== null },
+  'export-measurements': {
+    run: actions.exportMeasurements,
+    when: () => project.measurements.length > 0,
+    why: 'Nothing has been measured',
+  },
+  undo: { run: actions.undo, when: () => feed.values.undo !== null, why: 'There is nothing to undo' },
+  redo: { run: actions.redo, when: () => feed.values.redo !== null, why: 'There is nothing to redo' },
   'select-all': { run: () => stationList.selectAll(), when: hasStations },
   find: { run: find, when: hasStations },
   rename: { run: rename, when: mayChange },
   remove: { run: () => actions.removeStations(project.selected), when: mayChange },
   'recover-grid': { run: () => actions.recoverGrids(project.selected), when: mayChange },
   'maximise-scene': { run: () => layout.toggleMaximised('scene'), when: hasStations },
-  'maximise-panorama': { run: () => layout.toggleMaximised('panorama'), when: hasStations },
-  'maximise-uv': { run: () => layout.toggleMaximised('uv'), when: hasStations },
+  'maximise-panorama': {
+    run: () => layout.toggleMaximised('panorama'),
+    when: () => !isBlank('panorama'),
+    why: 'The station has no grid',
+  },
+  'maximise-uv': {
+    run: () => layout.toggleMaximised('uv'),
+    when: () => !isBlank('uv'),
+    why: 'The station has no grid',
+  },
   'reset-layout': { run: () => layout.reset(), when: hasProject },
   'toggle-stations': { run: () => layout.toggle('showStations'), when: hasProject },
   'toggle-inspector': { run: () => layout.toggle('showInspector'), when: hasProject },
@@ -73,19 +88,32 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
 /** In a text field these commands mean its text. */
 const TEXT_COMMANDS: Record<string, string> = { undo: 'undo', redo: 'redo', 'select-all': 'selectAll' };
 
-const handlerOf = (id: string): Handler =>
-  Object.hasOwn(HANDLERS, id)
-    ? HANDLERS[id as ShellCommandId]
-    : { run: () => runViewCommand(id as ViewCommandId), when: hasStations };
+function handlerOf(id: string): Handler {
+  if (Object.hasOwn(HANDLERS, id)) return HANDLERS[id as ShellCommandId];
+  const why = obstacleTo(id as ViewCommandId);
+  return { run: () => runViewCommand(id as ViewCommandId), when: () => hasStations() && !why, why };
+}
 
 const isTyping = (): boolean =>
   document.activeElement?.matches('textarea, input:not([type=checkbox], [type=radio], [type=range])') ?? false;
 
 export const canRun = (id: string): boolean => handlerOf(id).when?.() ?? true;
 
+/** Why a command cannot run now, or undefined. */
+export function whyNot(id: string): string | undefined {
+  if (canRun(id)) return undefined;
+  if (!hasProject()) return 'No project is open';
+  if (!hasStations() && mayImport()) return 'The project has no stations';
+  return handlerOf(id).why ?? (mayImport() ? 'It does not apply now' : 'The project is read-only');
+}
+
+/** Keys and native menus cannot show beforehand why they would do nothing, so they say so afterwards. */
 export function runCommand(id: string): void {
-  if (id in TEXT_COMMANDS && isTyping()) document.execCommand(TEXT_COMMANDS[id]);
-  else if (!dialogs.any && canRun(id)) handlerOf(id).run();
+  if (id in TEXT_COMMANDS && isTyping()) return void document.execCommand(TEXT_COMMANDS[id]);
+  if (dialogs.any) return;
+  const reason = whyNot(id);
+  if (reason) notify(reason);
+  else handlerOf(id).run();
 }
 
 export function runShortcut(event: KeyboardEvent): void {

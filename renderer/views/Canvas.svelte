@@ -73,7 +73,7 @@
     overflow: hidden;
   }
   .stage {
-    background: var(--canvas);
+    background: var(--backdrop);
     outline: none;
     touch-action: none;
   }
@@ -82,6 +82,10 @@
   }
   .over {
     pointer-events: none;
+  }
+  .over :global(.empty) {
+    max-width: none;
+    background: var(--canvas);
   }
   .stage:focus-visible + .over {
     outline: 1px solid var(--accent);

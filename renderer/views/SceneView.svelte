@@ -3,10 +3,11 @@
   import Empty from '../controls/Empty.svelte';
   import { project } from '../state/project.svelte.ts';
   import Canvas from './Canvas.svelte';
+  import Axes from './controls/Axes.svelte';
   import StationMarkers from './controls/StationMarkers.svelte';
   import ToolHint from './controls/ToolHint.svelte';
   import { followState } from './data/follow.svelte.ts';
-  import { sceneStyle } from './data/station-styles.ts';
+  import { sceneStyle, stationColor } from './data/station-styles.ts';
   import { site } from './data/pyramids.svelte.ts';
   import { setUpsOf, type Marker } from './scene/markers.ts';
   import { SceneView } from './scene/scene-view.ts';
@@ -26,6 +27,10 @@
     view?.show({ stationStyles: site.visible.map(sceneStyle), display, clip, orthographic, standing, photo });
   });
   $effect(() => view?.setStations(setUpsOf(site.visible, project.active?.id), site.active?.id));
+  $effect(() => {
+    const listed = views.byStation ? site.visible : [];
+    view?.setSwatches(listed.map(({ id, station }) => ({ name: station.name, color: stationColor(id) })));
+  });
 </script>
 
 <svelte:window onkeydown={windowKey} />
@@ -37,5 +42,6 @@
     </Empty>
   {/if}
   <StationMarkers {markers} />
+  {#if site.visible.length > 0}<Axes />{/if}
   <ToolHint />
 </Canvas>

@@ -1,6 +1,5 @@
 <script lang="ts">
   import Canvas from './Canvas.svelte';
-  import NoGrid from './controls/NoGrid.svelte';
   import { uvContent } from './data/station-styles.ts';
   import { site } from './data/pyramids.svelte.ts';
   import { FlatView } from './flat/flat-view.ts';
@@ -11,6 +10,4 @@
   $effect(() => view?.show(content));
 </script>
 
-<Canvas name="uv" type={FlatView} bind:view>
-  {#if site.active && !content}<NoGrid title="No uv mesh" pyramid={site.active.pyramid} />{/if}
-</Canvas>
+<Canvas name="uv" type={FlatView} bind:view />

@@ -23,15 +23,20 @@ const COLOURS = {
   cut: ({ r, g, b }: Pixel) => r > 235 && Math.abs(g - 56) + Math.abs(b - 51) < 30,
   selected: ({ r, g, b }: Pixel) => r > 190 && g > 0.55 * r && g < 0.72 * r && b > 0.3 * r && b < 0.5 * r,
   filtered: ({ r, g, b }: Pixel) => r > 190 && g < r / 3 && b > 0.45 * r && b < 0.7 * r,
-  data: ({ r, g, b }: Pixel) => Math.abs(r - 226) + Math.abs(g - 228) + Math.abs(b - 232) > 12,
+  data: ({ r, g, b }: Pixel) => Math.abs(r - 141) + Math.abs(g - 155) + Math.abs(b - 176) > 12,
 };
 
-/** Leaves out the rim, where the focus ring is. */
+/** Leaves out the rim, where the focus ring is, and in 3D the corners with the legend, the axes and the scale bar. */
 async function find(target: Locator, colour: Colour) {
   const box = (await target.boundingBox())!;
   const inside = (offset: number, length: number) => offset > 3 && offset < length - 4;
   const found = (await pixelsOf(target)).filter(COLOURS[colour]);
-  return found.filter(({ x, y }) => inside(x - box.x, box.width) && inside(y - box.y, box.height));
+  const is3D = (await target.getAttribute('aria-label')) === '3D view';
+  const inCorner = (x: number, y: number) => y > box.height - 104 && Math.min(x, box.width - x) < LEGEND_WIDTH + 15;
+  return found.filter(
+    ({ x, y }) =>
+      inside(x - box.x, box.width) && inside(y - box.y, box.height) && !(is3D && inCorner(x - box.x, y - box.y)),
+  );
 }
 
 const count = async (target: Locator, colour: Colour) => (await find(target, colour)).length;
@@ -183,7 +188,7 @@ test('the room in three views: colour, selection, clipping, looking around and s
     await page.getByLabel('Colour by').selectOption({ label: 'Station (in 3D)' });
     await button(page, 'Clipping').click();
     await page.getByLabel('Horizontal slice').check();
-    for (const name of ['Orthographic', 'Top']) await button(page, name).click();
+    await button(page, 'Top').click();
     await settled(page);
     const outline = await find(scene, 'data');
     const { width, height } = extentOf(outline);
@@ -283,9 +288,8 @@ test('the pump, a textured mesh and a cloud', async ({ launch }) => {
 
   await test.step('the camera goes to a cloud at UTM coordinates, whose points read to the millimetre', async () => {
     await activate(/site_point/);
-    await expect(page.getByText('No uv mesh')).toBeVisible();
-    const box = (await scene.boundingBox())!;
-    const points = (await find(scene, 'data')).filter(({ x }) => x > box.x + LEGEND_WIDTH);
+    await expect(uv).toBeHidden();
+    const points = await find(scene, 'data');
     await page.mouse.move(points[0].x, points[0].y);
     await expect(reading(page, 'Y')).toHaveText(/^60914\d\d\.\d{6} m$/);
   });

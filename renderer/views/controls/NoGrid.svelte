@@ -1,16 +1,19 @@
 <script lang="ts">
   import Grid2x2X from '@lucide/svelte/icons/grid-2x2-x';
-  import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
+  import type { Station } from '../../../core/project/pure/station.ts';
   import Button from '../../controls/Button.svelte';
-  import Empty from '../../controls/Empty.svelte';
   import { recoverGrids } from '../../state/actions.ts';
-  import { canRun } from '../../state/commands.ts';
+  import { whyNot } from '../../state/commands.ts';
   import { project } from '../../state/project.svelte.ts';
 
-  let { title, pyramid }: { title: string; pyramid: Pyramid } = $props();
-  const reason = $derived(pyramid.header.gridlessReason ?? 'the file stores no row and column for its points');
+  let { station }: { station: Station } = $props();
+  const reason = $derived(station.gridlessReason ?? 'its file stores no rows and columns');
   const gridless = $derived(project.stations.filter(({ grid, faces, points }) => !grid && !faces && points !== 0));
   let busy = $state(false);
+  const obstacle = $derived(
+    whyNot('recover-grid') ??
+      (busy ? 'Grids are being recovered' : station.source.missing ? 'The source is missing' : ''),
+  );
 
   async function recover(stations: typeof gridless): Promise<void> {
     busy = true;
@@ -19,24 +22,41 @@
   }
 </script>
 
-<Empty icon={Grid2x2X} {title}>
-  <p>This station has no grid: {reason}.</p>
-  {#if project.active && pyramid.points > 0}
-    {@const { active } = project}
-    {@const disabled = busy || !canRun('recover-grid') || active.source.missing}
-    <div class="row actions">
-      <Button variant="primary" {disabled} onclick={() => recover([active])}>Recover grid</Button>
+<!-- It stands in for the panes that have nothing to show. -->
+<section class="row wrap" aria-label="No grid">
+  <Grid2x2X size={15} />
+  <p class="grow"><strong>No panorama</strong> <span class="muted">This station has no grid: {reason}.</span></p>
+  {#if station.points !== 0}
+    <div class="row">
+      <Button variant="primary" disabled={!!obstacle} title={obstacle} onclick={() => recover([station])}>
+        Recover grid
+      </Button>
       {#if gridless.length > 1}
-        <Button {disabled} onclick={() => recover(gridless)}>For all {gridless.length} without one</Button>
+        <Button disabled={!!obstacle} title={obstacle} onclick={() => recover(gridless)}>
+          For all {gridless.length} without one
+        </Button>
       {/if}
     </div>
   {/if}
-</Empty>
+</section>
 
 <style>
-  .actions {
-    flex-wrap: wrap;
-    justify-content: center;
-    pointer-events: auto;
+  section {
+    flex: none;
+    justify-content: end;
+    gap: 6px 8px;
+    min-height: 39px;
+    padding: 6px 8px 6px 12px;
+    border-top: 1px solid var(--border);
+  }
+  section > :global(svg) {
+    color: var(--text-muted);
+  }
+  p {
+    min-width: 220px;
+  }
+  strong {
+    margin-right: 4px;
+    font-weight: 600;
   }
 </style>

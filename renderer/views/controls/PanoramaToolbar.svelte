@@ -8,7 +8,7 @@
 {#if views.tool === 'brush'}
   <span class="row muted">Brush <Slider label="Brush size" min={2} max={80} bind:value={views.brushRadius} /></span>
 {/if}
-<ViewButtons name="panorama" disabled={!site.active?.pyramid.grid} />
+<ViewButtons name="panorama" obstacle={site.active ? undefined : 'The station is not indexed'} />
 
 <style>
   span {

@@ -4,6 +4,7 @@
   import NumberField from '../../controls/NumberField.svelte';
   import Section from '../../controls/Section.svelte';
   import Slider from '../../controls/Slider.svelte';
+  import { whyNoCutaway, whyNoGrids } from '../commands.ts';
   import { views } from '../state.svelte.ts';
   import { setSlice, siteBox, switchClipBox, switchSlice } from '../tools/clipping.ts';
   import Figure from './Figure.svelte';
@@ -34,33 +35,38 @@
   <Checkbox
     label="See into rooms"
     title="Leaves out the walls and ceilings that the camera is behind"
+    obstacle={whyNoCutaway()}
     checked={display.cutaway}
     onchange={(cutaway) => views.changeDisplay({ cutaway })}
   />
 </Section>
 
 <Section title="Mesh cuts" closed>
-  <Field label="Incidence" title="Faces that the scanner saw at a flatter angle than this are cut">
-    <Slider
-      label="Largest incidence angle"
-      min={45}
-      max={90}
-      step={0.5}
-      text="{cut.maxAngle}°"
-      value={cut.maxAngle}
-      onchange={(maxAngle) => (views.cut = { ...cut, maxAngle })}
-    />
-  </Field>
-  <Field label="Longest edge">
-    <NumberField
-      label="Longest edge"
-      unit="m"
-      min={0}
-      placeholder="No limit"
-      value={cut.maxEdge}
-      onchange={(edge) => edge !== 0 && (views.cut = { ...cut, maxEdge: edge && edge > 0 ? edge : undefined })}
-    />
-  </Field>
+  {#if whyNoGrids()}
+    <p class="muted">{whyNoGrids()}, so there are no faces to cut.</p>
+  {:else}
+    <Field label="Incidence" title="Faces that the scanner saw at a flatter angle than this are cut">
+      <Slider
+        label="Largest incidence angle"
+        min={45}
+        max={90}
+        step={0.5}
+        text="{cut.maxAngle}°"
+        value={cut.maxAngle}
+        onchange={(maxAngle) => (views.cut = { ...cut, maxAngle })}
+      />
+    </Field>
+    <Field label="Longest edge">
+      <NumberField
+        label="Longest edge"
+        unit="m"
+        min={0}
+        placeholder="No limit"
+        value={cut.maxEdge}
+        onchange={(edge) => edge !== 0 && (views.cut = { ...cut, maxEdge: edge && edge > 0 ? edge : undefined })}
+      />
+    </Field>
+  {/if}
 </Section>
 
 <Section title="Clipping" closed>

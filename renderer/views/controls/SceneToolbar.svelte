@@ -5,7 +5,7 @@
   import Pyramid from '@lucide/svelte/icons/pyramid';
   import Button from '../../controls/Button.svelte';
   import IconButton from '../../controls/IconButton.svelte';
-  import { canStand, runViewCommand, shortcutOf } from '../commands.ts';
+  import { obstacleTo, runViewCommand, shortcutOf } from '../commands.ts';
   import { site } from '../data/pyramids.svelte.ts';
   import { views } from '../state.svelte.ts';
   import CommandButton from './CommandButton.svelte';
@@ -29,31 +29,20 @@
     onclick={() => (views.photo = !views.photo)}
   />
 {/if}
-<CommandButton
-  command="view.stand"
-  icon={PersonStanding}
-  label="Look around from the station"
-  pressed={!!standing}
-  disabled={!standing && !canStand()}
-/>
+<CommandButton command="view.stand" icon={PersonStanding} label="Look around from the station" pressed={!!standing} />
 <Divider />
 <CommandButton command="view.mesh" icon={Pyramid} label="Show grids as meshes" pressed={views.display.mesh} />
-<CommandButton
-  command="view.orthographic"
-  icon={Cuboid}
-  label="Orthographic"
-  pressed={views.orthographic}
-  disabled={!!standing}
-/>
+<CommandButton command="view.orthographic" icon={Cuboid} label="Orthographic" pressed={views.orthographic} />
 <Divider />
 {#each SIDES as [command, label] (command)}
   <Button
     variant="quiet"
-    title="From the {label.toLowerCase()} ({shortcutOf(command)})"
+    title={obstacleTo(command) ?? `From the ${label.toLowerCase()}, to scale (${shortcutOf(command)})`}
+    disabled={!!obstacleTo(command)}
     onclick={() => runViewCommand(command)}
   >
     <span class="muted">{label}</span>
   </Button>
 {/each}
 <Divider />
-<ViewButtons name="scene" disabled={site.visible.length === 0} />
+<ViewButtons name="scene" obstacle={obstacleTo('view.top')} />

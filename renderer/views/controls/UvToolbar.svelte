@@ -19,7 +19,7 @@
     <Select label="Texture" {options} bind:value={() => Number(shows), (number) => (views.texture = number)} />
   </span>
 {/if}
-<ViewButtons name="uv" disabled={shows === null || shows === undefined} />
+<ViewButtons name="uv" obstacle={site.active ? undefined : 'The station is not indexed'} />
 
 <style>
   span {

@@ -5,18 +5,18 @@
   import { fitScene } from '../commands.ts';
   import { mounted, saveView, VIEW_TITLES, type ViewName } from '../mounted.ts';
 
-  let { name, disabled }: { name: ViewName; disabled: boolean } = $props();
+  let { name, obstacle }: { name: ViewName; obstacle: string | undefined } = $props();
 </script>
 
 <IconButton
   icon={Scan}
   label="Fit the {VIEW_TITLES[name]} view"
-  {disabled}
+  {obstacle}
   onclick={() => (name === 'scene' ? fitScene() : mounted[name]?.fit())}
 />
 <IconButton
   icon={ImageDown}
   label="Save the {VIEW_TITLES[name]} view as PNG"
-  {disabled}
+  {obstacle}
   onclick={() => saveView(name)}
 />

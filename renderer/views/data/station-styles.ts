@@ -5,7 +5,7 @@ import { project } from '../../state/project.svelte.ts';
 import type { FlatContent } from '../flat/flat-view.ts';
 import { views } from '../state.svelte.ts';
 import { coloring } from './coloring.svelte.ts';
-import type { ReadyStation } from './pyramids.svelte.ts';
+import { site, type ReadyStation } from './pyramids.svelte.ts';
 import type { Paint, StationStyle } from './station-style.ts';
 
 /** Steps of the golden angle keep the hues of any few stations far apart. */
@@ -55,6 +55,15 @@ export function uvContent(ready: ReadyStation): FlatContent | null {
     needs: { geometry: true, pointFlags: pointFlagsOf(ready) },
   };
   return { stationStyle, shows: textures.includes(views.texture) ? views.texture : textures[0] };
+}
+
+/** Whether a flat view has nothing to show of the active station: neither a picture nor what is wrong with it. */
+export function isBlank(pane: 'panorama' | 'uv'): boolean {
+  if (site.active) return pane === 'uv' ? !uvContent(site.active) : !site.active.pyramid.grid;
+  if (!project.active) return true;
+  const { grid, operations, state, source } = project.active;
+  const hasProblem = state === 'failed' || state === 'stopped' || source.missing;
+  return !grid && !hasProblem && !operations.some(({ type }) => type === 'regrid');
 }
 
 export function sceneStyle(ready: ReadyStation): StationStyle {

@@ -4,13 +4,14 @@ import type { MeasuredVertex } from '../../../core/project/measuring/measurement
 import { FULL_SIZE } from '../../../core/project/tiles/pure/summary.ts';
 import { signatureOf, tilesOf, type StationStyle } from '../data/station-style.ts';
 import { paintAnnotations, type Projector } from '../overlay/annotations.ts';
-import { circle, INK, outline } from '../overlay/ink.ts';
+import { circle, INK, label, outline, pathOfLines } from '../overlay/ink.ts';
 import { paintKey } from '../overlay/legend.ts';
 import type { Drag, GestureHandlers, Spot } from '../stage/gestures.ts';
 import { View } from '../stage/view.ts';
 import { views, type Picked } from '../state.svelte.ts';
 import { click, finishMeasurement, hover, measuringKind, toolKey, type Target } from '../tools/pointing.ts';
 import { selectShape } from '../tools/selecting.ts';
+import type { Footprint } from './bearings.ts';
 import { GridLayer } from './grid-layer.ts';
 import type { Layer } from './layer.ts';
 import { CUT_COLOR } from './shaders.ts';
@@ -36,6 +37,7 @@ export class FlatView extends View {
   #viewport: Viewport | null = null;
   #stroke: Stroke | null = null;
   #pointer: Spot | null = null;
+  #footprint: Footprint | null = null;
   #gathering = 0;
 
   constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
@@ -63,6 +65,11 @@ export class FlatView extends View {
     this.stage.redraw();
   }
 
+  setFootprint(footprint: Footprint | null): void {
+    this.#footprint = footprint;
+    this.stage.repaint();
+  }
+
   fit(): void {
     this.#move((viewport) => viewport.fit());
   }
@@ -79,6 +86,7 @@ export class FlatView extends View {
   annotate(context: CanvasRenderingContext2D): void {
     const viewport = this.#viewport;
     if (!viewport) return;
+    if (this.#footprint) this.#paintFootprint(context, this.#footprint, viewport);
     const legend = typeof this.#shown?.content.shows === 'number' ? null : this.annotations.legend;
     paintAnnotations(context, { ...this.annotations, legend }, this.stage, this.#projector(viewport));
     if (this.#shown?.content.shows === 'faces') paintKey(context, 'Cut faces', `rgb(${CUT_COLOR.join()})`, this.stage);
@@ -96,6 +104,36 @@ export class FlatView extends View {
 
   get #selectable(): boolean {
     return typeof this.#shown?.content.shows === 'string';
+  }
+
+  #paintFootprint(context: CanvasRenderingContext2D, { outline: rim, middle }: Footprint, viewport: Viewport): void {
+    const { width, height, wraps } = viewport.picture;
+    const [from, to] = [viewport.toView([0, 0]), viewport.toView([width, height])];
+    const [left, right] = wraps ? viewport.span : [from[0], to[0]];
+    const picture = new Path2D();
+    picture.rect(left, from[1], right - left, to[1] - from[1]);
+    const lines = rim.slice(1).flatMap((end, at): [Spot, Spot][] => {
+      const start = viewport.nearest(rim[at]);
+      const next = viewport.nearest(end, start[0]);
+      // A picture of less than a turn has its far side missing.
+      return Math.abs(next[0] - start[0]) > width / 2 ? [] : [[viewport.toView(start), viewport.toView(next)]];
+    });
+    context.save();
+    context.clip(picture);
+    outline(context, pathOfLines(lines), INK.clip);
+    context.restore();
+    const [x, y] = middle ? viewport.toView(viewport.nearest(middle)) : [NaN, NaN];
+    if (!(
+      x >= Math.max(0, left) &&
+      x <= Math.min(this.stage.width, right) &&
+      y >= Math.max(0, from[1]) &&
+      y <= Math.min(this.stage.height, to[1])
+    ))
+      return;
+    const frame = new Path2D();
+    frame.roundRect(x - 9, y - 6, 18, 12, 2);
+    outline(context, frame, INK.clip);
+    label(context, [x + 26, y], '3D', INK.clip);
   }
 
   #newLayer({ shows }: FlatContent): Layer {

@@ -2,6 +2,7 @@ import { MathUtils, Matrix4, OrthographicCamera, PerspectiveCamera, Ray, Vector3
 import { centreOf, cornersOf, sizeOf, type Box } from '../../../core/scan/box.ts';
 import type { Vector } from '../../../core/scan/pose.ts';
 import type { Size } from '../../../core/project/tiles/pure/summary.ts';
+import type { Camera as SavedCamera, SavedView } from '../../../core/project/pure/view.ts';
 import type { Spot } from '../stage/gestures.ts';
 
 /** Radians. A heading of 0 looks along +X, and a pitch above 0 upwards. */
@@ -62,6 +63,23 @@ export class Rig {
   /** What the camera turns about when there is no point under the pointer. */
   get target(): Vector3 {
     return this.eye.clone().addScaledVector(this.forward, this.#reach);
+  }
+
+  /** Where it is, or was before it went to stand at a station. */
+  get place(): Omit<SavedCamera, 'fitted'> {
+    const { eye, direction } = this.#before ?? { eye: this.eye, direction: this.#direction };
+    return { eye: eye.toArray(), direction, reach: this.#reach };
+  }
+
+  set place({ eye, direction, reach }) {
+    this.stepBack();
+    this.eye.set(...eye);
+    this.face(direction);
+    this.#reach = reach;
+  }
+
+  get look(): SavedView['look'] {
+    return this.standing ? { direction: this.#direction, field: this.#field } : null;
   }
 
   depthOf(point: Vector3): number {
@@ -173,10 +191,10 @@ export class Rig {
     for (const { axis, middle } of spans) this.eye.addScaledVector(axis, middle);
   }
 
-  standAt(place: Vector, direction: Direction): void {
+  standAt(place: Vector, direction: Direction, field = STANDING_FIELD): void {
     this.#before ??= { eye: this.eye.clone(), direction: this.#direction };
     this.eye.set(...place);
-    this.#field = STANDING_FIELD;
+    this.#field = field;
     this.face(direction);
   }
 

@@ -1,6 +1,8 @@
 import { Box3, Vector3, type WebGLRenderer } from 'three';
-import { boxesMeet } from '../../../core/scan/box.ts';
+import type { SavedView } from '../../../core/project/pure/view.ts';
+import { boxesMeet, type Box } from '../../../core/scan/box.ts';
 import { samePose } from '../../../core/scan/pose.ts';
+import { sight, type Gaze } from '../data/sight.svelte.ts';
 import { signatureOf, type StationStyle } from '../data/station-style.ts';
 import { paintAnnotations } from '../overlay/annotations.ts';
 import { INK } from '../overlay/ink.ts';
@@ -12,6 +14,7 @@ import { paintBox } from './box-handles.ts';
 import type { Pace } from './budget.ts';
 import { clustersOf, clusterWith, nearestCluster, type Cluster } from './clusters.ts';
 import { fromBox3, toBox3 } from './detail.ts';
+import { paintScaleBar, paintSwatches, scaleBarOf, type Swatch } from './guides.ts';
 import {
   firstDirection,
   overviewDirection,
@@ -76,6 +79,13 @@ export class SceneView extends View {
   #pace: Pace = 'moving';
   /** Until the user moves it, the camera frames whatever there is. */
   #framing: 'all' | 'once' | null = 'all';
+  /** What it was last fitted to. It stays so when the pane changes its size. */
+  #fitted: Box | null = null;
+  /** How to look around once the station has come. */
+  #look: SavedView['look'] = null;
+  /** What lay in the middle of the view when it last came to rest. */
+  #middle: Vector3 | null = null;
+  #swatches: Swatch[] = [];
   #timer = 0;
   /** Since when there has been a better picture to draw. */
   #outdatedAt: number | null = null;
@@ -96,7 +106,7 @@ export class SceneView extends View {
   show(content: SceneContent): void {
     const before = this.#content;
     if (signatureOf(content) === signatureOf(before)) return;
-    const stood = this.#standingStyle?.pyramid;
+    const stood = this.#standingStyle;
     this.#content = content;
     this.#clusters = clustersOf(content.stationStyles);
     this.#streamer.keepOnly(content.stationStyles);
@@ -106,13 +116,9 @@ export class SceneView extends View {
     );
     // The camera does not lose a station that is moved far away.
     if (was && is && !boxesMeet(was, is)) this.#framing = 'all';
-    const pyramid = this.#standingStyle?.pyramid;
-    const carried = stood && pyramid && !samePose(stood.header.pose, pyramid.header.pose);
-    if (carried || content.standing !== (before?.standing ?? null)) {
-      const position = pyramid && scannerPosition(pyramid);
-      if (position) this.rig.standAt(position, firstDirection(pyramid));
-      else this.rig.stepBack();
-    }
+    const stands = this.#standingStyle;
+    const carried = stood && stands && !samePose(stood.pyramid.header.pose, stands.pyramid.header.pose);
+    if (carried || stands?.id !== stood?.id) this.#stand();
     // Until the planes that are now needed have come, the picture would be the same.
     if (this.#pace === 'still' && pictureOf(content) === pictureOf(before)) this.#refineIn(0);
     else this.#changed();
@@ -130,16 +136,33 @@ export class SceneView extends View {
     this.stage.repaint();
   }
 
+  setSwatches(swatches: Swatch[]): void {
+    this.#swatches = swatches;
+    this.stage.repaint();
+  }
+
+  /** Call it once the content is that of the view. */
+  restore({ camera, look }: SavedView): void {
+    if (camera) this.rig.place = camera;
+    this.#framing = camera ? null : 'all';
+    this.#fitted = camera?.fitted ?? null;
+    this.#look = look;
+    this.#middle = null;
+    this.#stand();
+    this.#changed();
+  }
+
   fit(direction?: Direction): void {
     this.rig.stepBack();
     if (direction) this.rig.face(direction);
     this.#framing = 'once';
+    this.#middle = null;
     this.#changed();
   }
 
   move(change: (rig: Rig) => void): void {
     change(this.rig);
-    if (!this.rig.standing) this.#framing = null;
+    if (!this.rig.standing) this.#framing = this.#fitted = null;
     this.#changed();
   }
 
@@ -156,6 +179,7 @@ export class SceneView extends View {
   draw(renderer: WebGLRenderer): ((milliseconds: number) => void) | undefined {
     if (!this.#content) return;
     if (this.#framing && !this.rig.standing) this.#frame(this.#content);
+    if (this.#fitted && !this.rig.standing) this.rig.fit(this.#fitted);
     const style = this.#styleOf(this.#content);
     const standing = this.#standingStyle;
     this.#drawn = this.#select(this.#content);
@@ -182,7 +206,11 @@ export class SceneView extends View {
       spotOf: ({ position }) => position && rig.project(new Vector3(...position)),
       linesOf: (from, to) => rig.projectLine(new Vector3(...from.position), new Vector3(...to.position)),
     });
+    if (!this.#photo && this.#swatches.length > 0) paintSwatches(context, this.#swatches, this.stage);
+    this.#paintScale(context);
     this.onMarkers(this.#markers());
+    const gaze = this.#gaze();
+    if (JSON.stringify(gaze) !== JSON.stringify(sight.gaze)) sight.gaze = gaze;
   }
 
   override snapshot(): Promise<Blob> {
@@ -191,6 +219,7 @@ export class SceneView extends View {
 
   override dispose(): void {
     clearTimeout(this.#timer);
+    sight.gaze = null;
     this.#streamer.keepOnly([]);
     this.#content = null;
     this.#painter.dispose();
@@ -199,6 +228,36 @@ export class SceneView extends View {
 
   get #standingStyle(): StationStyle | undefined {
     return this.#content?.stationStyles.find(({ id }) => id === this.#content?.standing);
+  }
+
+  #stand(): void {
+    const pyramid = this.#standingStyle?.pyramid;
+    const position = pyramid && scannerPosition(pyramid);
+    if (!position) return this.rig.stepBack();
+    this.rig.standAt(position, this.#look?.direction ?? firstDirection(pyramid), this.#look?.field);
+    this.#look = null;
+  }
+
+  #gaze(): Gaze {
+    const { rig, stage } = this;
+    const [right, up, forward] = [rig.right, rig.up, rig.forward].map((axis) => axis.toArray());
+    return {
+      camera: this.#framing === 'all' ? null : { ...rig.place, fitted: this.#fitted },
+      look: rig.look ?? this.#look,
+      ...{ right, up, forward },
+      spread: [stage.width / 2 / rig.focal, stage.height / 2 / rig.focal],
+      middle: this.#middle?.toArray() ?? null,
+    };
+  }
+
+  /** In perspective a scale holds at one depth only: that of the middle of the view. */
+  #paintScale(context: CanvasRenderingContext2D): void {
+    const { rig } = this;
+    const middle = this.#middle ?? (rig.standing ? null : rig.target);
+    const scale = middle && this.#drawn.length > 0 ? rig.pixelsPerMetre(rig.depthOf(middle)) : 0;
+    if (!(scale > 0 && scale < Infinity)) return;
+    const { pixels, text } = scaleBarOf(scale, this.annotations.unit);
+    paintScaleBar(context, { pixels, text: rig.parallel ? text : `≈ ${text}` }, this.stage);
   }
 
   #markers(): Marker[] {
@@ -237,7 +296,7 @@ export class SceneView extends View {
     if (!cluster) return;
     if (this.#framing === 'all') this.rig.face(overviewDirection(cluster.stationStyles));
     const clipped = clipBox(clip).intersect(cluster.focus);
-    this.rig.fit(fromBox3(this.#framing === 'all' || clipped.isEmpty() ? cluster.focus : clipped));
+    this.#fitted = fromBox3(this.#framing === 'all' || clipped.isEmpty() ? cluster.focus : clipped);
     if (this.#framing === 'once') this.#framing = null;
   }
 
@@ -260,10 +319,18 @@ export class SceneView extends View {
       this.#pace = 'still';
       const content = this.stage.width > 0 ? this.#content : null;
       const same = !content || (sameShown(this.#select(content), this.#drawn) && this.#currentPhoto() === this.#photo);
-      if (same) this.stage.reportBusy();
+      if (same) this.#rested();
       else if (this.#shouldWait()) this.#refineIn(RETRY_MILLISECONDS);
       else this.stage.redraw();
     }, milliseconds);
+    this.stage.reportBusy();
+  }
+
+  #rested(): void {
+    if (this.stage.width > 0 && !this.#streamer.busy) {
+      this.#middle = this.hitAt(this.centre)?.position ?? null;
+      this.stage.repaint();
+    }
     this.stage.reportBusy();
   }
 
