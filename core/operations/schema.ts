@@ -4,6 +4,7 @@ import type { Pose } from '../scan/pose.ts';
 import { OPERATIONS, type Operation } from './table.ts';
 
 const MAX_PATH_POINTS = 100_000;
+const MAX_PIXELS = 50_000;
 
 const vector = z.tuple([z.number(), z.number(), z.number()]);
 const numbers = (count: number): z.ZodType => z.array(z.number()).length(count);
@@ -16,7 +17,20 @@ const path = z.array(z.tuple([z.number(), z.number()])).max(MAX_PATH_POINTS);
 /** The axis along which the grid closes on itself. What the shape covers beyond one end then counts at the other. */
 const wrap = z.enum(['column', 'row']).optional();
 
-export const selectionSchema = z.discriminatedUnion('shape', [
+/** In project coordinates, and turned about its own vertical axis by `yaw` radians. */
+const box = { min: vector, max: vector, yaw: z.number().optional() };
+/** That of the station when the shape was drawn. With it the shape covers the same points wherever the station goes. */
+const pose = poseSchema.optional();
+/** What the 3D view was clipped to. Nothing outside it is selected. */
+const clip = z
+  .strictObject({
+    box: z.strictObject(box).optional(),
+    slice: z.strictObject({ bottom: z.number(), top: z.number() }).optional(),
+  })
+  .optional();
+const pixel = z.number().min(-MAX_PIXELS).max(MAX_PIXELS);
+
+const drawnSchema = z.discriminatedUnion('shape', [
   z.strictObject({ shape: z.literal('all') }),
   /** Two opposite corners. */
   z.strictObject({ shape: z.literal('rectangle'), points: path.length(2), wrap }),
@@ -28,19 +42,34 @@ export const selectionSchema = z.discriminatedUnion('shape', [
     radius: z.tuple([z.number().positive(), z.number().positive()]),
     wrap,
   }),
+  z.strictObject({ shape: z.literal('box'), ...box, pose }),
   /**
-   * In project coordinates, and turned about its own vertical axis by `yaw` radians. With `pose`, that of its station
-   * when it was drawn, it covers the same points wherever the station goes.
+   * What a camera sees within an outline, at any depth. `axes` take a point's offset from `eye` to pixels right of
+   * and below the middle of the view, and to its depth. In perspective the pixels are then divided by the depth.
    */
   z.strictObject({
-    shape: z.literal('box'),
-    min: vector,
-    max: vector,
-    yaw: z.number().optional(),
-    pose: poseSchema.optional(),
+    shape: z.literal('view'),
+    /** A lasso, or two opposite corners of a rectangle. */
+    outline: z
+      .array(z.tuple([pixel, pixel]))
+      .min(2)
+      .max(MAX_PATH_POINTS),
+    eye: vector,
+    axes: z.tuple([vector, vector, vector]),
+    perspective: z.boolean(),
+    clip,
+    pose,
   }),
 ]);
 
+export const selectionSchema = z.discriminatedUnion('shape', [
+  ...drawnSchema.options,
+  /** The points that lie in none of these shapes. */
+  z.strictObject({ shape: z.literal('inverse'), of: z.array(drawnSchema).min(1), clip, pose }),
+]);
+
+export type DrawnSelection = z.infer<typeof drawnSchema>;
+export type SelectionClip = NonNullable<z.infer<typeof clip>>;
 export type Selection = z.infer<typeof selectionSchema>;
 export type CellSelection = Extract<Selection, { points: unknown }>;
 

@@ -6,6 +6,7 @@ import { removeFolder } from '../base/io/temporary.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { isInvertible, motionBetween, samePose, type Pose } from '../scan/pose.ts';
 import type { InputOptions } from '../formats/inputs.ts';
+import { tiedSelection } from '../operations/selection.ts';
 import type { Operation } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { Catalog } from './catalog.ts';
@@ -163,9 +164,8 @@ export class Project {
       changes[at].operations.map((operation): Operation => {
         if (operation.type === 'photoColor' && !placedPhotos)
           throw new ScanfoldError('usage', 'the station has no photos that can colour it', { scan: name });
-        // A box is tied to where its station stands now.
-        return 'selection' in operation && operation.selection.shape === 'box'
-          ? { ...operation, selection: { pose, ...operation.selection } }
+        return 'selection' in operation
+          ? { ...operation, selection: tiedSelection(operation.selection, pose) }
           : operation;
       }),
     );

@@ -2,6 +2,7 @@ import { isCancelled, messageOf } from '../base/errors.ts';
 import type { Job } from '../base/jobs/job.ts';
 import { isGiven } from '../scan/viewpoint.ts';
 import { recoveredGridOf } from '../scan/recovered-grid.ts';
+import { needsOf } from '../operations/evaluate.ts';
 import type { Operation } from '../operations/table.ts';
 import type { Project } from './project.ts';
 import type { Station } from './pure/station.ts';
@@ -10,7 +11,7 @@ import { scanOf } from './scans.ts';
 export type Regrid = Extract<Operation, { type: 'regrid' }>;
 
 /** What was drawn on one grid would cover other points on the next. */
-const namesCells = (operation: Operation): boolean => 'selection' in operation && 'points' in operation.selection;
+const namesCells = (operation: Operation): boolean => 'selection' in operation && needsOf([operation]).has('cells');
 
 /**
  * Gives stations a grid, as one step, or with null takes that back. Each is tried first, so that one that is refused

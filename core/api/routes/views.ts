@@ -4,12 +4,15 @@ import { ScanfoldError } from '../../base/errors.ts';
 import { withJob } from '../../base/jobs/job.ts';
 import { operationSchema, selectionSchema } from '../../operations/schema.ts';
 import { FILTERS, withinLimits, type Filter, type Mask } from '../../operations/table.ts';
+import { FIT_SHAPES, vectorSchema } from '../../project/measuring/measurement.ts';
 import { PyramidLibrary } from '../../project/tiles/library.ts';
 import type { PyramidReader } from '../../project/tiles/reader.ts';
 import type { StationAccess } from '../access.ts';
 import { idSchema, keySchema, MAX_LIST, valid } from '../validate.ts';
 
 const PHOTO_WIDTH = 8192;
+/** The flat pieces that walls are found among, of all stations together. */
+const FACETS = 12_000;
 
 const index = z.int().min(0);
 const place = z.object({ layer: index, level: index, x: index, y: index });
@@ -30,6 +33,16 @@ const planes = z.object({
 
 /** Every request names the tiles that it means, which may have been replaced while it was on its way. */
 const tiles = z.object({ station: idSchema, stamp: keySchema });
+
+const snapSchema = tiles.extend({
+  picked: vectorSchema,
+  snap: z.enum([...FIT_SHAPES, 'auto']),
+  reach: z.number().min(0),
+});
+const wallsSchema = z.object({
+  stations: z.array(tiles).max(MAX_LIST),
+  within: z.object({ min: vectorSchema, max: vectorSchema, heading: z.number().optional() }).optional(),
+});
 
 const bytesReply = (bytes: Uint8Array): Response =>
   new Response(bytes as Uint8Array<ArrayBuffer>, { headers: { 'Content-Type': 'application/octet-stream' } });
@@ -69,6 +82,18 @@ export function viewRoutes(stations: StationAccess) {
     .post('/record', valid('json', tiles.extend({ cell: place })), async (c) => {
       const request = c.req.valid('json');
       return c.json(await read(request, (reader, masks) => reader.record(request.cell, masks)));
+    })
+    .post('/snap', valid('json', snapSchema), async (c) => {
+      const request = c.req.valid('json');
+      return c.json(await read(request, (reader, masks) => reader.snap(request, masks)));
+    })
+    .post('/walls', valid('json', wallsSchema), async (c) => {
+      const { stations: asked, within } = c.req.valid('json');
+      const most = Math.ceil(FACETS / asked.length);
+      const found = await Promise.all(asked.map((each) => read(each, (reader, masks) => reader.facets(most, masks))));
+      return c.json(
+        await withJob({ urgent: true }, (job) => job.run('tiles.fitWalls', { facets: found.flat(), within })),
+      );
     })
     .post('/sample', valid('json', tiles.extend({ attribute })), async (c) => {
       const request = c.req.valid('json');

@@ -1,5 +1,6 @@
 import { add, cross, dot, subtract, type Vector } from '../../scan/pose.ts';
-import type { Measurement, MeasurementKind } from './measurement.ts';
+import type { MeasurementKind, Placed } from './measurement.ts';
+import { pathOf } from './path.ts';
 
 export type Dimension = 'length' | 'area' | 'angle';
 
@@ -15,6 +16,7 @@ export const QUANTITIES = {
   area: { label: 'Area', dimension: 'area' },
   planArea: { label: 'Plan area', dimension: 'area' },
   perimeter: { label: 'Perimeter', dimension: 'length' },
+  diameter: { label: 'Diameter', dimension: 'length' },
 } as const satisfies Record<string, { label: string; dimension: Dimension }>;
 
 export type Quantity = keyof typeof QUANTITIES;
@@ -48,15 +50,17 @@ function ofPolygon(points: Vector[]): Results {
   };
 }
 
-const RULES: Record<MeasurementKind, (points: Vector[]) => Results> = {
+const RULES: Record<MeasurementKind, (points: Vector[], placed: Placed) => Results> = {
   point: ([[x, y, z]]) => ({ x, y, z }),
-  distance: ofPath,
+  distance: (points, { lock }) => (lock ? { length: ofPath(points).length } : ofPath(points)),
   polyline: ofPath,
   angle: (points) => (points.length < 3 ? {} : ofAngle(points)),
   area: ofPolygon,
+  offset: (points) => ({ length: ofPath(points).length }),
+  diameter: ([[x, y, z]], { vertices: [{ fit }] }) => (fit?.radius ? { diameter: 2 * fit.radius, x, y, z } : {}),
 };
 
 /** Also takes a measurement that is still being placed, and leaves out what cannot be known yet. */
-export function resultsOf({ kind, vertices }: Pick<Measurement, 'kind' | 'vertices'>): Results {
-  return vertices.length === 0 ? {} : RULES[kind](vertices.map((vertex) => vertex.position));
+export function resultsOf(placed: Placed): Results {
+  return placed.vertices.length === 0 ? {} : RULES[placed.kind](pathOf(placed), placed);
 }

@@ -1,4 +1,4 @@
-import type { Measurement } from './measurement.ts';
+import type { Placed } from './measurement.ts';
 import { QUANTITIES, resultsOf, type Dimension, type Quantity } from './results.ts';
 
 export const UNITS = ['m', 'ft'] as const;
@@ -24,19 +24,24 @@ export function formatValue(value: number, dimension: Dimension, unit: Unit): st
   return `${inUnit(value, dimension, unit, 3)} ${symbolOf(dimension, unit)}`;
 }
 
+const lengthLabel = ({ kind, lock }: Placed): string | undefined =>
+  kind === 'offset' ? 'From plane' : kind === 'distance' && lock ? `Along ${lock.toUpperCase()}` : undefined;
+
 /** Every result as people read it, the main one first. */
-export function describeResults(
-  measurement: Pick<Measurement, 'kind' | 'vertices'>,
-  unit: Unit,
-): { label: string; text: string }[] {
+export function describeResults(measurement: Placed, unit: Unit): { label: string; text: string }[] {
   return Object.entries(resultsOf(measurement)).map(([quantity, value]) => {
     const { label, dimension } = QUANTITIES[quantity as Quantity];
-    return { label, text: formatValue(value, dimension, unit) };
+    return {
+      label: (quantity === 'length' && lengthLabel(measurement)) || label,
+      text: formatValue(value, dimension, unit),
+    };
   });
 }
 
 /** One short line, for a label in a view. Empty while there is nothing to say. */
-export function summaryOf(measurement: Pick<Measurement, 'kind' | 'vertices'>, unit: Unit): string {
+export function summaryOf(measurement: Placed, unit: Unit): string {
   const texts = describeResults(measurement, unit).map(({ text }) => text);
-  return texts.slice(0, measurement.kind === 'point' ? 3 : 1).join(', ');
+  const { kind, lock } = measurement;
+  const sign = kind === 'diameter' ? 'Ø ' : kind === 'distance' && lock ? `Δ${lock.toUpperCase()} ` : '';
+  return texts.length > 0 ? sign + texts.slice(0, kind === 'point' ? 3 : 1).join(', ') : '';
 }

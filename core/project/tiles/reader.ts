@@ -3,8 +3,12 @@ import { withJob } from '../../base/jobs/job.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../base/jobs/task.ts';
 import type { Pose } from '../../scan/pose.ts';
 import type { Filter, Mask } from '../../operations/table.ts';
+import type { SnapRequest } from '../fitting/snap.ts';
+import type { Facet } from '../fitting/walls.ts';
+import type { Snapped } from '../measuring/measurement.ts';
 import type { FilterMaskCache } from './filter-masks.ts';
 import type { Flagging } from './point-flags.ts';
+import { placedPyramid } from './pure/placing.ts';
 import type { NodeAddress, PickedRecord, PlaneRequest } from './pure/planes.ts';
 import { extentOf, hasTile, levelSize, tilesOfLevel, type CellAddress, type Pyramid } from './pure/summary.ts';
 import { tileMemory, type TileStore } from './store.ts';
@@ -55,6 +59,19 @@ export class PyramidReader {
     const { width, height } = levelSize(this.pyramid, cell.level);
     if (!this.pyramid.extents[cell.layer]?.[cell.level] || cell.x >= width || cell.y >= height) throw noSuch('cell');
     return this.#run('tiles.readRecord', { store: this.#store, cell, flagging: await this.#flagging(masks, [], null) });
+  }
+
+  /** What the points around a click fit. Null where they show nothing of the kind. */
+  async snap(request: SnapRequest, masks: Mask[]): Promise<Snapped | null> {
+    const source = { store: this.#store, flagging: await this.#flagging(masks, [], null) };
+    return this.#run('tiles.snapInTiles', { ...source, ...request, extents: this.pyramid.extents });
+  }
+
+  /** About so many flat pieces of the station. */
+  async facets(most: number, masks: Mask[]): Promise<Facet[]> {
+    const { focus } = placedPyramid(this.pyramid, this.#store.header.pose);
+    const source = { store: this.#store, flagging: await this.#flagging(masks, [], null) };
+    return focus ? this.#run('tiles.facetsInTiles', { ...source, focus, most }) : [];
   }
 
   /** Some of an attribute's values, for a histogram. */

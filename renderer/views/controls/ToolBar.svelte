@@ -1,8 +1,10 @@
 <script lang="ts">
   import type { LucideIcon } from '@lucide/svelte';
+  import ArrowUpFromLine from '@lucide/svelte/icons/arrow-up-from-line';
   import Box from '@lucide/svelte/icons/box';
   import Brush from '@lucide/svelte/icons/brush';
   import Crosshair from '@lucide/svelte/icons/crosshair';
+  import Diameter from '@lucide/svelte/icons/diameter';
   import DraftingCompass from '@lucide/svelte/icons/drafting-compass';
   import Eye from '@lucide/svelte/icons/eye';
   import EyeOff from '@lucide/svelte/icons/eye-off';
@@ -30,6 +32,8 @@
       ['polyline', 'Measure a polyline', Waypoints],
       ['angle', 'Measure an angle', DraftingCompass],
       ['area', 'Measure an area', Pentagon],
+      ['offset', 'Measure from a plane', ArrowUpFromLine],
+      ['diameter', 'Measure a pipe', Diameter],
     ],
   ];
 </script>

@@ -14,6 +14,8 @@
     polyline: 'Click along the line. Double-click or Enter ends it.',
     angle: 'Click three points. The angle lies at the second.',
     area: 'Click the corners. Double-click or Enter closes the area.',
+    offset: 'Click a flat surface, then a point.',
+    diameter: 'Click a pipe, a round column or a tank.',
   };
 
   const standing = $derived(views.standing === null ? undefined : project.byId(views.standing));

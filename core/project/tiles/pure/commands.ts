@@ -28,6 +28,8 @@ export const VIEW_COMMANDS = [
   { id: 'tool.polyline', label: 'Measure a Polyline', menu: 'Tools', shortcut: 'Y' },
   { id: 'tool.angle', label: 'Measure an Angle', menu: 'Tools', shortcut: 'G' },
   { id: 'tool.area', label: 'Measure an Area', menu: 'Tools', shortcut: 'A' },
+  { id: 'tool.offset', label: 'Measure from a Plane', menu: 'Tools', shortcut: 'O' },
+  { id: 'tool.diameter', label: 'Measure a Pipe', menu: 'Tools', shortcut: 'C' },
 ] as const satisfies readonly ViewCommand[];
 
 export type ViewCommandId = (typeof VIEW_COMMANDS)[number]['id'];
