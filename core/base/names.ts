@@ -1,5 +1,5 @@
 export const PROJECT_EXTENSION = '.scanfold';
-/** Where a project keeps the stacks that were loaded back. */
+/** Within a project: the stacks that were loaded back, each in a folder of its own. */
 export const VERSIONS_FOLDER = 'versions';
 
 /** File systems allow 255 bytes; the rest is room for a number, an attribute and an extension. */

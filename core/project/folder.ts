@@ -4,7 +4,7 @@ import { PROJECT_EXTENSION } from '../base/names.ts';
 
 export const CATALOG_FILE = 'project.db';
 export const CACHE_FOLDER = 'cache';
-/** Stacks that the user edits, and the copies of them that are versions. */
+/** Stacks that the user edits. */
 export const IMAGES_FOLDER = 'images';
 
 const hasExtension = (path: string): boolean => extname(path).toLowerCase() === PROJECT_EXTENSION;

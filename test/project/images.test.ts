@@ -41,6 +41,7 @@ test('images that have not changed make no version, nor do those that are alread
   expect([await load(), station().versions.length]).toEqual([false, 1]);
   paint('color.png', 3, 0);
   expect([await load(), await load(), station().versions.length]).toEqual([true, false, 2]);
+  expect(station().warnings).toEqual([expect.stringMatching(/^color.jpg is ignored/)]);
 });
 
 test('a change to what stack.json says of the scan counts', async () => {

@@ -1,9 +1,10 @@
 // Settles what was done to a stack since it was written. An untouched one needs none of its pixels read.
+import { sep } from 'node:path';
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
 import { PROJECT_EXTENSION, VERSIONS_FOLDER } from '../../base/names.ts';
 import { isFloat, realValue, toExact, type Exact, type Field } from '../../scan/field.ts';
-import { describeEdits, type ImageEdit } from '../../scan/image-edits.ts';
+import type { ImageEdit } from '../../scan/image-edits.ts';
 import { pointFields } from '../../scan/points.ts';
 import { adoptImages } from './added.ts';
 import { addChecksums } from './checksums.ts';
@@ -25,10 +26,15 @@ const refusal = (image: StackImage, reason: string): ScanfoldError =>
 const warn = ({ header, source }: Stack, { file }: StackImage, what: string): void =>
   void header.warnings.push(`${nameWithin(source.path, file)} ${what}`);
 
-/** A project has accepted its versions, perhaps under an earlier release's rules, and they must go on opening. */
+/** Whether it is a version of a project's station, whose changes were agreed to as it was loaded. */
+export function isVersion({ source }: Stack): boolean {
+  const [project = '', folder] = source.path.split(sep).slice(-4);
+  return folder === VERSIONS_FOLDER && project.toLowerCase().endsWith(PROJECT_EXTENSION);
+}
+
+/** A version must go on opening, even if an earlier release took it under looser rules. */
 function refuseOrWarn(stack: Stack, image: StackImage, error: unknown): void {
-  const isVersion = stack.source.path.replaceAll('\\', '/').includes(`${PROJECT_EXTENSION}/${VERSIONS_FOLDER}/`);
-  if (!isVersion || !(error instanceof ScanfoldError) || error.kind !== 'unsupported') throw error;
+  if (!isVersion(stack) || !(error instanceof ScanfoldError) || error.kind !== 'unsupported') throw error;
   warn(stack, image, `is read as it stands, though ${error.reason}`);
 }
 
@@ -218,7 +224,7 @@ function editsOf({ layers, added, source }: Stack): ImageEdit[] {
   ];
 }
 
-/** Brings `stack` and its header in line with its images, and says what has changed. */
+/** Brings `stack` and its header in line with its images, and notes what has changed. */
 export async function applyEdits(stack: Stack, job: Job): Promise<void> {
   const { layers, header } = stack;
   const touched = layers.flatMap((layer) =>
@@ -255,5 +261,4 @@ export async function applyEdits(stack: Stack, job: Job): Promise<void> {
       change && (change.cells === null || change.estimated) && geometry.includes(fields[0]?.name),
   );
   stack.edits = { images, others: stack.otherEdits, pointsRemoved, recordsRemoved, atLeast };
-  header.warnings.unshift(describeEdits(stack.edits));
 }

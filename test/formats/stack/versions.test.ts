@@ -20,7 +20,7 @@ test.each<[string, (path: (name: string) => string) => unknown, number]>([
   const stack = await stackOf(smallScan());
   await edit(stack.path);
   await expect(stack.open()).rejects.toMatchObject({ kind: 'unsupported' });
-  const version = join(tempFolder(), 'Site.scanfold', 'versions', 'a.stack');
+  const version = join(tempFolder(), 'Site.scanfold', 'versions', '1-a', 'a.stack');
   cpSync(stack.folder, version, { recursive: true });
   const [scan] = await openScans(version);
   expect(scan.header.warnings.join()).toMatch(/is read as it stands, though/);
