@@ -31,7 +31,9 @@ async function hasOriginMisses(parts: Part[], job: Job): Promise<boolean> {
 export async function withOriginMisses(scan: Scan, now: boolean, job: Job): Promise<Scan> {
   const { fields, warnings } = scan.header;
   if (!hasCoordinates(fields) || isOriginMiss(fields)) return scan;
-  let found = now ? await hasOriginMisses(await scan.plan(job), job) : undefined;
+  // Damaged records are reported by whoever reads them, not by opening.
+  const look = async (): Promise<boolean> => hasOriginMisses(await scan.plan(job), job);
+  let found = now ? await look().catch(() => undefined) : undefined;
   if (found) warnings.push(UNFLAGGED_MISSES_WARNING);
   return {
     ...scan,
