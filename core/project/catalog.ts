@@ -5,7 +5,7 @@ import type { Scan, ScanFile } from '../scan/scan.ts';
 import type { Operation } from '../operations/table.ts';
 import type { Identity } from './fingerprint.ts';
 import type { Details, Labels, Station, Status } from './pure/station.ts';
-import { contentOf, SELECT_STATIONS, stationOf, WAITING, type Measured, type StationRow } from './rows.ts';
+import { contentOf, SELECT_STATIONS, stationOf, summaryIn, WAITING, type Measured, type StationRow } from './rows.ts';
 import type { Store } from './store.ts';
 import { detailsOf, summarise } from './summary.ts';
 
@@ -116,8 +116,8 @@ export class Catalog {
   }
 
   filePose(version: number): Pose {
-    const sql = "SELECT summary -> 'pose' AS pose FROM versions WHERE id = ?";
-    return JSON.parse(this.#store.all<{ pose: string }>(sql, version)[0].pose) as Pose;
+    const sql = 'SELECT summary, operations FROM versions WHERE id = ?';
+    return summaryIn(this.#store.all<StationRow>(sql, version)[0]).pose;
   }
 
   thumbnail(id: number): Uint8Array | null {

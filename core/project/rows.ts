@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { movedBox } from '../scan/box.ts';
 import { motionBetween } from '../scan/pose.ts';
+import { isUnitsNotice, poseInMetres, sizesOf } from '../scan/units.ts';
 import { operationSchema, poseSchema } from '../operations/schema.ts';
-import { isRewrite, type Operation } from '../operations/table.ts';
+import { isRewrite, unitIn, type Operation } from '../operations/table.ts';
 import type { Station, Status, Summary, Version } from './pure/station.ts';
 
 /** What only decoding tells of a station. Its bounds are at the file's pose, and it holds while `content` is the station's. */
@@ -57,10 +58,18 @@ export function contentOf(
   return digest([...parts, ...(row.columns === null ? [] : [row.columns])].join());
 }
 
+/** The header as it is in metres. */
+export function summaryIn(row: Pick<StationRow, 'summary' | 'operations'>): Summary {
+  const summary = JSON.parse(row.summary) as Summary;
+  const unit = unitIn(operationsIn(row));
+  const warnings = summary.warnings.filter((warning) => !unit || !isUnitsNotice(warning));
+  return { ...summary, warnings, pose: poseInMetres(summary, sizesOf(summary.units, unit)) };
+}
+
 export function stationOf(row: StationRow, missing: boolean, statusOf: (content: string) => Status): Station {
   const { id, name, notes, version, path, format, size, fingerprint, scan } = row;
   const content = contentOf(row);
-  const summary = JSON.parse(row.summary) as Summary;
+  const summary = summaryIn(row);
   const stored = JSON.parse(row.measured ?? 'null') as Measured | null;
   const measured = stored?.content === content ? stored : null;
   const pose = row.pose === null ? null : poseSchema.parse(JSON.parse(row.pose));

@@ -12,10 +12,10 @@ function dateOf({ metadata }: ScanHeader): string | null {
 }
 
 export function summarise({ header, source }: Scan, fileWarnings: readonly string[]): Summary {
-  const { records, grid, gridlessReason, faces, fields, pose, intensityRange, utm, metadata } = header;
+  const { records, grid, gridlessReason, faces, fields, pose, intensityRange, utm, units, metadata } = header;
   const sensor = ['sensorVendor', 'sensorModel'].flatMap((name) => stringAt(metadata, name)?.trim() || []);
   return {
-    ...{ records, grid, gridlessReason, faces, fields, pose, intensityRange, utm },
+    ...{ records, grid, gridlessReason, faces, fields, pose, intensityRange, utm, units },
     warnings: [...new Set([...fileWarnings, ...header.warnings])],
     columns: source.columns,
     guid: stringAt(metadata, 'guid') ?? null,

@@ -56,7 +56,9 @@ function comparable(field: Field, column: Column): NumberColumn {
 export function tallyOf(fields: readonly Field[], batch: Records, marking?: Marking): Tally {
   const { spherical, axes, state } = geometryOf(fields);
   if (axes.length === 0) return { points: 0, unflaggedMisses: 0 };
-  const [a, b, c = b] = axes.map((field) => comparable(field, columnOf(batch, field)).subarray(0, batch.records));
+  // Where 0 is no miss, an offset changes nothing.
+  const plain = isOriginMiss(fields) ? axes : axes.map((field) => ({ ...field, offset: undefined }));
+  const [a, b, c = b] = plain.map((field) => comparable(field, columnOf(batch, field)).subarray(0, batch.records));
   const states = state ? comparable(state, columnOf(batch, state)) : null;
   return classify({ axes: [a, b, c], states, zeroAxes: spherical ? 1 : isOriginMiss(fields) ? 3 : 0 }, marking);
 }

@@ -21,10 +21,16 @@ export interface Inputs {
   sources: string[];
 }
 
+/** A byte of LAZ takes about this many times as long as one of the other formats. */
+const LAZ_WEIGHT = 100;
+
 /** Starts no threads for files that hold fewer bytes than this. A folder may hold any number. */
 export function workAloneBelow(bytes: number, paths: string[]): void {
-  const found = paths.filter(existsSync).map((path) => statSync(path));
-  if (found.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : Infinity), 0) < bytes) preferCallingThread();
+  const weights = paths.filter(existsSync).map((path) => {
+    const stats = statSync(path);
+    return stats.isFile() ? stats.size * (/\.laz$/i.test(path) ? LAZ_WEIGHT : 1) : Infinity;
+  });
+  if (weights.reduce((sum, weight) => sum + weight, 0) < bytes) preferCallingThread();
 }
 
 async function addFiles(

@@ -1,6 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ScanfoldError } from '../../core/base/errors.ts';
 import { VERSION } from '../../core/base/version.ts';
+import { UNIT_IDS } from '../../core/scan/units.ts';
 import { FORMAT_NAMES } from '../../core/formats/table.ts';
 import { addInputOptions } from './input-options.ts';
 import { EXIT, Terminal } from './terminal.ts';
@@ -31,10 +32,16 @@ function addProjectCommands(project: Command, terminal: Terminal): void {
       .description(description)
       .argument('<project>', 'a folder NAME.scanfold')
       .option('--json', 'print the stations concerned as JSON');
+  const units = new Option(
+    '--units <name>',
+    "the inputs' unit of length, in place of metres or what a file says",
+  ).choices(UNIT_IDS);
   addInputOptions(command('create', 'Make a project, empty or with the given scans'))
+    .addOption(units)
     .argument('[input...]', 'scan files, stacks or folders of those')
     .action(async (path, inputs, flags) => (await commands()).create(path, inputs, flags, terminal));
   addInputOptions(command('add', 'Add a station for each scan; the sources stay where they are'))
+    .addOption(units)
     .argument('<input...>', 'scan files, stacks or folders of those')
     .action(async (path, inputs, flags) => (await commands()).add(path, inputs, flags, terminal));
   command('list', 'List the stations').action(async (path, flags) => (await commands()).list(path, flags, terminal));

@@ -2,13 +2,17 @@ import { printable } from '../../core/base/errors.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { poseInfo } from '../../core/operations/describe.ts';
 
+import { UNITS, type Unit } from '../../core/scan/units.ts';
 import type { InputOptions } from '../../core/formats/inputs.ts';
+import { unitIn } from '../../core/operations/table.ts';
 import { Project, type Station } from '../../core/project/index.ts';
+import { setUnits } from '../../core/project/units.ts';
 import { alignColumns, withCommas, type Terminal } from './terminal.ts';
 import { expandWildcards } from './wildcards.ts';
 
 interface ProjectFlags extends InputOptions {
   json?: true;
+  units?: Unit;
 }
 
 /** Opens a project and finds its sources again, wherever they have moved with it. */
@@ -45,6 +49,7 @@ function stationJson({
   warnings,
   pose,
   moved,
+  operations,
 }: Station): object {
   const size = grid && { columns: grid.columns, rows: grid.rows };
   const { path: file, format, missing } = source;
@@ -62,6 +67,7 @@ function stationJson({
     warnings,
     pose: poseInfo(pose),
     moved,
+    units: unitIn(operations) ?? null,
   };
 }
 
@@ -86,7 +92,16 @@ async function addInputs(project: Project, inputs: string[], flags: ProjectFlags
     project.add(expandWildcards(inputs), job, flags),
   );
   for (const failure of failures) terminal.fail(failure);
-  for (const file of duplicates) terminal.warn('its scans are already in the project', { file });
+  const { units } = flags;
+  const known = project.stations.filter(({ source }) => [...duplicates, ...reread].includes(source.path));
+  if (units) setUnits(project, [...added, ...known.map(({ id }) => id)], units);
+  for (const file of duplicates) {
+    const changes = units && known.some(({ source }) => source.path === file);
+    const what = changes
+      ? `it is already in the project, and is now taken to be in ${UNITS[units].label}`
+      : 'its scans are already in the project';
+    terminal.warn(what, { file });
+  }
   for (const file of reread) terminal.warn('it is already in the project, and is now read by these columns', { file });
   const stations = added.map((id) => project.catalog.station(id));
   for (const { name, source, warnings } of stations) {

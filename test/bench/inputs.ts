@@ -1,4 +1,5 @@
 // Makes the benchmark's inputs, once: a file that is already in the folder is used as it is.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { withSink } from '../../core/base/io/sink.ts';
@@ -10,6 +11,7 @@ import { DEFAULT_OPTIONS } from '../../core/export/common/options.ts';
 import { exportE57 } from '../../core/export/e57/export.ts';
 import { sampleScans, type SampleSize } from '../../core/project/sample/sample.ts';
 import { writeSample } from '../../core/project/sample/write.ts';
+import { lacks } from '../support/tools.ts';
 
 export const STATION = { columns: 3400, rows: 1200, stations: 1 };
 const TENFOLD = { columns: 10752, rows: 3795, stations: 1 };
@@ -88,12 +90,24 @@ const cloud = (size: SampleSize) => (path: string) =>
     await exportE57([stripped], { folder: dirname(path), stem: 'input' }, { ...DEFAULT_OPTIONS, format: 'e57' }, job);
   });
 
+/** Scanfold writes no LAZ. */
+async function compressed(path: string) {
+  const plain = path.replace(/z$/, 's');
+  await sample(STATION)(plain);
+  if (lacks('laszip'))
+    execFileSync('pdal', ['translate', plain, path, '--writers.las.forward=all', '--writers.las.extra_dims=all']);
+  else execFileSync('laszip', ['-i', plain, '-o', path]);
+  rmSync(plain);
+}
+
 const MAKERS = {
   'station.e57': sample(STATION),
   'station.ptx': twin(PTX_HEADER, lines(4)),
   'station.pts': twin(`${RECORDS}\n`, lines(4)),
   'ascii.ply': twin(plyHeader('ascii'), lines(3)),
   'binary.ply': twin(plyHeader('binary_little_endian'), rows),
+  'station.las': sample(STATION),
+  'station.laz': compressed,
   'small-stations.e57': sample({ columns: 340, rows: 120, stations: 100 }),
   'site.e57': sample({ ...STATION, stations: 25 }),
   'cloud.e57': cloud(STATION),

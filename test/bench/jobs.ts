@@ -38,6 +38,14 @@ const npmPeer = (label: string, name: string): Contender => ({
 const cloudCompare: Contender[] = lacks('CloudCompare')
   ? []
   : [{ label: 'CloudCompare', words: ['CloudCompare', '-SILENT', '-AUTO_SAVE', 'OFF', '-O', '{in}'] }];
+const pdal: Contender[] = lacks('pdal')
+  ? []
+  : [
+      { label: 'PDAL', words: ['pdal', 'translate', '{in}', 'none', '--writer', 'null', '--stream'] },
+      { label: 'PDAL, with statistics', words: ['pdal', 'info', '--stats', '{in}'] },
+    ];
+const lazJobs = (ours: Contender): BenchJob[] =>
+  pdal.length === 0 && lacks('laszip') ? [] : [{ id: 'decode-laz', input: 'station.laz', ours, peers: pdal }];
 const plyPeers = [...cloudCompare, npmPeer("three's PLYLoader", 'three')];
 const decode = scanfold('info {in} --stats');
 
@@ -54,6 +62,8 @@ export const JOBS: BenchJob[] = [
   { id: 'decode-pts', input: 'station.pts', ours: decode, peers: cloudCompare },
   { id: 'decode-ascii-ply', input: 'ascii.ply', ours: decode, peers: plyPeers },
   { id: 'decode-binary-ply', input: 'binary.ply', ours: decode, peers: plyPeers },
+  { id: 'decode-las', input: 'station.las', ours: decode, peers: pdal },
+  ...lazJobs(decode),
   exportJob('png', 'panorama'),
   exportJob('jpg', 'panorama --format jpg'),
   exportJob('tif', 'panorama --format tif --attribute range'),

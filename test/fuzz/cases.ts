@@ -19,9 +19,18 @@ export interface Case {
 }
 
 /** A stack is on disk, and costs as much as many files in memory. */
-const SHARES = Object.entries({ e57: 14, ply: 17, ptx: 8, stack: 1, pts: 3, xyz: 2, csv: 3, pcd: 6 }).flatMap(
-  ([format, share]) => Array<FormatName>(share).fill(format as FormatName),
-);
+const SHARES = Object.entries({
+  e57: 14,
+  ply: 17,
+  ptx: 8,
+  stack: 1,
+  pts: 3,
+  xyz: 2,
+  csv: 3,
+  pcd: 6,
+  las: 5,
+  laz: 2,
+}).flatMap(([format, share]) => Array<FormatName>(share).fill(format as FormatName));
 
 export function makeCase(seeds: Seeds, seedNumber: number, number: number): Case {
   const random = new Random(seedNumber, number);

@@ -3,6 +3,7 @@ import { crc32, deflateSync, inflateSync } from 'node:zlib';
 import { PAYLOAD_BYTES, toLogical, uint64At } from '../../core/formats/e57/layout.ts';
 import { ROLE_NAMES } from '../../core/scan/field.ts';
 import { paginate } from '../formats/e57/raw.ts';
+import { las } from './las.ts';
 import {
   anyOf,
   changeNumber,
@@ -220,6 +221,19 @@ const json: Mutation = (bytes, random) =>
   (random.chance(0.9) ? repeated(jsonValue) : asText(anyOf(changeNumber, overwrite, resize)))(bytes, random);
 const tif = repeated(anyOf(tiffEntry, tiffEntry, overwrite, overwrite, resize));
 
-const BY_EXTENSION: Record<string, Mutation> = { e57, ptx, ply, png, tif, json, pcd, pts: text, xyz: text, csv: text };
+const BY_EXTENSION: Record<string, Mutation> = {
+  e57,
+  ptx,
+  ply,
+  png,
+  tif,
+  json,
+  las,
+  laz: las,
+  pcd,
+  pts: text,
+  xyz: text,
+  csv: text,
+};
 
 export const mutationFor = (name: string) => BY_EXTENSION[name.slice(name.lastIndexOf('.') + 1)] ?? resize;

@@ -10,11 +10,13 @@ import { openSourceAsScans } from '../../core/formats/open.ts';
 import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/common/options.ts';
 import { EXPORT_KINDS } from '../../core/export/kinds.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
+import { cloudPath, fixture, noClouds } from '../formats/las/support.ts';
 import { MIXED_CLOUD, PCD_ENCODINGS, pcdFile } from '../formats/pcd/support.ts';
 import { roleField } from '../support/grids.ts';
 import { noScans, scanPath } from '../support/paths.ts';
+import { keyedLas } from './las.ts';
 
-export const FORMAT_NAMES = ['e57', 'ptx', 'ply', 'stack', 'pts', 'xyz', 'csv', 'pcd'] as const;
+export const FORMAT_NAMES = ['e57', 'ptx', 'ply', 'stack', 'pts', 'xyz', 'csv', 'pcd', 'las', 'laz'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** A file to mutate. For a stack, `name` is a file within the folder `stack`. */
@@ -73,6 +75,7 @@ async function writeOwnFiles(folder: string, job: Job) {
     );
   await write('e57', sample, { merge: true });
   await write('e57', [oddScan(2)], { indexPacket: true });
+  await write('las', sample, { merge: true });
   await write('ptx', sample, { merge: true });
   for (const format of ['binary', 'big-endian', 'ascii']) await write('ply', [sample[1]], { format, frame: 'scanner' });
   for (const scan of [sample[0], oddScan(2), oddScan(12)]) await write('stack', [scan]);
@@ -89,6 +92,7 @@ function writeClouds(folder: string) {
   const lines = (format: (at: number) => string) => Array.from({ length: 6 }, (_, at) => `${format(at)}\n`).join('');
   const clouds = {
     'blocks.pts': `6\n${lines((at) => `${at}.5 1.25 -2 -${at}00 ${at} 20 255`)}6\n${lines((at) => `${at} 1 2`)}`,
+    'keys.las': keyedLas(),
     'grid.xyz': lines((at) => `${at % 2} ${at >> 1} ${at}.5 1.25 -2.5 0.6 0 -0.8`),
     'survey.csv': `Site\n"No",East [m],North [m],Z,Code\r\n${lines((at) => `P${at},${at}.5,1.25,-2,"a, b"`)}`,
     'commas.csv': `//X;Y;Z;Row;Column;R;G;B\n${lines((at) => `${at},5;1,25;-2;${at};1;1;2;3`)}`,
@@ -110,8 +114,9 @@ const filesIn = (folder: string) =>
 export async function makeSeeds(folder: string): Promise<Seeds> {
   await withJob({ inline: true }, (job) => writeOwnFiles(folder, job));
   writeClouds(folder);
-  const seeds: Seeds = { e57: [], ptx: [], ply: [], stack: [], pts: [], xyz: [], csv: [], pcd: [] };
-  for (const path of [...filesIn(folder), ...(noScans ? [] : filesIn(scanPath('')))]) {
+  const publicLas = noClouds ? [] : filesIn(cloudPath('')).filter((path) => /\.la[sz]$/.test(path));
+  const seeds: Seeds = { e57: [], ptx: [], ply: [], stack: [], pts: [], xyz: [], csv: [], pcd: [], las: [], laz: [] };
+  for (const path of [folder, fixture(''), ...(noScans ? [] : [scanPath('')])].flatMap(filesIn).concat(publicLas)) {
     const stack = /^.*\.stack/.exec(path)?.[0];
     const format = stack ? 'stack' : FORMAT_NAMES.find((name) => path.endsWith(`.${name}`));
     if (format) seeds[format].push({ name: relative(stack ?? dirname(path), path), bytes: readFileSync(path), stack });

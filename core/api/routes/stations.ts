@@ -1,9 +1,11 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
+import { UNIT_IDS } from '../../scan/units.ts';
 import { sourcePathOf } from '../../formats/inputs.ts';
 import { poseSchema } from '../../operations/schema.ts';
 import { MAX_NAME_LENGTH, MAX_NOTES_LENGTH, MAX_TAG_LENGTH } from '../../project/pure/station.ts';
 import { relink } from '../../project/sources.ts';
+import { setUnits } from '../../project/units.ts';
 import { done, imageReply } from '../reply.ts';
 import { idSchema, idsSchema, MAX_LIST, pathSchema, stationParam, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';
@@ -33,6 +35,9 @@ export const stationRoutes = (workspace: Workspace) =>
     )
     .post('/move', valid('json', z.object({ changes: z.array(moveSchema).min(1).max(MAX_LIST) })), (c) =>
       done(c, workspace.project.setPoses(c.req.valid('json').changes)),
+    )
+    .post('/units', valid('json', z.object({ ids: idsSchema, unit: z.enum(UNIT_IDS).nullable() })), (c) =>
+      done(c, setUnits(workspace.project, c.req.valid('json').ids, c.req.valid('json').unit)),
     )
     .post('/remove', byIds, (c) => done(c, workspace.project.remove(c.req.valid('json').ids)))
     .post('/retry', byIds, (c) =>

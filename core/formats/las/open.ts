@@ -103,6 +103,8 @@ function headerOf(station: Station, contents: Contents, defaultName: string): Sc
   const fields = all.flatMap((field): Field | [] => {
     if (field.name === SOURCE_ID && station.id !== undefined)
       return { ...field, minimum: station.id, maximum: station.id };
+    // LAS holds no misses, and its origin is not the scanner.
+    if (field.role === 'x' && gridded.grid) return { ...field, zeroIsMiss: false };
     if (!isCell(field) || gridded.grid) return field;
     // Our own writer fills them in for a station without a grid that is merged with others.
     return station.points !== undefined || contents.isOurs ? [] : { ...field, role: undefined };

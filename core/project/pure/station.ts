@@ -18,7 +18,7 @@ export interface Labels {
 /** What the header of its scan says. */
 export interface Summary extends Pick<
   ScanHeader,
-  'records' | 'grid' | 'gridlessReason' | 'faces' | 'fields' | 'pose' | 'intensityRange' | 'utm' | 'warnings'
+  'records' | 'grid' | 'gridlessReason' | 'faces' | 'fields' | 'pose' | 'intensityRange' | 'utm' | 'units' | 'warnings'
 > {
   /** Of a text file: the words by which it is read. */
   columns?: string;

@@ -18,6 +18,7 @@
   import PhotoList from './PhotoList.svelte';
   import PoseEditor from './PoseEditor.svelte';
   import RelinkButtons from './RelinkButtons.svelte';
+  import UnitsEditor from './UnitsEditor.svelte';
 
   let { station }: { station: Station } = $props();
   const { source, warnings, problem } = $derived(station);
@@ -37,6 +38,7 @@
 {/if}
 <Section title="Scan">
   <Facts rows={scanFacts(station)} />
+  <UnitsEditor {station} />
   {#if station.columns}
     <div><Button disabled={source.missing} onclick={() => (dialogs.columnsOf = source.path)}>Columns…</Button></div>
   {/if}
