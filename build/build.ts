@@ -2,7 +2,7 @@
 import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const SOURCE_FOLDERS = ['core', 'main', 'preload', 'renderer', 'build'];
+const SOURCE_FOLDERS = ['core', 'main', 'preload', 'renderer', 'build', 'docs'];
 const SOURCE_FILES = ['package.json', 'package-lock.json', 'electron.vite.config.ts'];
 const STAMP = 'out/.built';
 

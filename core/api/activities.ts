@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { withJob, type Job } from '../base/jobs/job.ts';
+import { withJob, type Job, type JobSettings } from '../base/jobs/job.ts';
 import type { Activity } from './pure/state.ts';
 
 interface Running {
@@ -22,14 +22,19 @@ export class Activities {
     return [...this.#running.values()].flatMap(({ activity }) => (activity.label ? { ...activity } : []));
   }
 
-  run<T>(label: string, work: (job: Job) => Promise<T>, onWarning?: (warning: string) => void): Promise<T> {
+  run<T>(
+    label: string,
+    work: (job: Job) => Promise<T>,
+    onWarning?: JobSettings['onWarning'],
+    onNote?: JobSettings['onNote'],
+  ): Promise<T> {
     const activity: Activity = { id: randomUUID(), label, detail: '', fraction: 0 };
     const controller = new AbortController();
     const onProgress = ({ stage, fraction }: { stage: string; fraction: number }): void => {
       Object.assign(activity, { detail: stage, fraction });
       this.#onChange();
     };
-    const result = withJob({ signal: controller.signal, onProgress, onWarning }, work).finally(() => {
+    const result = withJob({ signal: controller.signal, onProgress, onWarning, onNote }, work).finally(() => {
       this.#running.delete(activity.id);
       this.#onChange();
     });

@@ -27,6 +27,10 @@ export class Notices {
     this.add('error', text, [messageOf(error)]);
   }
 
+  clear(): void {
+    this.list = [];
+  }
+
   dismiss(id: string): void {
     this.list = this.list.filter((notice) => notice.id !== id);
     this.#onChange();

@@ -16,6 +16,8 @@ export interface BatchSpec {
   pattern?: string;
   /** Fills `{project}`, and names a merged file. */
   project?: string;
+  /** For each output, the places of the stations that it is not made of. The others keep their numbers. */
+  leftOut?: number[][];
 }
 
 /** One output of a batch: a file with its companions, or a stack. */
@@ -60,7 +62,7 @@ export function planBatch<Station extends NamedStation>(
   const project = spec.project ?? (files.size === 1 ? stemOfPath(stations[0].file) : 'merged');
   const pools = new Map<string, StemPool>();
 
-  const byOutput = spec.outputs.map((output) => {
+  const byOutput = spec.outputs.map((output, position) => {
     const options = resolveOptions(output);
     const { kind } = output;
     const { formats, hasCompanions, site } = EXPORT_KINDS[kind];
@@ -73,8 +75,10 @@ export function planBatch<Station extends NamedStation>(
     pools.set(poolKey, pool);
     const several =
       options.tileSize !== undefined || ((options.attribute?.length ?? 0) > 1 && options.format !== 'exr');
-    const groups = merged && stations.length > 0 ? [[...stations]] : stations.map((station) => [station]);
-    return groups.map((group, at): PlannedOutput<Station> => {
+    const leftOut = new Set(spec.leftOut?.[position]);
+    const each = stations.map((station, at) => (leftOut.has(at) ? [] : [station]));
+    return (merged ? [each.flat()] : each).map((group, at): PlannedOutput<Station> | null => {
+      if (group.length === 0) return null;
       const [station, file] = merged ? [project, project] : [group[0].name, stemOfPath(group[0].file)];
       const number = String(at + 1).padStart(3, '0');
       const stem = pool.claim(fill(pattern, { station, file, number, project, kind }) + suffix);

@@ -77,6 +77,7 @@ export const MIGRATIONS: readonly string[] = [
   ALTER TABLE versions DROP COLUMN photo_color;
   ALTER TABLE versions DROP COLUMN edits;
   ALTER TABLE stations ADD COLUMN pose TEXT;
+  CREATE TABLE views (name TEXT PRIMARY KEY, body TEXT NOT NULL);
   CREATE TABLE registration (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
   CREATE TABLE footprints (station INTEGER PRIMARY KEY REFERENCES stations ON DELETE CASCADE, body TEXT NOT NULL);
   ALTER TABLE sources ADD COLUMN columns TEXT;

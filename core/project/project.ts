@@ -19,6 +19,7 @@ import { Presets } from './presets.ts';
 import type { Labels, Station } from './pure/station.ts';
 import { SiteRegistration } from './registration.ts';
 import { CONTENT_NAME } from './rows.ts';
+import { SavedViews } from './saved-views.ts';
 import { exportStationOf } from './scans.ts';
 import { checkSources, type SourceReport } from './sources.ts';
 import { Store } from './store.ts';
@@ -36,6 +37,7 @@ export class Project {
   readonly catalog: Catalog;
   readonly history: History;
   readonly presets: Presets;
+  readonly views: SavedViews;
   readonly measurements: Measurements;
   readonly registration: SiteRegistration;
   onChange: () => void = () => undefined;
@@ -54,6 +56,7 @@ export class Project {
       this.catalog.commit(change);
     });
     this.presets = new Presets(store, changed);
+    this.views = new SavedViews(store);
     this.measurements = new Measurements(store, this.history);
     this.registration = new SiteRegistration(store, this);
   }

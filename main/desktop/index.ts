@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, type BrowserWindow } from 'electron';
-import { messageOf } from '../../core/base/errors.ts';
+import { locate, messageOf, printable, ScanfoldError } from '../../core/base/errors.ts';
 import { createApi } from '../../core/api/routes/index.ts';
 import { openLog } from '../log.ts';
 import { pathsIn } from './arguments.ts';
@@ -34,7 +34,10 @@ async function start(): Promise<void> {
     api.open(paths).catch(async (error: unknown) => {
       report(error);
       await app.whenReady();
-      dialog.showErrorBox('Scanfold could not open this', messageOf(error));
+      const known = locate(error);
+      const [reason, file] = known instanceof ScanfoldError ? [known.reason, known.place.file] : [messageOf(error)];
+      const text = reason.charAt(0).toUpperCase() + reason.slice(1);
+      dialog.showErrorBox('Scanfold could not open this', printable(text) + (file ? `\n\n${printable(file)}` : ''));
     });
   };
   // macOS sends the files of the first start before the app is ready.

@@ -6,6 +6,7 @@
   import type { Station } from '../../core/project/pure/station.ts';
   import Button from '../controls/Button.svelte';
   import Empty from '../controls/Empty.svelte';
+  import Message from '../controls/Message.svelte';
   import RelinkButtons from '../panels/inspector/RelinkButtons.svelte';
   import { indexAgain } from '../state/actions.ts';
   import { project } from '../state/project.svelte.ts';
@@ -21,7 +22,7 @@
     {:else if station.source.missing}
       <Empty icon={FileQuestionMark} title="The source is missing">
         {#if !brief}
-          <p class="data">{station.source.path}</p>
+          <p class="data"><Message text={station.source.path} /></p>
           <RelinkButtons {station} />
         {/if}
       </Empty>
@@ -36,7 +37,7 @@
     {:else}
       <Empty icon={CircleAlert} title="This station could not be read">
         {#if !brief}
-          <p class="data">{station.problem}</p>
+          <p class="data"><Message text={station.problem ?? ''} /></p>
           <Button onclick={() => indexAgain([station])}>Try again</Button>
         {/if}
       </Empty>

@@ -3,6 +3,7 @@
   import Button from '../controls/Button.svelte';
   import Callout from '../controls/Callout.svelte';
   import IconButton from '../controls/IconButton.svelte';
+  import Message from '../controls/Message.svelte';
   import { toasts } from '../state/notices.svelte.ts';
 
   const INFO_MILLISECONDS = 9000;
@@ -31,11 +32,11 @@
     <div class="toast">
       <div class="grow text">
         <Callout {tone}>
-          {text}
+          {#if tone === 'info'}{text}{:else}<Message {text} />{/if}
           {#if lines.length > 0}
             <!-- svelte-ignore a11y_no_noninteractive_tabindex (What scrolls must be within reach of the keyboard.) -->
             <ul class="muted" tabindex="0">
-              {#each lines as line, at (at)}<li>{line}</li>{/each}
+              {#each lines as line, at (at)}<li><Message text={line} /></li>{/each}
             </ul>
           {/if}
         </Callout>

@@ -1,13 +1,17 @@
 import { hc } from 'hono/client';
 import type { ApiFailure, Routes } from '../../core/api/routes/index.ts';
+import { plainWords } from './wording.ts';
 
 export const api = hc<Routes>(`${location.protocol}//${location.host}/api`);
 
 export class ApiError extends Error {
   readonly kind: ApiFailure['kind'];
+  /** As the core words it, with full paths. */
+  readonly original: string;
 
   constructor({ kind, message }: ApiFailure) {
-    super(message);
+    super(plainWords(message));
+    this.original = message;
     this.kind = kind;
   }
 }

@@ -19,6 +19,10 @@ export function formatBytes(bytes: number): string {
   return `${(bytes / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${['bytes', 'kB', 'MB', 'GB', 'TB'][power]}`;
 }
 
+/** Two digits are as many as an estimate has. */
+export const formatEstimate = (bytes: number): string =>
+  `about ${formatBytes(Number(bytes.toPrecision(2))).replace('.0 ', ' ')}`;
+
 export function formatDuration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;

@@ -25,6 +25,10 @@ class Toasts {
     this.#own = [...others, { ...toast, id: `own-${this.#count++}` }].slice(-MAX_OWN);
   }
 
+  forgetOwn(): void {
+    this.#own = [];
+  }
+
   dismiss(id: string): void {
     if (id.startsWith('own-')) this.#own = this.#own.filter((toast) => toast.id !== id);
     else void send(api.window.dismiss.$post({ json: { id } }));
@@ -39,12 +43,8 @@ export function notify(text: string, action?: Toast['action']): void {
 
 export function reportError(error: unknown): void {
   if (error instanceof ApiError && error.kind === 'cancelled') return;
-  const message = error instanceof Error ? error.message : String(error);
-  toasts.add({
-    tone: 'error',
-    text: message.replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1)),
-    lines: [],
-  });
+  const text = error instanceof ApiError ? error.original : error instanceof Error ? error.message : String(error);
+  toasts.add({ tone: 'error', text, lines: [] });
 }
 
 /** Makes a call whose effects come back through the feed, and shows its failure. Resolves to whether it worked. */

@@ -106,6 +106,7 @@ class Views {
     this.tool = 'navigate';
     this.draft = [];
     this.clip = NO_CLIP;
+    this.byStation = this.orthographic = this.photo = false;
     this.scales = new Map();
   }
 }

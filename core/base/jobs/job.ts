@@ -80,15 +80,12 @@ export class Job {
 
   /** Say what is odd, not where: whoever started the job adds the file and the scan. */
   warn(what: string): void {
-    const message = this.#place.file ? located(what, this.#place) : what;
-    if (this.#state.warned.has(message)) return;
-    this.#state.warned.add(message);
-    this.#state.settings.onWarning?.(message);
+    this.#tell(what, 'onWarning');
   }
 
   /** Tells what was found or chosen, where nothing is wrong. */
   note(what: string): void {
-    (this.#state.settings.onNote ?? this.warn.bind(this))(what);
+    this.#tell(what, this.#state.settings.onNote ? 'onNote' : 'onWarning');
   }
 
   throwIfCancelled(): void {
@@ -149,6 +146,13 @@ export class Job {
     const outputs: TaskOutput<Name>[] = [];
     for await (const output of this.map(task, inputs, memory, 4 * threadCount() + 2)) outputs.push(output);
     return outputs;
+  }
+
+  #tell(what: string, listener: 'onWarning' | 'onNote'): void {
+    const message = this.#place.file ? located(what, this.#place) : what;
+    if (this.#state.warned.has(message)) return;
+    this.#state.warned.add(message);
+    this.#state.settings[listener]?.(message);
   }
 
   async #call(call: Deferred, memory: number): Promise<unknown> {

@@ -37,7 +37,8 @@ export function warnOfLosses(scans: readonly Scan[], kept: Kept, job: Job): void
     ...lost(header.metadata, kept.metadata),
     ...lost(header.fileMetadata, kept.fileMetadata),
   ]);
-  if (metadata.length > 0) drop(`this metadata, which is dropped: ${listed([...new Set(metadata)])}`);
+  if (metadata.length > 0)
+    job.note(`${kept.format} has no place for this metadata, which is dropped: ${listed([...new Set(metadata)])}`);
   if (kept.photos === false && headers.some(({ photos }) => photos.length > 0)) drop('photos; they are dropped');
   if (kept.faces === false && scans.some(({ surface }) => surface)) drop('faces and edges; they are dropped');
 }

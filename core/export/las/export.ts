@@ -116,7 +116,7 @@ function writtenRanges(stations: MeasuredStation[]): { ranges: ValueRanges[]; ra
 }
 
 function warnOfRounding({ scale: [across, , up] }: PointFormat, job: Job): void {
-  job.warn(
+  job.note(
     across === up
       ? `coordinates are rounded to steps of ${up * 1000} mm`
       : `x and y may be longitude and latitude, and are rounded to steps of ${across}; z to ${up * 1000} mm`,
@@ -134,15 +134,15 @@ function warnOfChanges(
   const renumbered = fields.filter(({ name }) => name === SOURCE_ID && stationIdOf(scan) !== undefined);
   const kept = [...keptFields(fields), ...renumbered, ...copied.map(({ field }) => field)];
   warnOfLosses([scan], { format: 'LAS', fields: kept, metadata: KEPT_METADATA, photos: false, faces: false }, job);
-  if (!isIdentityPose(pose)) job.warn('LAS has no place for a pose; it is applied to the points');
+  if (!isIdentityPose(pose)) job.note('LAS has no place for a pose; it is applied to the points');
   if (format.extras.some(({ at }) => !copied.some((member) => member.at === at)))
     job.warn('stations that lack some of the extra bytes have 0 there, or the value that means none');
-  if (combine(partBounds).points < records) job.warn('LAS holds only points; misses are dropped');
+  if (combine(partBounds).points < records) job.note('LAS holds only points; misses are dropped');
   if (intensity && (intensity[0] !== 0 || intensity[1] !== 65535)) {
-    job.warn(`intensity from ${intensity[0]} to ${intensity[1]} is scaled to LAS's whole numbers from 0 to 65535`);
+    job.note(`intensity from ${intensity[0]} to ${intensity[1]} is scaled to LAS's whole numbers from 0 to 65535`);
   }
   if (color && (color[0] !== 0 || (color[1] !== 255 && color[1] !== 65535))) {
-    job.warn(`colour from ${color[0]} to ${color[1]} is scaled to LAS's whole numbers from 0 to 65535`);
+    job.note(`colour from ${color[0]} to ${color[1]} is scaled to LAS's whole numbers from 0 to 65535`);
   }
   if (format.color && !color) job.warn('stations without colour are black');
 }

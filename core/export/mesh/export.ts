@@ -75,7 +75,7 @@ function warnOfChanges(scan: Scan, { lattice, tolerance }: MeshPlan, meshed: num
   const { raster, columns } = lattice;
   warnOfLosses([scan], { format: 'a mesh', fields: [...raster.fields, ...cellFields(scan.header.fields)] }, job);
   if (columns.step === 1 && tolerance === 0 && meshed < raster.points && !isMadeGrid(scan.header)) {
-    job.warn(`${raster.points - meshed} of ${raster.points} points belong to no face and are left out`);
+    job.note(`${raster.points - meshed} of ${raster.points} points belong to no face and are left out`);
   }
 }
 

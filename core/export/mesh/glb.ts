@@ -134,7 +134,7 @@ export const GLB: MeshFormat = {
     const file = join(folder, `${stem}.glb`);
     const imageBytes = (await stat(mesh.texture)).size;
     const opening = glbOpening(mesh, imageBytes);
-    job.warn(roundingWarning(mesh));
+    job.note(roundingWarning(mesh));
     await withSink(file, async (sink) => {
       await sink.write(opening);
       await copyInto(sink, mesh.texture);

@@ -109,7 +109,7 @@ export const OBJ: MeshFormat = {
       `map_Kd ${basename(mesh.texture)}`,
     ];
     await withSink(join(folder, `${plain}.mtl`), (sink) => sink.write(`${material.join('\n')}\n`));
-    job.warn('OBJ holds coordinates as text: they are rounded to micrometres');
+    job.note('OBJ holds coordinates as text: they are rounded to micrometres');
     await withSink(join(folder, `${stem}.obj`), async (sink) => {
       await sink.write(`mtllib ${plain}.mtl\no ${plain}\nusemtl ${MATERIAL}\n`);
       const inputs = mesh.meshBlocks.map((meshBlock) => ({ ...meshBlock, textPath: job.scratchPath('text') }));

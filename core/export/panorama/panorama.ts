@@ -21,7 +21,7 @@ async function chosenAttributes(scan: Scan, options: ExportOptions, job: Job): P
 
 function evenWidth({ width }: ExportOptions, job: Job): number | undefined {
   if (width === undefined || width % 2 === 0) return width;
-  job.warn(`a 2:1 image needs an even width; it is ${width + 1} pixels wide`);
+  job.note(`a 2:1 image needs an even width; it is ${width + 1} pixels wide`);
   return width + 1;
 }
 

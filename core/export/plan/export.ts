@@ -93,7 +93,7 @@ async function sliceOf(scan: Scan, options: ExportOptions, job: Job): Promise<Sl
     ...scan.header,
     bounds: enclosingBox(await job.all('plan.heightsOf', inputs, partMemory(parts))),
   });
-  job.warn(`the slice runs from ${usual.bottom} m up to ${usual.top} m; --bottom and --top choose another`);
+  job.note(`the slice runs from ${usual.bottom} m up to ${usual.top} m; --bottom and --top choose another`);
   return { ...usual, scale, box };
 }
 

@@ -144,5 +144,5 @@ export const exportPly: Exporter = async (scans, target, options, job) => {
     points = elements.find(({ properties }) => properties === cloud.element.properties)?.count ?? 0;
   } else points = await exportTiles(cloud, target, options.tileSize, writing);
   if (points < cloud.element.count)
-    job.warn(`records without a point (misses) are left out: ${cloud.element.count - points}`);
+    job.note(`records without a point (misses) are left out: ${cloud.element.count - points}`);
 };

@@ -35,12 +35,12 @@ async function warnOfGridLosses(raster: Raster, job: Job): Promise<void> {
   const { order, layout } = raster;
   const { firstColumn, firstRow } = layout.grid;
   if (firstColumn !== 0 || firstRow !== 0) {
-    job.warn(`PTX counts cells from 0; the grid started at column ${firstColumn}, row ${firstRow}`);
+    job.note(`PTX counts cells from 0; the grid started at column ${firstColumn}, row ${firstRow}`);
   }
   if ((await countLayers(raster, job)) > 1)
     job.warn('PTX holds one point a cell; further records in a cell are dropped');
   else if (order?.major !== 'column' || order.columnsFall || order.rowsFall) {
-    job.warn('PTX lists cells column by column; the order of the records is not kept');
+    job.note('PTX lists cells column by column; the order of the records is not kept');
   }
 }
 
@@ -60,7 +60,7 @@ async function writeScan(scan: Scan, sink: FileSink, job: Job): Promise<void> {
       ...numberFormats.flatMap(({ field, flag }) => [field ?? [], flag ?? []].flat()),
     ]),
   ];
-  for (const warning of warnings) job.warn(warning);
+  for (const warning of warnings) job.note(warning);
   warnOfLosses(
     [scan],
     {

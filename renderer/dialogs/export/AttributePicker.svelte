@@ -2,6 +2,7 @@
   import { attributesOf } from '../../../core/scan/attributes/pure/attributes.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Chip from '../../controls/Chip.svelte';
+  import { labelOf } from '../../views/data/coloring.svelte.ts';
 
   interface Props {
     stations: readonly Station[];
@@ -22,7 +23,8 @@
       ...stations
         .map(attributesOf)
         .sort((a, b) => b.length - a.length)
-        .flat(),
+        .flat()
+        .map((attribute) => (attribute.field ? { ...attribute, label: labelOf(attribute) } : attribute)),
       ...photo,
     ];
     const byId = new Map([...all, ...unknown, ...all].map((attribute) => [attribute.id, attribute]));
@@ -37,7 +39,9 @@
 <div class="row wrap" role="group" aria-label="Attributes">
   <Chip aria-pressed={chosen.length === 0} title="Colour, or else intensity" onclick={() => onchange([])}>Auto</Chip>
   {#each offered as { id, label } (id)}
-    <Chip aria-pressed={chosen.includes(id)} onclick={() => toggle(id)}><span class="truncate">{label}</span></Chip>
+    <Chip aria-pressed={chosen.includes(id)} title={id} onclick={() => toggle(id)}>
+      <span class="truncate">{label}</span>
+    </Chip>
   {/each}
   {#if !showFields}<Chip onclick={() => (showFields = true)}>Fields…</Chip>{/if}
 </div>

@@ -32,7 +32,7 @@
   <IconButton
     icon={Trash2}
     label="Take off the list"
-    disabled={state === 'running'}
+    obstacle={state === 'running' ? 'It is still running' : undefined}
     onclick={() => steer('clear', id)}
   />
 </div>

@@ -10,10 +10,8 @@
   import { reveal, REVEAL_LABEL } from '../../state/files.ts';
   import { formatDuration } from '../../state/format.ts';
   import { canRetry, isUnfinished, steer } from '../../state/queue.ts';
+  import { plainWords } from '../../state/wording.ts';
   import OutcomeIcon from './OutcomeIcon.svelte';
-
-  /** A message starts with a path, whose folders would push the reason out of sight. */
-  const FOLDERS = /^([a-z]:)?[^:]*[\\/]/i;
 
   let { output }: { output: QueuedOutput } = $props();
   const { batch, item, fileName, state, secondsLeft, warnings } = $derived(output);
@@ -24,7 +22,7 @@
       done:
         (output.resumed ? 'Done earlier' : 'Done') +
         (warnings.length > 0 ? `, ${counted(warnings.length, 'warning')}` : ''),
-      failed: output.error?.replace(FOLDERS, ''),
+      failed: plainWords(output.error ?? ''),
       cancelled: 'Cancelled',
     }[state],
   );
@@ -36,7 +34,9 @@
   <span class="muted truncate">{EXPORT_KINDS[output.kind].label} · {output.station}</span>
   <span class="row">
     {#if state === 'running'}<Progress label={fileName} fraction={output.fraction} />{/if}
-    <span class="muted truncate" title={output.error ?? warnings.join('\n')}>{status}</span>
+    <span class="muted truncate" title={(output.error ? [output.error] : warnings).map(plainWords).join('\n')}>
+      {status}
+    </span>
   </span>
   {#if isUnfinished(output)}
     <IconButton icon={X} label="Cancel {fileName}" onclick={() => steer('cancel', batch, item)} />

@@ -1,9 +1,12 @@
 <script lang="ts">
+  import Checkbox from '../../controls/Checkbox.svelte';
   import Section from '../../controls/Section.svelte';
   import { project } from '../../state/project.svelte.ts';
   import { settings } from '../../state/settings.svelte.ts';
   import { views } from '../state.svelte.ts';
-  import { placeRows } from './readout.ts';
+  import { placeRows, valueRows } from './readout.ts';
+
+  let raw = $state(false);
 </script>
 
 {#snippet list(rows: [string, string][])}
@@ -22,11 +25,16 @@
         ['Station', project.byId(views.cursor.station)?.name ?? ''],
         ...placeRows(views.cursor, settings.unit, 6),
       ])}
-      {@render list(views.cursor.fields)}
+      {#if raw}
+        {@render list(views.cursor.fields)}
+      {:else}
+        {@render list(valueRows(views.cursor, project.byId(views.cursor.station)?.fields ?? []))}
+      {/if}
     </div>
   {:else}
     <p class="muted">Point at a scan to read its values. Click to keep them here.</p>
   {/if}
+  <Checkbox label="Values as the file stores them" bind:checked={raw} />
 </Section>
 
 <style>

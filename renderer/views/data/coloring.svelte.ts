@@ -9,6 +9,7 @@ import {
   STRETCH_PERCENT,
 } from '../../../core/project/tiles/pure/coloring.ts';
 import type { Pyramid } from '../../../core/project/tiles/pure/summary.ts';
+import { fieldLabel } from '../../state/wording.ts';
 import { views } from '../state.svelte.ts';
 import { loadSample } from './client.ts';
 import { site, type ReadyStation } from './pyramids.svelte.ts';
@@ -27,7 +28,8 @@ const storedStretch = ({ stretches }: Pyramid, { kind }: Attribute): ValueRange 
 const colormapOf = (attribute: Attribute): string =>
   views.scales.get(attribute.id)?.colormap ?? defaultColormap(attribute);
 
-export const labelOf = ({ kind, label }: Attribute): string => (kind === 'z' ? 'Height (Z)' : label);
+export const labelOf = ({ kind, label, field }: Attribute): string =>
+  field ? fieldLabel(field) : kind === 'z' ? 'Height (Z)' : label;
 
 /** The attribute that the colour controls and the legend are about, with its scale. */
 class Coloring {

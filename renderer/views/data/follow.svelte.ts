@@ -5,7 +5,7 @@ import { project } from '../../state/project.svelte.ts';
 import { views } from '../state.svelte.ts';
 import { countFiltered } from './client.ts';
 import { coloring } from './coloring.svelte.ts';
-import { followPyramids, site } from './pyramids.svelte.ts';
+import { followPyramids } from './pyramids.svelte.ts';
 
 /** Lets the views draw the preview first, and a slider come to rest. */
 const COUNT_DELAY_MILLISECONDS = 120;
@@ -36,7 +36,9 @@ export function followState(): void {
 
   onDestroy(() => views.reset());
   $effect(() => {
-    if (views.standing !== null && !site.visible.some(({ id }) => id === views.standing)) views.standing = null;
+    const stood = views.standing === null ? undefined : project.byId(views.standing);
+    // One that is on its way is waited for.
+    if (!stood?.visible || stood.state === 'failed' || stood.state === 'stopped') views.standing = null;
   });
   followPoses();
   $effect(followPyramids);
