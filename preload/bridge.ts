@@ -3,6 +3,8 @@ export interface DesktopBridge {
   platform: 'darwin' | 'win32' | 'linux';
   /** Native dialogs. What the user chooses is granted to the API; cancelling gives no path. */
   chooseScans(title: string): Promise<string[]>;
+  /** A CSV or other text file. */
+  chooseTable(title: string): Promise<string | null>;
   chooseFolder(title: string): Promise<string | null>;
   /** The extension of `suggestedName` becomes the dialog's filter. */
   chooseSavePath(title: string, suggestedName: string): Promise<string | null>;

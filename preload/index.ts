@@ -16,6 +16,7 @@ function pathOf(file: object): string {
 const bridge: DesktopBridge = {
   platform: process.platform as DesktopBridge['platform'],
   chooseScans: call('chooseScans'),
+  chooseTable: call('chooseTable'),
   chooseFolder: call('chooseFolder'),
   chooseSavePath: call('chooseSavePath'),
   reveal: call('reveal'),

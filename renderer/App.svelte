@@ -3,6 +3,7 @@
   import Button from './controls/Button.svelte';
   import Empty from './controls/Empty.svelte';
   import Dialogs from './dialogs/Dialogs.svelte';
+  import WithRegistration from './registration/WithRegistration.svelte';
   import DropZone from './shell/DropZone.svelte';
   import ReadOnlyBar from './shell/ReadOnlyBar.svelte';
   import StatusBar from './shell/StatusBar.svelte';
@@ -49,7 +50,7 @@
   <main inert={feed.values.busy !== null}>
     <svelte:boundary onerror={(error) => console.error(error)}>
       {#if path}
-        {#key path}<Workbench />{/key}
+        {#key path}<WithRegistration><Workbench /></WithRegistration>{/key}
       {:else if feed.connected}
         <WithQueue wanted={feed.values.batches.length > 0}><Welcome /></WithQueue>
       {/if}

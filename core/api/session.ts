@@ -104,13 +104,14 @@ export class Session {
     this.#add('Importing', () => Promise.resolve(paths), columns);
   }
 
-  importSample(): void {
+  importSample(unregistered: boolean): void {
     this.#add('Making the sample', async (job) => {
       const [{ writeSample }, { DEFAULT_SAMPLE }] = await Promise.all([
         import('../project/sample/write.ts'),
         import('../project/sample/sample.ts'),
       ]);
-      return [await writeSample(join(this.project.folder, SAMPLE_FILE), DEFAULT_SAMPLE, true, job)];
+      const sample = { ...DEFAULT_SAMPLE, unregistered };
+      return [await writeSample(join(this.project.folder, SAMPLE_FILE), sample, true, job)];
     });
   }
 

@@ -5,6 +5,7 @@ import { removeFolder } from '../base/io/temporary.ts';
 import { PROJECT_EXTENSION } from '../base/names.ts';
 import { isInside, projectFolderOf, projectNameOf } from '../project/folder.ts';
 import { isProjectPath, Project } from '../project/index.ts';
+import { UNREGISTERED } from '../project/pure/registration.ts';
 import { transferProject } from '../project/transfer.ts';
 import { Feed } from './feed.ts';
 import { Grants } from './grants.ts';
@@ -16,6 +17,7 @@ import { Session } from './session.ts';
 
 const MAX_RECENT = 10;
 const SAMPLE_NAME = 'Sample site';
+const RAW_SAMPLE_NAME = 'Unregistered sample';
 
 /** Everything behind one window: the open project, the export queue and what the app remembers. */
 export class Workspace {
@@ -71,6 +73,7 @@ export class Workspace {
         recent: this.preferences.get('recent').map(({ path, opened }) => ({ ...this.#entryOf(path), opened })),
         presets: project?.presets.all ?? [],
         measurements: project?.measurements.all ?? [],
+        registration: project?.registration.state ?? UNREGISTERED,
         busy: null,
         undo: project?.history.undoLabel ?? null,
         redo: project?.history.redoLabel ?? null,
@@ -125,12 +128,12 @@ export class Workspace {
     return this.#inTurn(async () => this.#show(await Project.create(path)));
   }
 
-  openSample(): Promise<void> {
+  openSample(unregistered = false): Promise<void> {
     return this.#inTurn(async () => {
-      const folder = join(this.#untitledFolder, SAMPLE_NAME + PROJECT_EXTENSION);
+      const folder = join(this.#untitledFolder, (unregistered ? RAW_SAMPLE_NAME : SAMPLE_NAME) + PROJECT_EXTENSION);
       if (existsSync(folder)) await this.#open(folder);
       else await this.#show(await Project.create(folder));
-      if (this.project.stations.length === 0 && this.session.work.length === 0) this.session.importSample();
+      if (this.project.stations.length === 0 && this.session.work.length === 0) this.session.importSample(unregistered);
     });
   }
 

@@ -8,7 +8,7 @@ import { boxesMeet, type Box } from '../scan/box.ts';
 import { applyPose, motionBetween, samePose, type Pose } from '../scan/pose.ts';
 import { withPose } from '../scan/with-pose.ts';
 import { isMask } from '../operations/table.ts';
-import { BLUNDER, fitControl, matchControl, moveFromPairs, squaringUp } from '../registration/pure/control.ts';
+import { fitControl, matchControl, moveFromPairs, squaringUp } from '../registration/pure/control.ts';
 import type { PickedPoint, SurveyedPoint } from '../registration/pure/control.ts';
 import { groupsOf, isAtOrigin, pairKey } from '../registration/pure/links.ts';
 import type { Decision, Footprint, Link, Mode } from '../registration/pure/links.ts';
@@ -17,7 +17,7 @@ import { scannerOf, type MapStation } from '../registration/pure/site-map.ts';
 import type { Registration, Request } from '../registration/register.ts';
 import type { Step } from './history.ts';
 import type { Measurement } from './measuring/measurement.ts';
-import type { RegistrationState } from './pure/registration.ts';
+import { frameOf, type RegistrationState } from './pure/registration.ts';
 import type { Station } from './pure/station.ts';
 import { scanOf } from './scans.ts';
 import type { Store } from './store.ts';
@@ -93,13 +93,8 @@ export class SiteRegistration {
     return this.#project.stations.map(({ id, name, pose }) => ({ id, name, pose, footprint: this.#footprint(id) }));
   }
 
-  /** The frame that a station is in, once a run has told. Groups that meet their control share one. */
   frameOf(id: number): number | undefined {
-    const { mode, groups, control } = this.state;
-    if (mode === null) return undefined;
-    const at = groups.findIndex((ids) => ids.includes(id));
-    const points = control.filter(({ station }) => groups[at].includes(station));
-    return points.length > 1 && points.every(({ residual }) => Math.hypot(...residual) < BLUNDER) ? 0 : at + 1;
+    return frameOf(this.state, id);
   }
 
   /** Registers, refines or checks all stations. With `control` the result is also fitted to it, or for a check compared. */
@@ -197,12 +192,17 @@ export class SiteRegistration {
     this.#take('fit to control', this.#fitted({ poses: new Map(), stored }, control, job));
   }
 
+  /** For the stations that no run has read yet. Nothing moves, and there is nothing to undo. */
+  async readFootprints(job: Job): Promise<void> {
+    const unread = this.#project.stations.filter(({ id }) => !this.#footprint(id));
+    if (unread.length > 0) await this.#register(unread, { mode: 'check' }, null, job);
+  }
+
   /** Turns the whole site so that the main walls of its largest group follow the axes. */
   async squareUp(job: Job): Promise<void> {
     this.#project.requireWritable();
     this.#requireUnlocked(this.#project.stations.map(({ id }) => id));
-    const unread = this.#project.stations.filter(({ id }) => !this.#footprint(id));
-    if (unread.length > 0) await this.#register(unread, { mode: 'check' }, null, job);
+    await this.readFootprints(job);
     const [main = []] = this.#bodies(this.state);
     const stations = this.mapStations;
     const move = squaringUp(

@@ -20,6 +20,11 @@ const SCAN_FILTERS = [
   { name: 'All files', extensions: ['*'] },
 ];
 
+const TABLE_FILTERS = [
+  { name: 'Tables', extensions: ['csv', 'tsv', 'txt'] },
+  { name: 'All files', extensions: ['*'] },
+];
+
 /** Answers the preload. Every argument is checked here, because the page is not trusted. */
 export function answerHostCalls(window: BrowserWindow, api: Api): void {
   // Left to itself, Electron opens every dialog in Downloads.
@@ -38,6 +43,15 @@ export function answerHostCalls(window: BrowserWindow, api: Api): void {
         properties: ['openFile', 'multiSelections'],
       });
       return granted(filePaths);
+    },
+    async chooseTable(title) {
+      const { filePaths } = await dialog.showOpenDialog(window, {
+        title: Label.parse(title),
+        defaultPath: lastFolder,
+        filters: TABLE_FILTERS,
+        properties: ['openFile'],
+      });
+      return granted(filePaths)[0] ?? null;
     },
     async chooseFolder(title) {
       const { filePaths } = await dialog.showOpenDialog(window, {

@@ -9,6 +9,7 @@
   import Dialog from '../controls/Dialog.svelte';
   import Field from '../controls/Field.svelte';
   import LengthField from '../controls/LengthField.svelte';
+  import UnregisteredWarning from '../registration/UnregisteredWarning.svelte';
   import { api, json } from '../state/api.ts';
   import { chooseSavePath, fileNameOf, revealAction } from '../state/files.ts';
   import { capitalised } from '../state/format.ts';
@@ -83,6 +84,7 @@
   {#if views.clip.box}
     <Field label="Area"><Checkbox label="Only inside the clipping box" bind:checked={clipped} /></Field>
   {/if}
+  <UnregisteredWarning {stations} />
   <div role="status">
     {#if typeof options === 'string'}
       <Callout tone="warning">{options}</Callout>

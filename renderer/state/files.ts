@@ -13,6 +13,10 @@ async function chooseInBrowser(request: Omit<ChooserRequest, 'answer'>): Promise
 export const chooseScans = (title: string): Promise<string[]> =>
   desktop?.chooseScans(title) ?? chooseInBrowser({ mode: 'scans', title });
 
+export async function chooseTable(title: string): Promise<string | null> {
+  return desktop ? desktop.chooseTable(title) : ((await chooseInBrowser({ mode: 'scans', title }))[0] ?? null);
+}
+
 export async function chooseFolder(title: string, mode: 'folder' | 'project' = 'folder'): Promise<string | null> {
   return desktop ? desktop.chooseFolder(title) : ((await chooseInBrowser({ mode, title }))[0] ?? null);
 }

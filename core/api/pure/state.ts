@@ -1,6 +1,7 @@
 import type { BatchItem } from '../../export/batch.ts';
 import type { Measurement } from '../../project/measuring/measurement.ts';
 import type { Preset } from '../../project/pure/preset.ts';
+import { UNREGISTERED, type RegistrationState } from '../../project/pure/registration.ts';
 import type { Station } from '../../project/pure/station.ts';
 
 export interface ProjectEntry {
@@ -53,6 +54,7 @@ export interface Values {
   recent: RecentProject[];
   presets: readonly Preset[];
   measurements: readonly Measurement[];
+  registration: RegistrationState;
   /** What is being done to the project as a whole, during which it cannot be used. */
   busy: string | null;
   undo: string | null;
@@ -87,7 +89,7 @@ export interface StateUpdate {
 
 export const EMPTY_STATE: WindowState = {
   values: {
-    ...{ project: null, busy: null, undo: null, redo: null },
+    ...{ project: null, busy: null, undo: null, redo: null, registration: UNREGISTERED },
     ...{ recent: [], presets: [], measurements: [], activities: [], batches: [], notices: [] },
   },
   stations: [],

@@ -10,6 +10,7 @@ import { gridRoutes } from './grids.ts';
 import { measuringRoutes } from './measuring.ts';
 import { photoRoutes } from './photos.ts';
 import { projectRoutes } from './project.ts';
+import { registrationRoutes } from './registration.ts';
 import { stationRoutes } from './stations.ts';
 import { viewRoutes } from './views.ts';
 import { windowRoutes } from './window.ts';
@@ -52,6 +53,7 @@ function routes(workspace: Workspace, browse: boolean) {
     .route('/photos', photoRoutes(workspace))
     .route('/cleaning', cleaningRoutes(workspace))
     .route('/grids', gridRoutes(workspace))
+    .route('/registration', registrationRoutes(workspace))
     .route('/measuring', measuringRoutes(workspace))
     .route('/exports', exportRoutes(workspace))
     .route('/files', fileRoutes(workspace, browse))

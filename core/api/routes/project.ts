@@ -30,6 +30,7 @@ export function projectRoutes(workspace: Workspace) {
       return c.json(await withJob({ urgent: true }, (job) => preview(source, job)));
     })
     .post('/sample', (c) => done(c, workspace.openSample()))
+    .post('/raw-sample', (c) => done(c, workspace.openSample(true)))
     .post('/save', pathBody, (c) => done(c, workspace.saveAs(grants.require(c.req.valid('json').path))))
     .post('/close', (c) => done(c, workspace.closeProject()))
     .post('/forget', pathBody, (c) => done(c, workspace.forget(c.req.valid('json').path)))

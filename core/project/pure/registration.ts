@@ -1,4 +1,4 @@
-import type { ControlPoint, SurveyedPoint } from '../../registration/pure/control.ts';
+import { BLUNDER, type ControlPoint, type SurveyedPoint } from '../../registration/pure/control.ts';
 import type { Link, Mode } from '../../registration/pure/links.ts';
 
 /** A project's registration as it holds now. Plain JSON, replaced whole by every change. Stations are given by id. */
@@ -19,4 +19,18 @@ export interface RegistrationState {
   surveyed: SurveyedPoint[];
   /** The point measurements that bear a surveyed point's name, with their residuals as the poses stand. */
   control: ControlPoint[];
+}
+
+/** Of a project without stations. */
+export const UNREGISTERED: RegistrationState = {
+  ...{ mode: null, reasons: {} },
+  ...{ groups: [], links: [], locked: [], rejected: [], piled: [], surveyed: [], control: [] },
+};
+
+/** The frame that a station is in, once a run has told. Groups that meet their control share one. */
+export function frameOf({ mode, groups, control }: RegistrationState, id: number): number | undefined {
+  const at = groups.findIndex((ids) => ids.includes(id));
+  if (mode === null || at < 0) return undefined;
+  const points = control.filter(({ station }) => groups[at].includes(station));
+  return points.length > 1 && points.every(({ residual }) => Math.hypot(...residual) < BLUNDER) ? 0 : at + 1;
 }

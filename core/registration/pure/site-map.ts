@@ -30,7 +30,8 @@ const DOTS_ACROSS = 900;
 /** The share of the points that may fall off each side, so that a far tree does not shrink the site. */
 const STRAYS = 0.003;
 
-function outlineOf({ pose, footprint }: MapStation): MapPoint[] {
+/** A station's walls, in the project's X and Y. */
+export function outlineOf({ pose, footprint }: MapStation): MapPoint[] {
   if (!footprint) return [];
   const { outline, unit, viewpoint } = footprint;
   const [a, b, c, d, e, f] = linearOf(pose).map((value) => value * unit);

@@ -6,6 +6,7 @@
   import Button from '../../controls/Button.svelte';
   import Chip from '../../controls/Chip.svelte';
   import Dialog from '../../controls/Dialog.svelte';
+  import UnregisteredWarning from '../../registration/UnregisteredWarning.svelte';
   import { api, checked } from '../../state/api.ts';
   import { chooseFolder } from '../../state/files.ts';
   import { layout } from '../../state/layout.svelte.ts';
@@ -62,6 +63,9 @@
         {/each}
       </div>
       <div class="cards" bind:this={cards}>
+        {#if draft.plan.outputs.some(({ stations }) => stations.length > 1)}
+          <UnregisteredWarning stations={draft.stations} />
+        {/if}
         {#each draft.outputs as output, at (output)}
           <OutputCard
             kind={output.kind}
