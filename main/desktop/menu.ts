@@ -23,6 +23,7 @@ export function installMenu(window: BrowserWindow, log: Log): void {
     Edit: [{ role: 'cut' }, { role: 'copy' }, { role: 'paste' }],
     View: [{ role: 'togglefullscreen' }],
     Tools: [],
+    Registration: [],
     Help: [
       { id: 'show-log', label: 'Show Log File', click: () => shell.showItemInFolder(log.path) },
       { label: 'About Scanfold', visible: !mac, click: () => app.showAboutPanel() },

@@ -5,7 +5,6 @@
   import LockOpen from '@lucide/svelte/icons/lock-open';
   import Move from '@lucide/svelte/icons/move';
   import RotateCwSquare from '@lucide/svelte/icons/rotate-cw-square';
-  import X from '@lucide/svelte/icons/x';
   import { counted } from '../../core/api/pure/words.ts';
   import type { Station } from '../../core/project/pure/station.ts';
   import Button from '../controls/Button.svelte';
@@ -59,9 +58,7 @@
 {/snippet}
 
 <section aria-label="Groups">
-  <PanelHeader title="Registration">
-    <IconButton icon={X} label="Back to the views" onclick={() => (registration.open = false)} />
-  </PanelHeader>
+  <PanelHeader title="Registration" />
   <div class="block">
     {#if registration.busy}
       <Working />

@@ -9,6 +9,8 @@
   import Undo2 from '@lucide/svelte/icons/undo-2';
   import Button from '../controls/Button.svelte';
   import IconButton from '../controls/IconButton.svelte';
+  import PageSwitch from '../registration/PageSwitch.svelte';
+  import { registration } from '../registration/state.svelte.ts';
   import { canRun, runCommand, whyNot } from '../state/commands.ts';
   import { feed } from '../state/feed.svelte.ts';
   import { desktop } from '../state/host.ts';
@@ -33,8 +35,9 @@
   {#if !desktop}
     {#await import('./MenuBar.svelte') then { default: MenuBar }}<MenuBar />{/await}
   {/if}
+  {#if project.active}<PageSwitch />{/if}
   <span class="grow"></span>
-  {#if project.active}<ToolBar /><span class="grow"></span>{/if}
+  {#if project.active && !registration.open}<ToolBar /><span class="grow"></span>{/if}
   {#if project.entry}
     <CommandButton id="undo" icon={Undo2} label={undo ? `Undo ${undo}` : undefined} />
     <CommandButton id="redo" icon={Redo2} label={redo ? `Redo ${redo}` : undefined} />

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { LucideIcon } from '@lucide/svelte';
+  import Combine from '@lucide/svelte/icons/combine';
   import FilePlus from '@lucide/svelte/icons/file-plus';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import FolderPlus from '@lucide/svelte/icons/folder-plus';
@@ -15,6 +16,7 @@
   const STARTS: { id: ShellCommandId; icon: LucideIcon; label: string; text: string }[] = [
     { id: 'import-files', icon: FilePlus, label: 'Open scans', text: `${FORMAT_NAMES} files, or image stacks` },
     { id: 'open-sample', icon: Sparkles, label: 'Open sample', text: 'A pump hall from three stations' },
+    { id: 'open-raw-sample', icon: Combine, label: 'Try registration', text: 'The same hall, not yet registered' },
     { id: 'new-project', icon: FolderPlus, label: 'New project', text: 'Start with an empty one' },
     { id: 'open-project', icon: FolderOpen, label: 'Open project', text: 'A .scanfold folder' },
   ];
@@ -85,6 +87,9 @@
     border: 1px solid var(--border);
     border-radius: 8px;
     background: var(--surface-raised);
+  }
+  button:first-child {
+    grid-column: span 2;
   }
   button:hover {
     border-color: var(--accent);

@@ -1,6 +1,7 @@
 import { tick } from 'svelte';
 import type { ViewCommandId } from '../../core/project/tiles/pure/commands.ts';
 import { COMMANDS, type ShellCommandId } from '../../core/api/pure/commands.ts';
+import { isCovered, REGISTRATION_HANDLERS } from '../registration/commands.ts';
 import { obstacleTo, runViewCommand } from '../views/commands.ts';
 import { isBlank } from '../views/data/station-styles.ts';
 import * as actions from './actions.ts';
@@ -83,12 +84,14 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   'theme-light': { run: () => (settings.theme = 'light') },
   'theme-dark': { run: () => (settings.theme = 'dark') },
   shortcuts: { run: opens('shortcuts') },
+  ...REGISTRATION_HANDLERS,
 };
 
 /** In a text field these commands mean its text. */
 const TEXT_COMMANDS: Record<string, string> = { undo: 'undo', redo: 'redo', 'select-all': 'selectAll' };
 
 function handlerOf(id: string): Handler {
+  if (isCovered(id)) return { run: () => {}, when: () => false, why: 'That belongs to the views' };
   if (Object.hasOwn(HANDLERS, id)) return HANDLERS[id as ShellCommandId];
   const why = obstacleTo(id as ViewCommandId);
   return { run: () => runViewCommand(id as ViewCommandId), when: () => hasStations() && !why, why };

@@ -1,6 +1,6 @@
 import { VIEW_COMMANDS } from '../../project/tiles/pure/commands.ts';
 
-export const MENUS = ['File', 'Edit', 'View', 'Tools', 'Help'] as const;
+export const MENUS = ['File', 'Edit', 'View', 'Tools', 'Registration', 'Help'] as const;
 
 export interface Command {
   id: string;
@@ -17,6 +17,7 @@ const SHELL_COMMANDS = [
   { id: 'open-project', label: 'Open Project…', menu: 'File', shortcut: 'CmdOrCtrl+O' },
   { id: 'open-recent', label: 'Open Recent…', menu: 'File', shortcut: 'CmdOrCtrl+Shift+O' },
   { id: 'open-sample', label: 'Open Sample', menu: 'File' },
+  { id: 'open-raw-sample', label: 'Open Unregistered Sample', menu: 'File' },
   { id: 'save-project', label: 'Save Project As…', menu: 'File', shortcut: 'CmdOrCtrl+S' },
   { id: 'close-project', label: 'Close Project', menu: 'File' },
   { id: 'import-files', label: 'Import Files…', menu: 'File', shortcut: 'CmdOrCtrl+I', separated: true },
@@ -41,6 +42,13 @@ const SHELL_COMMANDS = [
   { id: 'theme-system', label: 'System Theme', menu: 'View', separated: true },
   { id: 'theme-light', label: 'Light Theme', menu: 'View' },
   { id: 'theme-dark', label: 'Dark Theme', menu: 'View' },
+  { id: 'registration', label: 'Site Map or Views', menu: 'Registration', shortcut: 'CmdOrCtrl+4' },
+  { id: 'register', label: 'Register', menu: 'Registration', separated: true },
+  { id: 'refine-registration', label: 'Refine', menu: 'Registration' },
+  { id: 'check-registration', label: 'Check', menu: 'Registration' },
+  { id: 'control', label: 'Control Points', menu: 'Registration', separated: true },
+  { id: 'square-up', label: 'Square Up', menu: 'Registration' },
+  { id: 'registration-report', label: 'Save Report…', menu: 'Registration', separated: true },
   { id: 'shortcuts', label: 'Keyboard Shortcuts', menu: 'Help', shortcut: 'F1' },
 ] as const satisfies Command[];
 
