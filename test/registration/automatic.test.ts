@@ -46,6 +46,7 @@ describe.skipIf(noSites)('real sites', () => {
 describe.each(SEEDS)('ray-cast sites, seed %i', (seed) => {
   test.each([
     ['office', 8],
+    ['nextBay', 4],
     ['columns', 6],
     ['yard', 6],
     ['wood', 4],

@@ -56,10 +56,10 @@ function furnish(random: Random, count: number, x: Span, y: Span, spots: Spot[],
   return solids;
 }
 
-/** Rooms 6 m apart that differ only in their furniture, and a corridor with a station near each door but one. */
-function office(random: Random, rooms: number, closed: number[] = []): Scene {
+/** Rooms 6 m apart that differ only in their furniture, and a corridor with a station near each door but the `unseen` one. */
+function office(random: Random, rooms: number, unseen = -1, closed: number[] = []): Scene {
   const inRooms = times(rooms, (n): Spot => [6 * n + 2 + random(-0.6, 0.9), random(3.6, 5)]);
-  const doors = times(rooms, (n) => n).filter((n) => n !== rooms - 2);
+  const doors = times(rooms, (n) => n).filter((n) => n !== unseen);
   const outside = doors.map((n): Spot => [6 * n + 2 + random(-1, 1), random(0.7, 1.3)]);
   const solids = times(rooms, (n) => [
     block([6 * n, 6 * n + 1.5], [2, 2.15], [0, 2.8]),
@@ -150,14 +150,19 @@ export function gallery(random: Random, stations: number): Scene {
 }
 
 export const SITES = {
-  office: (random) => [office(random, 5)],
+  office: (random) => {
+    const { solids, spots } = office(random, 4);
+    return [{ solids, spots: [...spots, [random(10, 12), random(0.7, 1.3)]] }];
+  },
+  /** One room shares next to nothing with the rest, and fits other doors better than its own. */
+  nextBay: (random) => [office(random, 5, 3)],
   columns: (random) => [hall(random, 7, 6)],
   yard: (random) => [yard(random)],
   wood: (random) => [wood(random)],
-  unrelated: (random) => [workshop(random), workshop(random), office(random, 2)],
+  unrelated: (random) => [workshop(random), workshop(random), office(random, 2, 0)],
   /** Two rooms are shut, and nobody stood in the corridor near the door of a third. */
   cutOff: (random) => {
-    const { solids, spots } = office(random, 5, [1, 4]);
+    const { solids, spots } = office(random, 5, 3, [1, 4]);
     return [{ solids, spots: spots.filter((_, at) => at !== 6) }];
   },
 } satisfies Record<string, (random: Random) => Scene[]>;

@@ -3,11 +3,15 @@
 import type { Job } from '../../base/jobs/job.ts';
 import type { Cloud } from '../cloud/cloud.ts';
 import { pairKey } from '../pure/links.ts';
-import { Merger, type Group, type Pair, type Refusal } from './merge.ts';
+import { Merger, type Group, type Pair, type Refusal, type Stage } from './merge.ts';
 
 /** Up to this many stations, every pair is searched before any is given up. */
 const FEW = 25;
-const PAIRS_A_STATION = 12;
+/** Pairs a station that are searched before a placement that is not firm is made, and before all is given up. */
+const PAIRS = { first: 4, most: 9 };
+const LEAST_PAIRS = 120;
+/** The most pairs that a group tries before the next merge. */
+const TURNS = 4;
 const LAST_STAGES = ['cleanest', 'strict', 'lenient'] as const;
 
 /** For each station the others, those first whose walls stand at the most alike distances. */
@@ -47,7 +51,9 @@ async function partnersOf({ clouds, names }: Site, job: Job): Promise<number[][]
   return ranked.map((others, station) => {
     const at = byName.indexOf(station);
     const [next, last, later, earlier] = [1, -1, 2, -2].map((by) => byName[at + by] as number | undefined);
-    return [next, last, others[0], others[1], later, earlier, ...others].filter((other) => other !== undefined);
+    return [...new Set([next, others[0], last, others[1], others[2], later, earlier, ...others])].filter(
+      (other) => other !== undefined,
+    );
   });
 }
 
@@ -67,39 +73,52 @@ export async function joinGroups(
   );
   const partners = await partnersOf(site, quiet);
   let reached = 0;
+  const merge = async (stages: readonly Stage[]): Promise<void> => {
+    for (const stage of stages) await merger.merge(stage);
+  };
 
-  const searchPairs = async (sweep: boolean, budget: number): Promise<void> => {
-    const tried = new Set<string>();
-    const untried = (station: number): Pair | undefined => {
-      for (const other of partners[station]) {
+  const searchPairs = async (
+    tried: Set<string>,
+    budget: number,
+    stages: readonly Stage[],
+    sweep = false,
+  ): Promise<void> => {
+    const untried = (station: number): { pair: Pair; rank: number }[] => {
+      const found = [];
+      for (const [rank, other] of partners[station].entries()) {
         const pair = { a: Math.min(station, other), b: Math.max(station, other) };
-        if (merger.areApart(pair) && !isRejected(pair) && !tried.has(pairKey(station, other))) return pair;
+        if (merger.areApart(pair) && !isRejected(pair) && !tried.has(pairKey(station, other)))
+          found.push({ pair, rank });
+        if (found.length === 2 * TURNS) break;
       }
+      return found;
     };
     for (let round = 0; tried.size < budget; round++) {
       const pairs: Pair[] = [];
-      // The largest group is looked for by the others.
-      const groups = merger.groups.sort((p, q) => q.poses.size - p.poses.size);
-      for (const group of groups.slice(groups[0].poses.size > 1 ? 1 : 0)) {
-        const stations = [...group.poses.keys()];
-        for (let turn = 0; turn < Math.max(stations.length, sweep ? 1 : 2 + Math.min(round, 2)); turn++) {
-          const pair = untried(stations[turn % stations.length]);
-          if (!pair) continue;
+      for (const group of merger.groups) {
+        const likeliest = [...group.poses.keys()].flatMap(untried).sort((p, q) => p.rank - q.rank);
+        for (const { pair } of likeliest.slice(0, sweep ? 1 : Math.min(TURNS, 2 + round))) {
+          if (tried.has(pairKey(pair.a, pair.b))) continue;
           pairs.push(pair);
           tried.add(pairKey(pair.a, pair.b));
         }
       }
       if (pairs.length === 0) return;
-      const phase = job.phase('Matching', reached, (reached += (1 - reached) * (reached ? 0.25 : 0.4)));
+      const phase = job.phase('Matching', reached, (reached += (1 - reached) * (reached ? 0.2 : 0.4)));
       const inputs = pairs.map(({ a, b }) => ({ a: clouds[a], b: clouds[b], sweep }));
       (await phase.all('registration.search', inputs)).forEach((matches, at) => merger.add(pairs[at], matches));
-      await merger.merge('firm');
+      await merge(stages);
     }
   };
 
-  await searchPairs(false, PAIRS_A_STATION * Math.max(FEW, clouds.length));
-  for (const stage of LAST_STAGES) await merger.merge(stage);
-  await searchPairs(true, clouds.length + 2);
-  for (const stage of LAST_STAGES) await merger.merge(stage);
+  const tried = new Set<string>();
+  // A large site cannot wait for every rival to be tried.
+  const meanwhile = LAST_STAGES.slice(0, clouds.length > FEW ? 2 : 1);
+  await searchPairs(tried, Math.max(LEAST_PAIRS, PAIRS.first * clouds.length), ['firm']);
+  await merge(meanwhile);
+  await searchPairs(tried, Math.max((FEW * (FEW - 1)) / 2, PAIRS.most * clouds.length), meanwhile);
+  await merge(LAST_STAGES);
+  await searchPairs(new Set(), Math.min(clouds.length, 3 * merger.groups.length), ['firm'], true);
+  await merge(LAST_STAGES);
   return { groups: merger.groups, refusals: await merger.refusals() };
 }

@@ -3,8 +3,9 @@ import { dot, type Vector } from '../../scan/pose.ts';
 import type { Cloud } from '../cloud/cloud.ts';
 import { isLevel, vectorAt } from '../cloud/plan.ts';
 import { FLAT, PLANE, SOLID, STRUCTURE } from '../cloud/surfels.ts';
+import { Neighbours } from '../cloud/tree.ts';
 import { eigen } from '../pure/linear.ts';
-import { scaled } from '../pure/rigid.ts';
+import { meanOf, scaled } from '../pure/rigid.ts';
 import { setEffects, viewsOf, type Placed, type View } from './view.ts';
 
 /** Areas in square metres, summed over both stations. */
@@ -15,7 +16,7 @@ export interface Evidence {
   detail: number;
   /** That one station saw and the other looked through, without what may be a passer-by. */
   conflict: number;
-  /** That holds the weakest direction. */
+  /** That holds the weakest direction. Far surfaces have few points, and count for less. */
   support: number;
   /** The share of the two stations' surfaces that they have in common. */
   overlap: number;
@@ -67,22 +68,28 @@ export function scoreOf(evidence: Evidence, standard: Standard): number {
 
 export const isConsistent = (evidence: Evidence, standard: Standard): boolean => doubtOf(evidence, standard) < 1;
 
+/** More than a dirty true placement would have. */
+export const isRuledOut = (evidence: Evidence, standard: Standard): boolean => doubtOf(evidence, standard) > 2.5;
+
 /** Enough to place a station by, if nothing speaks against it. One bare corner fits any other, so it is not. */
 export const isSufficient = ({ agreement, detail, support, overlap }: Evidence): boolean =>
   agreement > 5 && support > (detail > 1 ? 0.15 : 0.5) && overlap > (detail > 10 ? 0.04 : 0.1);
 
 /** So much that no rival is to be expected. */
 export const isFirm = (evidence: Evidence): boolean =>
-  doubtOf(evidence, STRICT) < 0.8 && evidence.overlap > 0.25 && evidence.support > 4 && evidence.detail > 4;
+  doubtOf(evidence, STRICT) < 0.8 && evidence.overlap > 0.25 && evidence.support > 2 && evidence.detail > 4;
 
 /** The most conflicting probes that are worth sorting into objects. */
 const MOST_CONFLICTS = 500;
+const FINE_WIDTH = 0.13;
 const GLANCE = 5;
 const GLANCING = 0.25;
 const PERSON_HEIGHT = 2.1;
+const above = new Neighbours(1);
 
 /** How much an object that was looked through speaks against a placement: a stray point or a person hardly does. */
-function gravity({ points, probes, kinds, floor }: Cloud, members: readonly number[]): number {
+function gravity(cloud: Cloud, members: readonly number[]): number {
+  const { points, probes, kinds, floor } = cloud;
   const extent = (x: number, y: number, z: number): { length: number; end: number } => {
     const along = members.map(
       (n) => x * points[3 * probes[n]] + y * points[3 * probes[n] + 1] + z * points[3 * probes[n] + 2],
@@ -95,8 +102,11 @@ function gravity({ points, probes, kinds, floor }: Cloud, members: readonly numb
   if (members.length < 3) return 0;
   const { length: height, end: top } = extent(0, 0, 1);
   if (height > PERSON_HEIGHT) return 1;
-  // What stands on the floor and ends low is no person. One whose legs are hidden, or who is on other ground, may be.
-  if (top - floor[0] < 1.2 ? top - height - floor[0] > -0.2 : height < 0.9 && top - floor[0] > 2.4) return 1;
+  const [x, y] = meanOf(members.map((n) => vectorAt(points, probes[n])));
+  // What stands on the floor and ends low is no person, unless only the legs were looked through.
+  const goesOn = above.search(cloud, x, y, floor[0] + 1.45, 0.3) > 0 && !(kinds[above.found[0]] & SOLID);
+  const isLow = top - floor[0] < 1.2 && top - height - floor[0] > -0.2 && !goesOn;
+  if (isLow || (height < 0.9 && top - floor[0] > 2.4)) return 1;
   const d = Math.SQRT1_2;
   const width = Math.max(...[extent(1, 0, 0), extent(0, 1, 0), extent(d, d, 0), extent(d, -d, 0)].map((e) => e.length));
   // What has no planes may be two or three people together.
@@ -176,14 +186,14 @@ function weakestOf(moments: Float64Array, [x, y, z]: Vector): number {
 
 export function weigh(placed: Placed): Weighed {
   const sums = { agreement: 0, detail: 0, conflict: 0, support: 0, overlap: 0, strength: 0, seenThrough: 0 };
-  let [common, through] = [0, 0];
+  let [common, holding, through] = [0, 0, 0];
   for (const view of viewsOf(placed)) {
     const { source, target } = view;
     const { probes, areas } = source;
     const moments = new Float64Array(36);
     const centre: Vector = [0, 0, 0];
     const lookedThrough: number[] = [];
-    let [total, close, agreed] = [0, 0, 0];
+    let [total, close, held] = [0, 0, 0];
     for (let n = 0; n < probes.length; n++) {
       const i = probes[n];
       const area = areas[n];
@@ -197,26 +207,28 @@ export function weigh(placed: Placed): Weighed {
       if (Math.abs(view.gap) > 0.025 + 0.001 * view.range + source.roughness[i] || view.alike < 0.85) continue;
       const level = isLevel(view.nz);
       const weight = source.kinds[i] & target.kinds[j] & FLAT ? area : 0.4 * area;
-      agreed += weight;
+      common += weight;
       sums.agreement += level ? weight / 5 : weight;
       // A wall that either sees at a glancing angle falls apart into what looks like detail.
       const plain = level || (source.kinds[i] | target.kinds[j]) & STRUCTURE;
       if (!plain && view.facing > GLANCING && ownFacing(source, i) > GLANCING) sums.detail += weight;
       // Each station's own normal has noise that would pass for support. Their product has none.
       const { x, y, z } = view;
+      const hold = weight * Math.min(1, (FINE_WIDTH / Math.max(source.widths[i], target.widths[j])) ** 2);
+      held += hold;
       setEffects(own, x, y, z, view.nx, view.ny, view.nz);
       setEffects(other, x, y, z, target.normals[3 * j], target.normals[3 * j + 1], target.normals[3 * j + 2]);
-      for (let p = 0; p < 6; p++) for (let q = 0; q < 6; q++) moments[6 * p + q] += weight * own[p] * other[q];
-      centre[0] += weight * x;
-      centre[1] += weight * y;
-      centre[2] += weight * z;
+      for (let p = 0; p < 6; p++) for (let q = 0; q < 6; q++) moments[6 * p + q] += hold * own[p] * other[q];
+      centre[0] += hold * x;
+      centre[1] += hold * y;
+      centre[2] += hold * z;
     }
     const conflicts = conflictsOf(source, lookedThrough);
-    sums.support += weakestOf(moments, scaled(centre, 1 / (agreed || 1)));
+    sums.support += weakestOf(moments, scaled(centre, 1 / (held || 1)));
     sums.conflict += conflicts.grave;
     sums.overlap += close / (2 * total || 1);
-    common += agreed;
+    holding += held;
     through += conflicts.area;
   }
-  return { ...sums, strength: (3 * sums.support) / (common || 1), seenThrough: through / (common + through || 1) };
+  return { ...sums, strength: (3 * sums.support) / (holding || 1), seenThrough: through / (common + through || 1) };
 }

@@ -80,8 +80,9 @@ export function align(placed: Placed, picks: Picks, slacks: readonly number[]): 
   for (const slack of slacks) {
     const { hessian, gradient } = equationsOf({ ...placed, pose }, picks, slack);
     const rows = Array.from({ length: 6 }, (_, p) => hessian.slice(6 * p, 7 * p + 1));
-    // As much as one point at 5 m holds back each step, so that what nothing holds stays where it is.
-    rows.forEach((values, p) => (values[p] += (p < 3 ? 25 : 1) / (slack * slack + 1e-4)));
+    // As much as one point at 2 m holds back each step, so that what nothing holds stays where it is.
+    const usual = (hessian[21] + hessian[28] + hessian[35] + 1) / (picks[0].length + picks[1].length + 1);
+    rows.forEach((values, p) => (values[p] += (p < 3 ? 4 : 1) * usual));
     const step = [...solve(rows, gradient)].map((value) => -value);
     pose = composePoses(motion(step.slice(0, 3) as Vector, step.slice(3) as Vector), pose);
   }

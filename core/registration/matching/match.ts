@@ -63,7 +63,7 @@ export function refine(placed: Placed): Match {
 /** The equations of a link for the joint adjustment, after as many steps on its own as there are further slacks. */
 export function linearise({ slacks, most, ...placed }: Placed & { slacks: number[]; most: number }): Equations {
   const picks = pick(placed, 'surfelsByWay', most, 0.2);
-  const few = picks.map((surfels) => surfels.filter((_, at) => at % 4 === 0));
+  const few = picks.map((surfels) => surfels.filter((_, at) => at % Math.ceil(surfels.length / 300) === 0));
   const pose = align(placed, few, slacks.slice(0, -1));
   return equationsOf({ ...placed, pose }, picks, slacks[slacks.length - 1]);
 }

@@ -7,6 +7,7 @@ import { distance, relativePose } from '../pure/rigid.ts';
 import {
   isConsistent,
   isFirm,
+  isRuledOut,
   isSufficient,
   LENIENT,
   scoreOf,
@@ -181,7 +182,7 @@ export class Merger {
         const move = relativePose(moveOf(p, hub), moveOf(q, hub));
         const weighing = this.#weigh(otherOf(p, hub), otherOf(q, hub), move, null);
         unweighed.push(...weighing.unweighed, ...q.unweighed);
-        return !isConsistent(weighing.evidence, this.#standard);
+        return isRuledOut(weighing.evidence, this.#standard);
       };
       // A contender that has another place to go to is no objection.
       const leavesRoom = (taken: Placement[]): boolean => {
