@@ -79,3 +79,17 @@ test('progress rises through its stages, and a run can be cancelled', async () =
   });
   expect([...stages].slice(-3)).toEqual(['Reading', 'Matching', 'Adjusting']);
 });
+
+test('a check looks beyond the nearest neighbours, which may all be from one tripod', async () => {
+  const [first, second] = standing(castSite('unrelated', 3, 160).slice(0, 2));
+  const { stations } = await run([...Array(7).fill(first), ...Array(7).fill(second)], { mode: 'check' });
+  expect(new Set(stations.map(({ group }) => group))).toEqual(new Set([1]));
+});
+
+test('a station that is moved to where it does not fit stays there, with a link that can be accepted', async () => {
+  const given = standing(site, ({ truth }, at) => (at === 2 ? nudged(truth, 50, [0, 0, 0]) : truth));
+  const { stations, links } = await run(given, { mode: 'refine', moving: [2] });
+  expect(stations.map(({ pose }) => pose)).toEqual(given.map(({ scan }) => scan.header.pose));
+  expect(stations[2].reason).toBeDefined();
+  expect(links).toMatchObject([0, 1].map((a) => ({ a, b: 2, quality: 'poor', joins: false })));
+});

@@ -61,7 +61,8 @@ export type Refusal = { why: 'nothing' } | { why: 'ambiguous' | 'contested' | 'c
 const RIVAL_FACTOR = 2;
 const LEAST_SCORE = 2;
 const PLACEMENTS = 8;
-const LOOKAHEAD = 3;
+/** How many contenders are moved on, in thought, before a placement is given up as contested. */
+const LOOKAHEAD = 8;
 const FARTHEST = 60;
 const PAUSE_MILLISECONDS = 15;
 
@@ -178,19 +179,25 @@ export class Merger {
 
     return [placement.first, placement.second].some((hub) => {
       const around = contenders.filter(({ first, second }) => first === hub || second === hub);
+      const known = new Map<number, boolean>();
       const excludes = (p: Placement, q: Placement): boolean => {
-        const move = relativePose(moveOf(p, hub), moveOf(q, hub));
-        const weighing = this.#weigh(otherOf(p, hub), otherOf(q, hub), move, null);
-        unweighed.push(...weighing.unweighed, ...q.unweighed);
-        return isRuledOut(weighing.evidence, this.#standard);
+        const key = around.indexOf(p) * around.length + around.indexOf(q);
+        if (!known.has(key)) {
+          const move = relativePose(moveOf(p, hub), moveOf(q, hub));
+          const weighing = this.#weigh(otherOf(p, hub), otherOf(q, hub), move, null);
+          unweighed.push(...weighing.unweighed, ...q.unweighed);
+          known.set(key, isRuledOut(weighing.evidence, this.#standard));
+        }
+        return known.get(key) === true;
       };
+      let tries = 0;
       // A contender that has another place to go to is no objection.
       const leavesRoom = (taken: Placement[]): boolean => {
         const ousted = around.filter(
           (other) => taken.every((p) => otherOf(p, hub) !== otherOf(other, hub)) && excludes(taken[0], other),
         );
         return ousted.every((other) => {
-          if (taken.length > LOOKAHEAD) return false;
+          if (tries++ > LOOKAHEAD) return false;
           const elsewhere = around.filter((p) => otherOf(p, hub) === otherOf(other, hub) && p !== other);
           return elsewhere.some((p) => taken.every((q) => !excludes(q, p)) && leavesRoom([p, ...taken]));
         });
