@@ -1,6 +1,6 @@
 import type { Pose } from '../../core/scan/pose.ts';
 import type { Operation } from '../../core/operations/table.ts';
-import type { MeasuredVertex, Measurement, MeasurementKind } from '../../core/project/measuring/measurement.ts';
+import type { Measurement, Placed } from '../../core/project/measuring/measurement.ts';
 import type { Labels, Station } from '../../core/project/pure/station.ts';
 import { api } from './api.ts';
 import { feed } from './feed.svelte.ts';
@@ -57,9 +57,9 @@ class ProjectState {
     return send(api.cleaning.add.$post({ json: { label, additions } }));
   }
 
-  /** Names it after its kind, saves and selects it. */
-  addMeasurement(kind: MeasurementKind, vertices: MeasuredVertex[]): Promise<boolean> {
-    const stem = `${kind[0].toUpperCase()}${kind.slice(1)} `;
+  /** Names it with the next free number, saves and selects it. */
+  addMeasurement(noun: string, placed: Placed): Promise<boolean> {
+    const stem = `${noun} `;
     const numbers = this.measurements.map(
       ({ name }) => (name.startsWith(stem) && Number(name.slice(stem.length))) || 0,
     );
@@ -67,8 +67,7 @@ class ProjectState {
     return this.saveMeasurement({
       id: this.selectedMeasurement,
       name: stem + (Math.max(0, ...numbers) + 1),
-      kind,
-      vertices,
+      ...placed,
     });
   }
 

@@ -6,7 +6,7 @@ import { scannerPosition } from './scene/markers.ts';
 import { DIRECTIONS, type Direction } from './scene/rig.ts';
 import { views, type Tool } from './state.svelte.ts';
 import { chooseTool } from './tools/pointing.ts';
-import { applySelection } from './tools/selecting.ts';
+import { applySelection, invertSelection } from './tools/selecting.ts';
 
 type ToolCommand = `tool.${Tool}`;
 
@@ -53,6 +53,7 @@ const OBSTACLES: Partial<Record<ViewCommandId, () => string | undefined>> = {
   'tool.brush': () => (site.active?.pyramid.grid ? undefined : 'It paints in the panorama, which needs a grid'),
   'selection.hide': nothingSelected,
   'selection.restore': nothingSelected,
+  'selection.invert': nothingSelected,
 };
 
 export const obstacleTo = (id: ViewCommandId): string | undefined => OBSTACLES[id]?.();
@@ -67,6 +68,7 @@ const ACTIONS: Record<Exclude<ViewCommandId, ToolCommand>, () => unknown> = {
   'view.stand': () => (views.standing = views.standing === null ? (site.active?.id ?? null) : null),
   'selection.hide': () => applySelection('hide'),
   'selection.restore': () => applySelection('restore'),
+  'selection.invert': invertSelection,
 };
 
 const isTool = (id: ViewCommandId): id is ToolCommand => id.startsWith('tool.');

@@ -1,7 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { add, IDENTITY_POSE, type Pose, type Vector } from '../../core/scan/pose.ts';
+import { add, IDENTITY_POSE, withAngles, type Pose, type Vector } from '../../core/scan/pose.ts';
 import { sliceAround } from '../../core/export/plan/slice.ts';
-import { measurementSchema, type Measurement, type MeasurementKind } from '../../core/project/measuring/measurement.ts';
+import {
+  measurementSchema,
+  movedVertices,
+  type Fit,
+  type Measurement,
+  type MeasurementKind,
+} from '../../core/project/measuring/measurement.ts';
 import { resultsOf } from '../../core/project/measuring/results.ts';
 import { measurementsCsv } from '../../core/project/measuring/table.ts';
 import { describeResults, formatValue, summaryOf, toMetres } from '../../core/project/measuring/units.ts';
@@ -15,6 +21,62 @@ function measure(kind: MeasurementKind, points: string): Measurement {
   });
   return { id: '1', name: kind, kind, vertices };
 }
+
+/** Gives the first vertices these fits. */
+function fitted(measurement: Measurement, ...fits: (Pick<Fit, 'shape' | 'directions'> & Partial<Fit>)[]): Measurement {
+  const vertices = measurement.vertices.map((vertex, at) => ({
+    ...vertex,
+    station: 1,
+    fit: fits[at] && { picked: vertex.position, points: 400, rms: 0.002, ...fits[at] },
+  }));
+  return { ...measurement, vertices };
+}
+
+describe('guided measurements', () => {
+  const offset = fitted(measure('offset', '0 0 0, 3 4 7'), { shape: 'plane', directions: [[0.6, 0.8, 0]] });
+  const pipe = fitted(measure('diameter', '1 2 3'), { shape: 'pipe', directions: [[1, 0, 0]], radius: 0.11 });
+  const locked: Measurement = { ...measure('distance', '0 0 12, 3 4 0'), lock: 'y' };
+  const corner = fitted(
+    measure('angle', '1 0 1, 0 0 0, 0 1 1'),
+    { shape: 'plane', directions: [[0, 1, 0]] },
+    { shape: 'edge', directions: [[0, 0, 1]] },
+    { shape: 'plane', directions: [[1, 0, 0]] },
+  );
+
+  it('count along an axis, square to a plane or to an edge, and across a pipe', () => {
+    const summaries = [locked, offset, pipe, corner, measure('angle', '1 0 1, 0 0 0, 0 1 1')].map((each) =>
+      summaryOf(each, 'm'),
+    );
+    expect(summaries).toEqual(['ΔY 4.000 m', '5.000 m', 'Ø 0.220 m', '90.00°', '60.00°']);
+  });
+
+  it('keep their results when their station turns', () => {
+    const motions = new Map([[1, withAngles({ ...IDENTITY_POSE, translation: [5, 6, 7] }, [10, 20, 70])]]);
+    for (const each of [offset, pipe, corner]) {
+      const vertices = movedVertices(each.vertices, motions);
+      expect(summaryOf(measurementSchema.parse({ ...each, vertices }), 'm')).toBe(summaryOf(each, 'm'));
+      expect(vertices[0].fit!.picked).toEqual(vertices[0].position);
+    }
+  });
+
+  it('are refused without their fit', () => {
+    expect(measurementSchema.safeParse(measure('offset', '0 0 0, 1 1 1')).success).toBe(false);
+    expect(measurementSchema.safeParse(measure('diameter', '0 0 0')).success).toBe(false);
+  });
+
+  it('add their columns to the CSV', () => {
+    const lines = measurementsCsv([pipe, offset, locked], 'm', () => 'A').split('\r\n');
+    expect(lines.map((line) => line.split(',').slice(9).join())).toEqual([
+      'Length (m),Horizontal (m),Vertical (m),Angle (°),Area (m²),Plan area (m²),Perimeter (m),Diameter (m),Along,Fit,Fit points,Fit RMS (m)',
+      ',,,,,,,0.220000,,pipe,400,0.002000',
+      '5.000000,,,,,,,,,plane,400,0.002000',
+      ',,,,,,,,,,,',
+      '4.000000,,,,,,,,Y,,,',
+      ',,,,,,,,Y,,,',
+      '',
+    ]);
+  });
+});
 
 describe('measurements', () => {
   it.each<[MeasurementKind, string, Record<string, number>]>([

@@ -7,6 +7,7 @@ import type { PlaneRequest } from '../../core/project/tiles/pure/planes.ts';
 import { extentOf, type Pyramid, type TileAddress } from '../../core/project/tiles/pure/summary.ts';
 import { NodeCache } from '../../renderer/views/data/node-cache.ts';
 import type { StationStyle } from '../../renderer/views/data/station-style.ts';
+import { ClipVolume } from '../../renderer/views/scene/clip-volume.ts';
 import { clustersOf } from '../../renderer/views/scene/clusters.ts';
 import { chooseNodes } from '../../renderer/views/scene/detail.ts';
 import { pick } from '../../renderer/views/scene/picking.ts';
@@ -55,10 +56,12 @@ test('detail stays within the budget and goes where the camera looks, and a pick
   );
   const cell = { layer: 0, level: 0, x: 470, y: 200 };
   const at = rig.project(new Vector3(...(await reader.record(cell, []))!.position!))!;
-  const style = { mesh: false, pointSize: 1, lighting: true, cutaway: false, clip: EVERYWHERE };
+  const style = { mesh: false, pointSize: 1, lighting: true, cutaway: false, clip: new ClipVolume({}) };
   const aim = { rig, view: VIEW, at, ray: rig.rayThrough(at, 0), style };
   expect(pick(nodes, aim)!.cell).toEqual(cell);
-  expect(pick(nodes, { ...aim, style: { ...style, clip: new Box3() } })).toBeNull();
+  expect(
+    pick(nodes, { ...aim, style: { ...style, clip: new ClipVolume({ slice: { bottom: 90, top: 91 } }) } }),
+  ).toBeNull();
 });
 
 test('stations at the origin and at UTM coordinates are framed apart', () => {

@@ -6,13 +6,9 @@
   import Slider from '../../controls/Slider.svelte';
   import { whyNoCutaway, whyNoGrids } from '../commands.ts';
   import { views } from '../state.svelte.ts';
-  import { setSlice, siteBox, switchClipBox, switchSlice } from '../tools/clipping.ts';
-  import Figure from './Figure.svelte';
+  import ClipControls from './ClipControls.svelte';
 
-  const millimetres = (metres: number): number => Number(metres.toFixed(3));
-
-  const { display, cut, clip } = $derived(views);
-  const box = $derived(siteBox());
+  const { display, cut } = $derived(views);
 </script>
 
 <Section title="3D display" closed>
@@ -69,41 +65,4 @@
   {/if}
 </Section>
 
-<Section title="Clipping" closed>
-  <Checkbox
-    label="Clipping box"
-    title="Drag its handles in the 3D view"
-    disabled={!box}
-    checked={clip.box !== null}
-    onchange={switchClipBox}
-  />
-  <Checkbox label="Horizontal slice" disabled={!box} checked={clip.slice !== null} onchange={switchSlice} />
-  {#if clip.slice && box}
-    {@const height = (clip.slice.bottom + clip.slice.top) / 2}
-    {@const thickness = clip.slice.top - clip.slice.bottom}
-    <Slider
-      label="Move the slice"
-      min={box.min[2]}
-      max={box.max[2]}
-      step={(box.max[2] - box.min[2]) / 300}
-      value={height}
-      onchange={(moved) => setSlice(moved, thickness)}
-    />
-    <Field label="Height">
-      <Figure
-        label="Slice height"
-        unit="m"
-        value={millimetres(height)}
-        onchange={(typed) => setSlice(typed, thickness)}
-      />
-    </Field>
-    <Field label="Thickness">
-      <Figure
-        label="Slice thickness"
-        unit="m"
-        value={millimetres(thickness)}
-        onchange={(typed) => setSlice(height, typed)}
-      />
-    </Field>
-  {/if}
-</Section>
+<ClipControls />

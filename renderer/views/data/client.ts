@@ -1,4 +1,6 @@
 import type { Filter } from '../../../core/operations/table.ts';
+import type { SnapRequest } from '../../../core/project/fitting/snap.ts';
+import type { Snapped } from '../../../core/project/measuring/measurement.ts';
 import { unpack } from '../../../core/project/tiles/pure/packet.ts';
 import type { PickedRecord, PlaneRequest, Planes } from '../../../core/project/tiles/pure/planes.ts';
 import type { CellAddress, Pyramid } from '../../../core/project/tiles/pure/summary.ts';
@@ -47,6 +49,9 @@ export async function loadPlanes(want: Want, planes: PlaneRequest): ReturnType<t
 
 export const loadRecord = (tiles: Tiles, cell: CellAddress): Promise<PickedRecord | null> =>
   json(api.views.record.$post({ json: { ...tiles, cell } })).catch(failed);
+
+export const loadSnap = (tiles: Tiles, request: SnapRequest): Promise<Snapped | null> =>
+  json(api.views.snap.$post({ json: { ...tiles, ...request } })).catch(failed);
 
 export const loadSample = (tiles: Tiles, attribute: string): Promise<number[] | null> =>
   json(api.views.sample.$post({ json: { ...tiles, attribute } })).catch(failed);

@@ -1,5 +1,6 @@
 // From the window's state to what each view is to draw.
 import { Color } from 'three';
+import { tiedSelection } from '../../../core/operations/selection.ts';
 import type { PlaneRequest } from '../../../core/project/tiles/pure/planes.ts';
 import { project } from '../../state/project.svelte.ts';
 import type { FlatContent } from '../flat/flat-view.ts';
@@ -21,8 +22,8 @@ function pointFlagsOf({ id, station: { editStamp, pose } }: ReadyStation): Plane
   const shapes = selection && (selection.station ?? id) === id ? selection.shapes : [];
   return {
     editStamp,
-    // Until it is applied a box stays where it is, and so selects other points when their station moves.
-    selection: shapes.map((shape) => (shape.shape === 'box' ? { ...shape, pose } : shape)),
+    // Until it is applied a shape in 3D stays where it is, and so selects other points when their station moves.
+    selection: shapes.map((shape) => tiedSelection(shape, pose)),
     preview: id === project.active?.id ? filterPreview : null,
   };
 }

@@ -82,3 +82,17 @@ export function rimOf({ right, up, forward, spread }: Gaze): Vector[] {
     return forward.map((ahead, axis) => ahead + x * right[axis] + y * up[axis]) as Vector;
   });
 }
+
+/** How many cells across and down one point of the project frame shows from another. Null without a grid of angles. */
+export function cellsBetween({ angularSteps, header: { pose } }: Panorama, from: Vector, to: Vector): Spot | null {
+  if (!angularSteps?.azimuthStep || !angularSteps.elevationStep) return null;
+  const [start, end] = [from, to].map((point) => {
+    const [x, y, z] = multiply(
+      levelling(angularSteps.up),
+      subtract(applyPose(invertPose(pose), point), angularSteps.viewpoint),
+    );
+    return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+  });
+  const turn = Math.atan2(Math.sin(start[0] - end[0]), Math.cos(start[0] - end[0]));
+  return [turn / Math.abs(angularSteps.azimuthStep), (start[1] - end[1]) / Math.abs(angularSteps.elevationStep)];
+}

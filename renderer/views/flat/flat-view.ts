@@ -1,21 +1,23 @@
 import type { WebGLRenderer } from 'three';
-import { pixelOfCell } from '../../../core/scan/raster/layout.ts';
-import type { MeasuredVertex } from '../../../core/project/measuring/measurement.ts';
+import { pixelOfCell, selectionPoint, type Layout } from '../../../core/scan/raster/layout.ts';
+import type { CellSelection } from '../../../core/operations/schema.ts';
 import { FULL_SIZE } from '../../../core/project/tiles/pure/summary.ts';
 import { signatureOf, tilesOf, type StationStyle } from '../data/station-style.ts';
-import { paintAnnotations, type Projector } from '../overlay/annotations.ts';
+import { paintAnnotations, type Annotated } from '../overlay/annotations.ts';
+import type { Place } from '../overlay/figures.ts';
 import { circle, INK, label, outline, pathOfLines } from '../overlay/ink.ts';
 import { paintKey } from '../overlay/legend.ts';
+import { Stroke } from '../overlay/stroke.ts';
 import type { Drag, GestureHandlers, Spot } from '../stage/gestures.ts';
 import { View } from '../stage/view.ts';
-import { views, type Picked } from '../state.svelte.ts';
-import { click, finishMeasurement, hover, measuringKind, toolKey, type Target } from '../tools/pointing.ts';
+import { views } from '../state.svelte.ts';
+import { measuringKind } from '../tools/measuring.svelte.ts';
+import { click, finishMeasurement, hover, toolKey, type Target } from '../tools/pointing.ts';
 import { selectShape } from '../tools/selecting.ts';
-import type { Footprint } from './bearings.ts';
+import { cellsBetween, type Footprint } from './bearings.ts';
 import { GridLayer } from './grid-layer.ts';
 import type { Layer } from './layer.ts';
 import { CUT_COLOR } from './shaders.ts';
-import { Stroke } from './stroke.ts';
 import { TextureLayer } from './texture-layer.ts';
 import { modulo, Viewport } from './viewport.ts';
 
@@ -30,6 +32,14 @@ const ARROW_PIXELS = 48;
 const GATHER_MILLISECONDS = 150;
 /** A line across more of a panorama than this goes the other way round. */
 const SEAM_SHARE = 0.6;
+
+function cellsUnder(shape: CellSelection['shape'], path: Spot[], viewport: Viewport, layout: Layout): CellSelection {
+  const points = path.map(([x, y]) => selectionPoint(layout, x, y));
+  const wrap = viewport.picture.wraps ? (layout.transpose ? 'row' : 'column') : undefined;
+  if (shape !== 'brush') return { shape, points, wrap };
+  const [across, down] = viewport.scale.map((scale) => views.brushRadius / scale);
+  return { shape, points, wrap, radius: layout.transpose ? [down, across] : [across, down] };
+}
 
 /** The panorama and the uv view. */
 export class FlatView extends View {
@@ -60,6 +70,7 @@ export class FlatView extends View {
     if (!kept) {
       before?.layer.dispose();
       this.#viewport = this.#stroke = null;
+      this.grips = [];
     }
     this.#shown = content && layer && { content, layer };
     this.stage.redraw();
@@ -72,6 +83,14 @@ export class FlatView extends View {
 
   fit(): void {
     this.#move((viewport) => viewport.fit());
+  }
+
+  hitAt(at: Spot | null): Target | null {
+    if (!at || !this.#shown || !this.#viewport) return null;
+    const { stationStyle } = this.#shown.content;
+    const cell = this.#shown.layer.cellAt(stationStyle, this.#viewport, at);
+    const radians = Math.abs(stationStyle.pyramid.angularSteps?.elevationStep ?? 0) / this.#viewport.scale[1];
+    return cell && { tiles: tilesOf(stationStyle), cell, pixelSize: (range) => range * radians };
   }
 
   draw(renderer: WebGLRenderer): undefined {
@@ -88,7 +107,7 @@ export class FlatView extends View {
     if (!viewport) return;
     if (this.#footprint) this.#paintFootprint(context, this.#footprint, viewport);
     const legend = typeof this.#shown?.content.shows === 'number' ? null : this.annotations.legend;
-    paintAnnotations(context, { ...this.annotations, legend }, this.stage, this.#projector(viewport));
+    this.grips = paintAnnotations(context, { ...this.annotations, legend }, this.stage, this.#projector(viewport));
     if (this.#shown?.content.shows === 'faces') paintKey(context, 'Cut faces', `rgb(${CUT_COLOR.join()})`, this.stage);
     this.#stroke?.paint(context);
     if (this.#pointer && views.tool === 'brush' && this.#selectable) {
@@ -159,25 +178,28 @@ export class FlatView extends View {
   }
 
   /** Only this station's points have a place in its picture. */
-  #placeOf(point: MeasuredVertex | Picked): Spot | null {
-    if (this.#shown?.content.stationStyle.id !== point.station) return null;
-    const {
-      content: { stationStyle },
-      layer,
-    } = this.#shown;
-    if ('pixel' in point) return layer.placeOf(stationStyle, point.pixel);
+  #placeOf({ station, row, column, position, fit, beside }: Place): Spot | null {
+    if (this.#shown?.content.stationStyle.id !== station) return null;
+    const { stationStyle, shows } = this.#shown.content;
     const { layout } = stationStyle.pyramid;
-    if (!layout || point.row === null || point.column === null) return null;
-    const { x, y } = pixelOfCell(layout, point.column, point.row);
-    return layer.placeOf(stationStyle, [x, y]);
+    if (!layout || row === null || column === null) return null;
+    const { x, y } = pixelOfCell(layout, column, row);
+    const cell = this.#shown.layer.placeOf(stationStyle, [x, y]);
+    const picked = fit?.picked ?? beside;
+    const away = picked && typeof shows === 'string' && cellsBetween(stationStyle.pyramid, picked, position);
+    if (cell && away) return [cell[0] + away[0], cell[1] + away[1]];
+    return beside ? null : cell;
   }
 
-  #projector(viewport: Viewport): Projector {
+  #projector(viewport: Viewport): Annotated {
+    const inView = (place: Spot | null): Spot | null => place && viewport.toView(viewport.nearest(place));
+    const shown = this.#shown;
     return {
-      spotOf: (point) => {
-        const place = this.#placeOf(point);
-        return place && viewport.toView(viewport.nearest(place));
-      },
+      cursorAt: ({ station, pixel }) =>
+        shown?.content.stationStyle.id === station
+          ? inView(shown.layer.placeOf(shown.content.stationStyle, pixel))
+          : null,
+      spotOf: (place) => inView(this.#placeOf(place)),
       linesOf: (...ends) => {
         const [a, b] = ends.map((end) => this.#placeOf(end)).map((place) => place && viewport.nearest(place));
         if (!a || !b) return [];
@@ -194,29 +216,23 @@ export class FlatView extends View {
     };
   }
 
-  #targetAt(at: Spot | null): Target | null {
-    if (!at || !this.#shown || !this.#viewport) return null;
-    const { stationStyle } = this.#shown.content;
-    const cell = this.#shown.layer.cellAt(stationStyle, this.#viewport, at);
-    return cell && { tiles: tilesOf(stationStyle), cell };
-  }
-
   /** Undefined unless the tool draws here. */
   #beginStroke(from: Spot, shifted: boolean): Required<Drag> | undefined {
     const { tool } = views;
     const stationStyle = this.#shown?.content.stationStyle;
     const layout = stationStyle?.pyramid.layout;
     if (tool !== 'rectangle' && tool !== 'lasso' && tool !== 'brush') return;
-    if (!layout || !this.#viewport || !this.#selectable) return;
-    const stroke = (this.#stroke = new Stroke(tool, this.#viewport, from, views.brushRadius));
+    const viewport = this.#viewport;
+    if (!layout || !viewport || !this.#selectable) return;
+    const stroke = (this.#stroke = new Stroke(tool, viewport, from, views.brushRadius));
     return {
       move: (at) => {
         stroke.extend((this.#pointer = at));
         this.stage.repaint();
       },
       end: () => {
-        const shape = stroke.selection(layout);
-        if (shape) selectShape(stationStyle.id, shape, shifted || tool === 'brush');
+        if (stroke.complete)
+          selectShape(stationStyle.id, cellsUnder(tool, stroke.path, viewport, layout), shifted || tool === 'brush');
         this.#stroke = null;
         this.stage.repaint();
       },
@@ -238,12 +254,12 @@ export class FlatView extends View {
     const point = (at: Spot | null): void => {
       this.#pointer = at;
       if (views.tool === 'brush') this.stage.repaint();
-      void hover(() => this.#targetAt(at));
+      void hover(() => this.hitAt(at));
     };
     const press = (at: Spot, shifted: boolean): void => {
       const stroke = this.#beginStroke(at, shifted);
       if (stroke) stroke.end();
-      else click(this.#targetAt(at));
+      else click(this.hitAt(at));
     };
     return {
       hover: point,

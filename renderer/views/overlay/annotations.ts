@@ -1,34 +1,44 @@
-import type { MeasuredVertex, Measurement } from '../../../core/project/measuring/measurement.ts';
+import type { MeasuredVertex, Placed } from '../../../core/project/measuring/measurement.ts';
 import { summaryOf, type Unit } from '../../../core/project/measuring/units.ts';
 import type { Size } from '../../../core/project/tiles/pure/summary.ts';
+import { capitalised } from '../../state/format.ts';
 import { project } from '../../state/project.svelte.ts';
 import { settings } from '../../state/settings.svelte.ts';
 import { coloring, labelOf } from '../data/coloring.svelte.ts';
-import type { Spot } from '../stage/gestures.ts';
+import { distance, type Spot } from '../stage/gestures.ts';
 import { views, type Picked } from '../state.svelte.ts';
-import { measuringKind, vertexOf } from '../tools/pointing.ts';
-import { crosshair, dot, INK, label, outline, pathOfLines } from './ink.ts';
+import { measuring, measuringKind, type End } from '../tools/measuring.svelte.ts';
+import { drawingOf, fitMarkOf, type Projector } from './figures.ts';
+import { crosshair, dot, INK, label, labelWidth, outline, pathOfLines } from './ink.ts';
+import { LABEL_HEIGHT, placeLabels, type Room } from './labels.ts';
 import { paintLegend, type Legend } from './legend.ts';
 
-type Figure = Pick<Measurement, 'kind' | 'vertices'> & { chosen: boolean };
+/** One that is still being placed has no id. */
+type Figure = Placed & { id?: string; chosen: boolean };
 
 /** What lies over the data, the same in every view. */
 export interface Annotations {
   hovered: Picked | null;
   pinned: Picked | null;
+  /** Where a click would snap to. */
+  aimed: MeasuredVertex | null;
   figures: Figure[];
   unit: Unit;
   legend: Legend | null;
 }
 
-/** Where a view shows things. */
-export interface Projector {
-  spotOf(point: MeasuredVertex | Picked): Spot | null;
-  /** None where the line does not show, and two where it crosses a panorama's seam. */
-  linesOf(from: MeasuredVertex, to: MeasuredVertex): [Spot, Spot][];
+export interface Annotated extends Projector {
+  cursorAt(point: Picked): Spot | null;
+  /** What labels must leave free. */
+  taken?: Room[];
 }
 
-export const NO_ANNOTATIONS: Annotations = { hovered: null, pinned: null, figures: [], unit: 'm', legend: null };
+export type Grip = End & { spot: Spot };
+
+export const NO_ANNOTATIONS: Annotations = {
+  ...{ hovered: null, pinned: null, aimed: null },
+  ...{ figures: [], unit: 'm', legend: null },
+};
 
 function currentLegend(): Legend | null {
   const { attribute, range, colormap } = coloring;
@@ -40,58 +50,83 @@ function currentLegend(): Legend | null {
 /** Reads the window's state, so an effect that calls it follows that. */
 export function currentAnnotations(): Annotations {
   const { hovered, pinned, draft } = views;
-  const figures: Figure[] = project.measurements.map((each) => ({
-    ...each,
-    chosen: each.id === project.selectedMeasurement,
-  }));
+  const { dragged, shown, lock } = measuring;
   const kind = measuringKind(views.tool);
-  const next = hovered && vertexOf(hovered);
-  if (kind && draft.length > 0) figures.push({ kind, vertices: next ? [...draft, next] : draft, chosen: true });
-  return { hovered, pinned, figures, unit: settings.unit, legend: currentLegend() };
+  const aimed = hovered && (kind ?? dragged) ? measuring.aimed : null;
+  const figures: Figure[] = project.measurements
+    .filter(({ hidden }) => shown && !hidden)
+    .map((each) => ({
+      ...each,
+      vertices: each.vertices.map((vertex, at) => (each.id === dragged?.id && at === dragged.at && aimed) || vertex),
+      chosen: each.id === project.selectedMeasurement,
+    }));
+  const vertices = aimed ? [...draft, aimed] : draft;
+  if (kind && !dragged && (draft.length > 0 || (aimed && kind === 'diameter')))
+    figures.push({ kind, vertices, lock: lock ?? undefined, chosen: true });
+  return { hovered, pinned, aimed, figures, unit: settings.unit, legend: currentLegend() };
 }
 
-const middleOf = (spots: Spot[]): Spot =>
-  [0, 1].map((axis) => spots.reduce((sum, spot) => sum + spot[axis], 0) / spots.length) as Spot;
-
-function paintFigure(
+function paintLabels(
   context: CanvasRenderingContext2D,
-  figure: Figure,
-  unit: Unit,
+  labels: { at: Spot; text: string; color: string }[],
   view: Size,
-  projector: Projector,
+  taken: Room[],
 ): void {
-  const { kind, vertices } = figure;
-  const color = figure.chosen ? INK.chosen : INK.measurement;
-  const path = kind === 'area' && vertices.length > 2 ? [...vertices, vertices[0]] : vertices;
-  const lines = path.slice(1).flatMap((to, at) => projector.linesOf(path[at], to));
-  const spots = vertices.map((vertex) => projector.spotOf(vertex));
-  const seen = spots.filter((spot) => spot !== null);
-  outline(context, pathOfLines(lines), color);
-  for (const spot of seen) dot(context, spot, color);
-
-  const text = summaryOf(figure, unit);
-  const inView = ([x, y]: Spot): boolean => x >= 0 && y >= 0 && x <= view.width && y <= view.height;
-  const whole = seen.length === vertices.length && lines.length === path.length - 1;
-  const within = kind === 'distance' ? lines.map(middleOf).find(inView) : kind === 'area' && whole && middleOf(seen);
-  const beside = (kind === 'angle' && spots[1]) || seen.findLast(inView);
-  if (text && within) label(context, within, text, color);
-  else if (text && beside) label(context, [beside[0], beside[1] - 18], text, color);
+  const rooms = labels.map(({ at, text }) => ({ at, width: labelWidth(context, text), height: LABEL_HEIGHT }));
+  const placed = placeLabels(rooms, view, taken).flatMap((to, at) => (to ? { ...labels[at], to } : []));
+  for (const { at, to, color } of placed)
+    if (distance(at, to) > LABEL_HEIGHT / 2) outline(context, pathOfLines([[at, to]]), color, 0.75);
+  for (const { to, text, color } of placed) label(context, to, text, color);
 }
 
+/** Gives the vertices that can be dragged, the uppermost first. */
 export function paintAnnotations(
   context: CanvasRenderingContext2D,
   annotations: Annotations,
   view: Size,
-  projector: Projector,
-): void {
-  const { figures, unit, legend, pinned, hovered } = annotations;
-  for (const figure of figures) paintFigure(context, figure, unit, view, projector);
+  projector: Annotated,
+): Grip[] {
+  const { figures, unit, legend, pinned, hovered, aimed } = annotations;
+  const drawn = [...figures]
+    .sort((a, b) => Number(a.chosen) - Number(b.chosen))
+    .map((figure) => ({
+      figure,
+      color: figure.chosen ? INK.chosen : INK.measurement,
+      ...drawingOf(figure, projector, view),
+    }));
+  for (const { figure, color, lines, ties, spots } of drawn) {
+    context.setLineDash([2, 5]);
+    outline(context, pathOfLines(ties), color, 1);
+    context.setLineDash([]);
+    const marks = figure.chosen ? figure.vertices.flatMap((vertex) => fitMarkOf(vertex, projector)) : [];
+    outline(context, pathOfLines(marks), INK.fit, 1.25);
+    outline(context, pathOfLines(lines), color);
+    for (const spot of spots) if (spot) dot(context, spot, color, figure.chosen ? 3.5 : 3);
+  }
+  drawn.reverse();
+
+  const labels = drawn.flatMap(({ figure, color, labelAt }) => {
+    const text = labelAt && summaryOf(figure, unit);
+    return text ? { at: labelAt, text, color } : [];
+  });
+  const snapped = aimed?.fit && aimed.fit.shape !== 'pipe' && projector.spotOf(aimed);
+  if (aimed?.fit && snapped) {
+    outline(context, pathOfLines(fitMarkOf(aimed, projector)), INK.fit);
+    dot(context, snapped, INK.fit, 3.5);
+    labels.unshift({ at: [snapped[0], snapped[1] + 32], text: capitalised(aimed.fit.shape), color: INK.fit });
+  }
+  const ends = drawn[0]?.figure.chosen ? drawn[0].spots.flatMap((at) => (at ? { at, width: 6, height: 6 } : [])) : [];
+  paintLabels(context, labels, view, [...(projector.taken ?? []), ...ends]);
+
   for (const [point, color] of [
     [pinned, INK.pinned],
-    [hovered, INK.cursor],
+    [snapped ? null : hovered, INK.cursor],
   ] as const) {
-    const spot = point && projector.spotOf(point);
+    const spot = point && projector.cursorAt(point);
     if (spot) crosshair(context, spot, color);
   }
   if (legend) paintLegend(context, legend, view.height);
+  return drawn.flatMap(({ figure: { id, kind }, spots }) =>
+    spots.flatMap((spot, at) => (id && spot ? { id, kind, at, spot } : [])),
+  );
 }

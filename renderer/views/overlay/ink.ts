@@ -9,6 +9,7 @@ export const INK = {
   selection: '#ffb81a',
   measurement: '#ffffff',
   chosen: '#ffe14d',
+  fit: '#5df2a8',
   clip: '#5aa2ff',
   rim: 'rgb(10 12 16 / 70%)',
   plate: 'rgb(18 20 24 / 84%)',
@@ -60,10 +61,13 @@ export function plate(context: Context, x: number, y: number, width: number, hei
   Object.assign(context, { fillStyle: INK.plate }).fill();
 }
 
+export const labelWidth = (context: Context, text: string): number =>
+  Object.assign(context, { font: FONT }).measureText(text).width + 12;
+
 /** Centred on `at`, or as near to that as keeps it in the view. */
 export function label(context: Context, at: Spot, text: string, color = '#fff'): void {
-  Object.assign(context, { font: FONT, textAlign: 'center', textBaseline: 'middle' });
-  const width = context.measureText(text).width + 12;
+  Object.assign(context, { textAlign: 'center', textBaseline: 'middle' });
+  const width = labelWidth(context, text);
   const { clientWidth, clientHeight } = context.canvas;
   const within = (place: number, room: number, limit = Infinity): number =>
     Math.max(room, Math.min(limit - room, place));

@@ -5,6 +5,7 @@ import { looksAllRound, type Pyramid, type Size } from '../../../core/project/ti
 import type { ReadyStation } from '../data/pyramids.svelte.ts';
 import type { StationStyle } from '../data/station-style.ts';
 import { dot, INK, label } from '../overlay/ink.ts';
+import { LABEL_HEIGHT, type Room } from '../overlay/labels.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { DIRECTIONS, type Direction, type Rig } from './rig.ts';
 
@@ -80,6 +81,13 @@ export function placeMarkers(setUps: readonly SetUp[], rig: Rig, { width, height
   }
   return markers;
 }
+
+/** What their dots and names cover. */
+export const roomsOf = (markers: readonly Marker[]): Room[] =>
+  markers.flatMap(({ at, name, named }): Room[] => [
+    { at, width: 12, height: 12 },
+    ...(named ? [{ at: [at[0], at[1] - 19] as Spot, width: 2 * nameRoom(name)[0], height: LABEL_HEIGHT }] : []),
+  ]);
 
 /** For a saved picture. In the window they are buttons. */
 export function paintMarkers(context: CanvasRenderingContext2D, markers: readonly Marker[]): void {

@@ -1,9 +1,13 @@
 import { Vector3 } from 'three';
-import type { Drag, GestureHandlers, Spot } from '../stage/gestures.ts';
+import { Stroke } from '../overlay/stroke.ts';
+import { between, type Drag, type GestureHandlers, type Spot } from '../stage/gestures.ts';
 import { views } from '../state.svelte.ts';
-import { click, finishMeasurement, hover, measuringKind, toolKey } from '../tools/pointing.ts';
-import { selectBox, selectedBox } from '../tools/selecting.ts';
-import { boxBetween, dragHandle } from './box-handles.ts';
+import { measuringKind } from '../tools/measuring.svelte.ts';
+import { click, finishMeasurement, hover, toolKey } from '../tools/pointing.ts';
+import { currentClip, resizeSelectedBox, selectBox, selectedBox, selectShape } from '../tools/selecting.ts';
+import { boxBetween, dragHandle, dragKnob } from './box-handles.ts';
+import type { TurnedBox } from './clip-volume.ts';
+import { seenWithin } from './picking.ts';
 import type { Rig } from './rig.ts';
 import type { SceneView } from './scene-view.ts';
 
@@ -29,12 +33,29 @@ export function sceneGestures(view: SceneView): GestureHandlers {
 
   function dragBoxes(from: Spot): Drag | undefined {
     const [selected, clip] = [selectedBox(), views.clip.box];
+    const reclip = (box: TurnedBox): void => void (views.clip = { ...views.clip, box });
     const handle =
-      (selected && dragHandle(selected, rig, from, selectBox)) ??
-      (clip && dragHandle(clip, rig, from, (box) => (views.clip = { ...views.clip, box })));
+      (selected && dragHandle(selected, rig, from, resizeSelectedBox)) ??
+      (clip && (dragHandle(clip, rig, from, reclip) ?? dragKnob(clip, rig, from, reclip)));
     if (handle || views.tool !== 'box' || selected) return handle ?? undefined;
     const start = placeAt(from);
     return { move: (at) => selectBox(boxBetween(start, placeAt(at, rig.depthOf(start)))) };
+  }
+
+  function dragOutline(from: Spot, adding: boolean): Drag | undefined {
+    if (views.tool !== 'rectangle' && views.tool !== 'lasso') return;
+    const stroke = new Stroke(views.tool, { toPicture: (at) => at, toView: (at) => at }, from);
+    return {
+      move(at) {
+        stroke.extend(at);
+        view.setStroke(stroke);
+      },
+      end() {
+        view.setStroke(null);
+        const outline = stroke.path.map((at) => between(view.centre, at).map(Math.round) as Spot);
+        if (stroke.complete) selectShape(views.standing, { ...seenWithin(rig, outline), clip: currentClip() }, adding);
+      },
+    };
   }
 
   function dragCamera(from: Spot, panning: boolean): Drag {
@@ -45,8 +66,9 @@ export function sceneGestures(view: SceneView): GestureHandlers {
 
   return {
     hover: (at) => void hover(() => at && view.hitAt(at)),
-    drag: (from, { button, shiftKey }) =>
-      (button === 0 && !shiftKey && dragBoxes(from)) || dragCamera(from, button !== 0 || shiftKey),
+    drag: (from, { button, shiftKey, altKey, ctrlKey }) =>
+      (button === 0 && !altKey && !ctrlKey && ((!shiftKey && dragBoxes(from)) || dragOutline(from, shiftKey))) ||
+      dragCamera(from, button !== 0 || shiftKey),
     click(at) {
       const hit = view.hitAt(at ?? view.centre);
       if (views.tool !== 'box') return click(hit);

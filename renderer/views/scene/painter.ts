@@ -11,7 +11,6 @@ import {
   Vector3,
   Vector4,
   WebGLRenderTarget,
-  type Box3,
   type Camera,
   type Object3D,
   type Texture,
@@ -22,6 +21,7 @@ import type { Paint } from '../data/station-style.ts';
 import { Palette, rawMaterial } from '../stage/palette.ts';
 import { Quad } from '../stage/quad.ts';
 import type { Stage } from '../stage/stage.ts';
+import type { ClipVolume } from './clip-volume.ts';
 import { poseMatrix } from './detail.ts';
 import type { Rig } from './rig.ts';
 import {
@@ -46,8 +46,7 @@ export interface Style {
   pointSize: number;
   lighting: boolean;
   cutaway: boolean;
-  /** In the project frame. */
-  clip: Box3;
+  clip: ClipVolume;
 }
 
 const LIGHTING_STRENGTH = 0.09;
@@ -174,12 +173,13 @@ export class Painter {
     });
   }
 
-  #setUniforms({ node, paint, texture }: Shown, clip: Box3, cutaway: boolean): void {
+  #setUniforms({ node, paint, texture }: Shown, clip: ClipVolume, cutaway: boolean): void {
     const uniforms = this.#uniforms;
-    const origin = new Vector3().setFromMatrixPosition(node.matrix);
-    uniforms.turn.value.setFromMatrix4(node.matrix);
-    uniforms.clipMin.value.subVectors(clip.min, origin).clampScalar(-FAR_AWAY, FAR_AWAY);
-    uniforms.clipMax.value.subVectors(clip.max, origin).clampScalar(-FAR_AWAY, FAR_AWAY);
+    const intoClip = clip.unturn.clone().multiply(node.matrix);
+    const origin = new Vector3().setFromMatrixPosition(intoClip);
+    uniforms.turn.value.setFromMatrix4(intoClip);
+    uniforms.clipMin.value.subVectors(clip.box.min, origin).clampScalar(-FAR_AWAY, FAR_AWAY);
+    uniforms.clipMax.value.subVectors(clip.box.max, origin).clampScalar(-FAR_AWAY, FAR_AWAY);
     uniforms.scanner.value = node.scanner;
     uniforms.eye.value = eyeIn(node, this.#rig);
     uniforms.spacing.value = node.spacing;

@@ -1,5 +1,6 @@
 // Picks among the points that were last drawn. It runs on the CPU, so that moving the pointer costs the GPU nothing.
 import { Matrix4, Vector3, type Ray } from 'three';
+import type { Selection } from '../../../core/operations/schema.ts';
 import { isShown } from '../../../core/project/tiles/pure/planes.ts';
 import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import type { Spot } from '../stage/gestures.ts';
@@ -107,6 +108,25 @@ export function pick(nodes: readonly TileNode[], aim: Aim): Hit | null {
   const covering = found.filter(({ covers }) => covers);
   const front = covering.length > 0 ? least(covering, 'depth') : least(found, 'away');
   const surface = found.filter(({ depth }) => Math.abs(depth - front.depth) <= front.thickness);
-  const { node, vertex, touch } = least(surface, 'away');
-  return { tiles: node.tiles, cell: node.cellOf(vertex), position: touch ?? node.positionOf(vertex) };
+  const { node, vertex, touch, depth } = least(surface, 'away');
+  const metres = 1 / aim.rig.pixelsPerMetre(depth);
+  return {
+    tiles: node.tiles,
+    cell: node.cellOf(vertex),
+    position: touch ?? node.positionOf(vertex),
+    pixelSize: () => metres,
+  };
+}
+
+/** All that shows within an outline, whose spots count from the middle of the view. */
+export function seenWithin(rig: Rig, outline: Spot[]): Extract<Selection, { shape: 'view' }> {
+  const scale = rig.pixelsPerMetre(1);
+  const [across, down] = [rig.right.clone().multiplyScalar(scale), rig.up.clone().multiplyScalar(-scale)];
+  return {
+    shape: 'view',
+    outline,
+    eye: rig.eye.toArray(),
+    axes: [across.toArray(), down.toArray(), rig.forward.toArray()],
+    perspective: !rig.parallel,
+  };
 }

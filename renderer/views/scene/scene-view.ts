@@ -1,25 +1,28 @@
-import { Box3, Vector3, type WebGLRenderer } from 'three';
+import { Vector3, type WebGLRenderer } from 'three';
 import type { SavedView } from '../../../core/project/pure/view.ts';
 import { boxesMeet, type Box } from '../../../core/scan/box.ts';
-import { samePose } from '../../../core/scan/pose.ts';
+import { samePose, type Vector } from '../../../core/scan/pose.ts';
 import { sight, type Gaze } from '../data/sight.svelte.ts';
 import { signatureOf, type StationStyle } from '../data/station-style.ts';
 import { paintAnnotations } from '../overlay/annotations.ts';
 import { INK } from '../overlay/ink.ts';
+import type { Stroke } from '../overlay/stroke.ts';
 import type { Spot } from '../stage/gestures.ts';
 import { View } from '../stage/view.ts';
 import { views, type Clip, type Display } from '../state.svelte.ts';
 import { selectedBox } from '../tools/selecting.ts';
 import { paintBox } from './box-handles.ts';
 import type { Pace } from './budget.ts';
+import { ClipVolume } from './clip-volume.ts';
 import { clustersOf, clusterWith, nearestCluster, type Cluster } from './clusters.ts';
-import { fromBox3, toBox3 } from './detail.ts';
+import { fromBox3 } from './detail.ts';
 import { paintScaleBar, paintSwatches, scaleBarOf, type Swatch } from './guides.ts';
 import {
   firstDirection,
   overviewDirection,
   paintMarkers,
   placeMarkers,
+  roomsOf,
   scannerPosition,
   type Marker,
   type SetUp,
@@ -46,12 +49,6 @@ const REST_MILLISECONDS = 180;
 const DRAWING_SHARE = 0.25;
 const RETRY_MILLISECONDS = 50;
 const LONGEST_PAUSE_MILLISECONDS = 2000;
-
-function clipBox({ box, slice }: Clip): Box3 {
-  const all = new Box3(new Vector3().setScalar(-Infinity), new Vector3().setScalar(Infinity));
-  if (slice) [all.min.z, all.max.z] = [slice.bottom, slice.top];
-  return box ? all.intersect(toBox3(box)) : all;
-}
 
 const pictureOf = (content: SceneContent | null): string =>
   signatureOf(
@@ -86,6 +83,7 @@ export class SceneView extends View {
   /** What lay in the middle of the view when it last came to rest. */
   #middle: Vector3 | null = null;
   #swatches: Swatch[] = [];
+  #stroke: Stroke | null = null;
   #timer = 0;
   /** Since when there has been a better picture to draw. */
   #outdatedAt: number | null = null;
@@ -133,6 +131,12 @@ export class SceneView extends View {
       this.#framing = 'all';
       this.#changed();
     }
+    this.stage.repaint();
+  }
+
+  /** Shows a rectangle or a lasso while it is being drawn. */
+  setStroke(stroke: Stroke | null): void {
+    this.#stroke = stroke;
     this.stage.repaint();
   }
 
@@ -199,16 +203,27 @@ export class SceneView extends View {
   annotate(context: CanvasRenderingContext2D): void {
     const { rig } = this;
     const [clip, selected] = [this.#content?.clip.box, selectedBox()];
-    if (clip) paintBox(context, clip, rig, INK.clip);
+    if (clip) paintBox(context, clip, rig, INK.clip, true);
     if (selected) paintBox(context, selected, rig, INK.selection);
     const explained = !this.#photo && this.#content?.stationStyles.some(({ paint }) => !paint.tint);
-    paintAnnotations(context, { ...this.annotations, legend: explained ? this.annotations.legend : null }, this.stage, {
-      spotOf: ({ position }) => position && rig.project(new Vector3(...position)),
-      linesOf: (from, to) => rig.projectLine(new Vector3(...from.position), new Vector3(...to.position)),
-    });
+    const markers = this.#markers();
+    const spotOf = ({ position }: { position: Vector | null }): Spot | null =>
+      position && rig.project(new Vector3(...position));
+    this.grips = paintAnnotations(
+      context,
+      { ...this.annotations, legend: explained ? this.annotations.legend : null },
+      this.stage,
+      {
+        spotOf,
+        cursorAt: spotOf,
+        taken: roomsOf(markers),
+        linesOf: (from, to) => rig.projectLine(new Vector3(...from.position), new Vector3(...to.position)),
+      },
+    );
     if (!this.#photo && this.#swatches.length > 0) paintSwatches(context, this.#swatches, this.stage);
     this.#paintScale(context);
-    this.onMarkers(this.#markers());
+    this.#stroke?.paint(context);
+    this.onMarkers(markers);
     const gaze = this.#gaze();
     if (JSON.stringify(gaze) !== JSON.stringify(sight.gaze)) sight.gaze = gaze;
   }
@@ -269,7 +284,7 @@ export class SceneView extends View {
   }
 
   #styleOf({ display, clip }: SceneContent): Style {
-    return { ...display, cutaway: display.cutaway && !this.rig.standing && !clip.slice, clip: clipBox(clip) };
+    return { ...display, cutaway: display.cutaway && !this.rig.standing && !clip.slice, clip: new ClipVolume(clip) };
   }
 
   #camera(): ReturnType<Rig['camera']> {
@@ -295,7 +310,7 @@ export class SceneView extends View {
     const cluster = clusterWith(this.#clusters, this.#active) ?? nearestCluster(this.#clusters, this.rig.target);
     if (!cluster) return;
     if (this.#framing === 'all') this.rig.face(overviewDirection(cluster.stationStyles));
-    const clipped = clipBox(clip).intersect(cluster.focus);
+    const clipped = new ClipVolume(clip).bounds.intersect(cluster.focus);
     this.#fitted = fromBox3(this.#framing === 'all' || clipped.isEmpty() ? cluster.focus : clipped);
     if (this.#framing === 'once') this.#framing = null;
   }

@@ -11,7 +11,7 @@ export const OVERLAP = 1.45;
 const VERTEX = /* glsl */ `
   ${PALETTE_GLSL}
   uniform mat4 modelViewMatrix, projectionMatrix;
-  // Turns a position to the project's axes, along which the clipping box lies.
+  // Turns a position to the axes of the clipping box.
   uniform mat3 turn;
   in vec3 position;
   in vec4 value;

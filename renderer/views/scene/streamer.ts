@@ -59,7 +59,7 @@ export class Streamer {
       new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse),
     );
     const choose = (each: Pace): Want[] =>
-      chooseNodes(stationStyles, { rig: this.#rig, frustum, clip, cutaway }, this.budget.points(each));
+      chooseNodes(stationStyles, { rig: this.#rig, frustum, clip: clip.bounds, cutaway }, this.budget.points(each));
     const moving = choose('moving');
     const chosen = pace === 'moving' ? moving : choose(pace);
     const roots = stationStyles.flatMap((stationStyle) =>

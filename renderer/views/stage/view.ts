@@ -1,12 +1,17 @@
 import type { WebGLRenderer } from 'three';
-import { NO_ANNOTATIONS, type Annotations } from '../overlay/annotations.ts';
-import { listenForGestures, type GestureHandlers } from './gestures.ts';
+import { NO_ANNOTATIONS, type Annotations, type Grip } from '../overlay/annotations.ts';
+import { dragEnd, mayDragEnds, type Target } from '../tools/pointing.ts';
+import { distance, listenForGestures, type GestureHandlers, type Spot } from './gestures.ts';
 import { Stage, type Performer } from './stage.ts';
+
+const GRIP_PIXELS = 7;
 
 /** What the three views have in common: a stage, gestures on it, and annotations over it. */
 export abstract class View implements Performer {
   protected readonly stage: Stage;
   protected annotations = NO_ANNOTATIONS;
+  /** The ends of the measurements that were last painted. */
+  protected grips: Grip[] = [];
   readonly #host: HTMLElement;
   readonly #life = new AbortController();
 
@@ -19,6 +24,7 @@ export abstract class View implements Performer {
   abstract draw(renderer: WebGLRenderer): ReturnType<Performer['draw']>;
   abstract annotate(context: CanvasRenderingContext2D): void;
   abstract fit(): void;
+  abstract hitAt(at: Spot): Target | null;
 
   setAnnotations(annotations: Annotations): void {
     this.annotations = annotations;
@@ -44,6 +50,19 @@ export abstract class View implements Performer {
   }
 
   protected listen(handlers: GestureHandlers): void {
-    listenForGestures(this.#host, handlers, this.#life.signal);
+    const gripAt = (at: Spot | null): Grip | undefined =>
+      at && mayDragEnds() ? this.grips.find(({ spot }) => distance(spot, at) <= GRIP_PIXELS) : undefined;
+    const withGrips: GestureHandlers = {
+      ...handlers,
+      hover: (at) => {
+        this.#host.style.cursor = gripAt(at) ? 'move' : '';
+        handlers.hover(at);
+      },
+      drag: (from, event) => {
+        const grip = event.button === 0 && !event.shiftKey && gripAt(from);
+        return grip ? dragEnd(grip, (at) => this.hitAt(at)) : handlers.drag(from, event);
+      },
+    };
+    listenForGestures(this.#host, withGrips, this.#life.signal);
   }
 }

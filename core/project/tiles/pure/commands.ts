@@ -21,6 +21,7 @@ export const VIEW_COMMANDS = [
   { id: 'tool.lasso', label: 'Select with a Lasso', menu: 'Tools', shortcut: 'L' },
   { id: 'tool.brush', label: 'Select with a Brush', menu: 'Tools', shortcut: 'B' },
   { id: 'tool.box', label: 'Select with a Box', menu: 'Tools', shortcut: 'X' },
+  { id: 'selection.invert', label: 'Invert the Selection', menu: 'Tools', shortcut: 'I' },
   { id: 'selection.hide', label: 'Hide Selected Points', menu: 'Tools', shortcut: 'H' },
   { id: 'selection.restore', label: 'Restore Selected Points', menu: 'Tools', shortcut: 'Shift+H' },
   { id: 'tool.point', label: 'Measure a Point', menu: 'Tools', shortcut: 'P', separated: true },
