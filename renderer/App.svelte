@@ -14,9 +14,11 @@
   import Workbench from './shell/Workbench.svelte';
   import { api, ofStation } from './state/api.ts';
   import { runCommand, runShortcut } from './state/commands.ts';
+  import { dialogs } from './state/dialogs.svelte.ts';
   import { feed } from './state/feed.svelte.ts';
   import { desktop } from './state/host.ts';
-  import { send } from './state/notices.svelte.ts';
+  import { layout } from './state/layout.svelte.ts';
+  import { send, toasts } from './state/notices.svelte.ts';
   import { project } from './state/project.svelte.ts';
   import { settings } from './state/settings.svelte.ts';
 
@@ -31,6 +33,16 @@
   $effect(() => {
     // It only reorders the indexing, so nothing is lost if the project has closed meanwhile.
     if (path && activeId) api.stations[':id'].prefer.$post(ofStation(activeId)).catch(() => undefined);
+  });
+
+  // Nothing of one project follows the user into the next.
+  $effect(() => {
+    const left = path;
+    return () => {
+      toasts.forgetOwn();
+      dialogs.open = dialogs.report = dialogs.photo = null;
+      if (left) layout.set({ showQueue: false });
+    };
   });
 
   /** Sources change while the user is in another program. */

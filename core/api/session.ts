@@ -62,10 +62,16 @@ export class Session {
     return { station, folder, masks: station.operations.filter(isMask), scan: (job) => scanOf(station, false, job) };
   }
 
-  /** Runs a job that the status bar shows, and passes its warnings on as a notice. */
+  /** Runs a job that the status bar shows, and passes its warnings and notes on as notices. */
   async report<T>(label: string, work: (job: Job) => Promise<T>): Promise<T> {
-    const warnings: string[] = [];
-    const result = await this.activities.run(label, work, (warning) => warnings.push(warning));
+    const [warnings, notes]: string[][] = [[], []];
+    const result = await this.activities.run(
+      label,
+      work,
+      (warning) => warnings.push(warning),
+      (note) => notes.push(note),
+    );
+    if (notes.length > 0) this.#notices.add('info', `${label || 'Checking'}: ${counted(notes.length, 'note')}`, notes);
     if (warnings.length > 0)
       this.#notices.add('warning', `${label || 'Checking'}: ${counted(warnings.length, 'warning')}`, warnings);
     return result;

@@ -142,14 +142,13 @@ export class Indexer {
     const now = this.#project.catalog.find(station.id);
     if (this.#closed || now?.state !== 'waiting' || now.content !== station.content) return;
     const build: Build = { station, controller: new AbortController(), stage: '', fraction: 0 };
-    const warnings: string[] = [];
+    const [warnings, remarks]: string[][] = [[], []];
     this.#build = build;
     this.#project.catalog.setStatus(station, { ...WAITING, state: 'indexing' });
     const settings = {
       signal: build.controller.signal,
       onWarning: (warning: string) => void warnings.push(warning),
-      // The inspector shows what the notes say.
-      onNote: () => undefined,
+      onNote: (note: string) => void remarks.push(note),
       onProgress: (progress: Progress) => {
         Object.assign(build, progress);
         this.#onChange();
@@ -164,7 +163,7 @@ export class Indexer {
         ]);
         return buildPyramid(scan, this.folderOf(station), job);
       });
-      await this.#accept(station, pyramid, warnings);
+      await this.#accept(station, pyramid, { warnings, remarks });
     } catch (error) {
       if (!isCancelled(error)) this.#fail(station, locate(error, { file: station.source.path, scan: station.name }));
     }
@@ -179,10 +178,10 @@ export class Indexer {
     this.#scratch.set(content, join(makeScratchFolder(), content));
   }
 
-  /** `warnings` are those of a fresh build. */
-  async #accept(station: Station, pyramid: Pyramid, warnings: string[] | null): Promise<void> {
+  /** `told` is what a fresh build had to say. */
+  async #accept(station: Station, pyramid: Pyramid, told: Pick<Station, 'warnings' | 'remarks'> | null): Promise<void> {
     const { catalog } = this.#project;
-    if (warnings || station.points === null) {
+    if (told || station.points === null) {
       const { points, bounds, grid, header } = pyramid;
       const thumbnail = await readFile(join(this.folderOf(station), THUMBNAIL_FILE)).catch(() => null);
       const measured = {
@@ -191,7 +190,7 @@ export class Indexer {
         bounds,
         grid,
         fields: header.fields,
-        warnings: warnings ?? [],
+        ...(told ?? { warnings: [] }),
       };
       catalog.commit(() => catalog.setMeasured(station, measured, thumbnail));
     }

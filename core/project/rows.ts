@@ -7,7 +7,7 @@ import { isRewrite, unitIn, type Operation } from '../operations/table.ts';
 import type { Station, Status, Summary, Version } from './pure/station.ts';
 
 /** What only decoding tells of a station. Its bounds are at the file's pose, and it holds while `content` is the station's. */
-export type Measured = Pick<Station, 'content' | 'points' | 'bounds' | 'grid' | 'fields' | 'warnings'>;
+export type Measured = Pick<Station, 'content' | 'points' | 'bounds' | 'grid' | 'fields' | 'warnings' | 'remarks'>;
 
 export interface StationRow {
   id: number;

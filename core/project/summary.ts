@@ -1,5 +1,5 @@
 import { describeLeaf, leavesOf, numberAt, stringAt, type MetadataStructure } from '../scan/metadata.ts';
-import { hasPanoramicPhotos } from '../scan/photos/photos.ts';
+import { hasPanoramicPhotos, listPhotos } from '../scan/photos/photos.ts';
 import type { Scan, ScanHeader } from '../scan/scan.ts';
 import type { Details, Summary } from './pure/station.ts';
 
@@ -22,6 +22,7 @@ export function summarise({ header, source }: Scan, fileWarnings: readonly strin
     sensor: sensor.join(' ') || null,
     date: dateOf(header),
     photos: header.photos.length,
+    photoBytes: listPhotos(header).reduce((sum, { image }) => sum + image.length, 0),
     placedPhotos: hasPanoramicPhotos(header),
   };
 }

@@ -21,6 +21,8 @@
   <FloorPlanDialog {onclose} />
 {:else if dialogs.open === 'shortcuts'}
   <ShortcutsDialog {onclose} />
+{:else if dialogs.open === 'guide'}
+  {#await import('./GuideDialog.svelte') then { default: GuideDialog }}<GuideDialog {onclose} />{/await}
 {:else if dialogs.open === 'recent'}
   <Dialog title="Recent projects" width={560} {onclose}><RecentList onopen={onclose} /></Dialog>
 {/if}

@@ -1,11 +1,43 @@
 <script lang="ts">
   import { COMMANDS, MENUS } from '../../core/api/pure/commands.ts';
+  import Button from '../controls/Button.svelte';
   import Dialog from '../controls/Dialog.svelte';
+  import { dialogs } from '../state/dialogs.svelte.ts';
   import { describeShortcut } from '../state/shortcuts.ts';
 
   let { onclose }: { onclose(): void } = $props();
 
   const GROUPS = [
+    {
+      title: 'Mouse in 3D',
+      rows: [
+        ['Orbit, or look around', 'Drag'],
+        ['Pan', 'Right, middle or Shift+drag'],
+        ['Zoom to the pointer', 'Wheel'],
+        ['Move closer', 'Double-click'],
+        ['Keep a point', 'Click'],
+        ['Stand at a station', 'Double-click its marker'],
+        ['Look along an axis', 'Click its end'],
+      ],
+    },
+    {
+      title: 'Mouse in the panorama and uv mesh',
+      rows: [
+        ['Pan', 'Drag'],
+        ['Pan while selecting', 'Right or middle drag'],
+        ['Zoom', 'Wheel or double-click'],
+        ['Add to the selection', 'Shift+drag'],
+      ],
+    },
+    {
+      title: 'Keys in a view',
+      rows: [
+        ['Move', 'Arrows'],
+        ['Zoom', '+ −'],
+        ['Pick a point', 'Space'],
+        ['End a tool, or step back', 'Esc'],
+      ],
+    },
     ...MENUS.map((title) => ({
       title,
       rows: COMMANDS.flatMap(({ menu, label, shortcut }) =>
@@ -24,7 +56,7 @@
   ];
 </script>
 
-<Dialog title="Keyboard shortcuts" width={880} {onclose}>
+<Dialog title="Mouse and keyboard" width={960} {onclose}>
   <div class="columns">
     {#each GROUPS as { title, rows } (title)}
       <section>
@@ -37,6 +69,7 @@
       </section>
     {/each}
   </div>
+  {#snippet footer()}<Button onclick={() => (dialogs.open = 'guide')}>User guide</Button>{/snippet}
 </Dialog>
 
 <style>

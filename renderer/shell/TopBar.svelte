@@ -1,4 +1,5 @@
 <script lang="ts">
+  import CircleQuestionMark from '@lucide/svelte/icons/circle-question-mark';
   import Moon from '@lucide/svelte/icons/moon';
   import PanelLeft from '@lucide/svelte/icons/panel-left';
   import PanelRight from '@lucide/svelte/icons/panel-right';
@@ -47,6 +48,7 @@
       <CommandButton id="toggle-inspector" icon={PanelRight} aria-expanded={layout.current.showInspector} />
     </span>
   {/if}
+  <CommandButton id="guide" icon={CircleQuestionMark} label="User guide" />
   <IconButton
     icon={settings.dark ? Sun : Moon}
     label={settings.dark ? 'Light theme' : 'Dark theme'}

@@ -83,6 +83,7 @@ const HANDLERS: Record<ShellCommandId, Handler> = {
   'theme-system': { run: () => (settings.theme = 'system') },
   'theme-light': { run: () => (settings.theme = 'light') },
   'theme-dark': { run: () => (settings.theme = 'dark') },
+  guide: { run: opens('guide') },
   shortcuts: { run: opens('shortcuts') },
   ...REGISTRATION_HANDLERS,
 };

@@ -1,4 +1,4 @@
-export type DialogId = 'control' | 'export' | 'export-selection' | 'floor-plan' | 'recent' | 'shortcuts';
+export type DialogId = 'control' | 'export' | 'export-selection' | 'floor-plan' | 'guide' | 'recent' | 'shortcuts';
 
 export interface ChooserRequest {
   mode: 'scans' | 'folder' | 'project' | 'save';

@@ -9,6 +9,7 @@
   import { followState } from './data/follow.svelte.ts';
   import { sceneStyle, stationColor } from './data/station-styles.ts';
   import { site } from './data/pyramids.svelte.ts';
+  import { savedViews } from './saved-views.svelte.ts';
   import { setUpsOf, type Marker } from './scene/markers.ts';
   import { SceneView } from './scene/scene-view.ts';
   import { views } from './state.svelte.ts';
@@ -18,6 +19,7 @@
   let markers = $state.raw<Marker[]>([]);
 
   followState();
+  savedViews.follow();
 
   $effect(() => {
     if (view) view.onMarkers = (placed) => (markers = placed);

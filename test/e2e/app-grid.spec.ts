@@ -22,6 +22,14 @@ test('recovers the grids of real stations with one click, and leaves a random cl
   const { page } = await launch([project]);
   await settled(page, 2);
   await expect(page.getByText('No panorama')).toBeVisible();
+  await expect(view(page, 'Panorama')).toBeHidden();
+  await expect(button(page, 'Look around from the station')).toHaveAttribute('title', /Recover the grid first/);
+  await button(page, 'Export').click();
+  await button(page, 'Remove E57').click();
+  await button(page, 'Add Mesh').click();
+  await expect(page.getByRole('dialog').getByRole('status')).toHaveText(/have no grid.*Recover grids/s);
+  await expect(button(page, /^Export 0/)).toBeDisabled();
+  await button(page, 'Cancel').click();
 
   await button(page, 'For all 2 without one').first().click();
   await expect(page.getByText('1 station got no grid')).toBeVisible();
@@ -29,7 +37,7 @@ test('recovers the grids of real stations with one click, and leaves a random cl
   await settled(page, 2);
   await page.getByRole('tab', { name: 'Station' }).click();
   await expect(page.getByText(/^Made, as the scanner's lattice was not found/)).toBeVisible();
-  await expect(page.getByText('65,786')).toHaveCount(2);
+  await expect(page.getByText('65,786')).toHaveCount(1);
   const shades = new Set((await pixelsOf(view(page, 'Panorama'))).map(({ g }) => g));
   expect(shades.size).toBeGreaterThan(100);
   await expectAccessible(page);

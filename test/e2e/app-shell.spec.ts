@@ -56,7 +56,7 @@ test('dropped files open at once, and the list of 1,000 stations works by keyboa
   await expect(rows).toHaveText([/set 1000/, /set 100\s/]);
 
   await window.electron!.evaluate(({ Menu }) => Menu.getApplicationMenu()!.getMenuItemById('shortcuts')!.click());
-  await expect(page.getByRole('dialog', { name: 'Keyboard shortcuts' })).toContainText('Find Station');
+  await expect(page.getByRole('dialog', { name: 'Mouse and keyboard' })).toContainText('Find Station');
   await page.keyboard.press('Escape');
   await choose(window, button(page, 'Save as project…'), 'new', join(folder, 'Kept'));
   await expect(page).toHaveTitle('Kept – Scanfold');

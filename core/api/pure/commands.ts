@@ -49,7 +49,8 @@ const SHELL_COMMANDS = [
   { id: 'control', label: 'Control Points', menu: 'Registration', separated: true },
   { id: 'square-up', label: 'Square Up', menu: 'Registration' },
   { id: 'registration-report', label: 'Save Report…', menu: 'Registration', separated: true },
-  { id: 'shortcuts', label: 'Keyboard Shortcuts', menu: 'Help', shortcut: 'F1' },
+  { id: 'guide', label: 'User Guide', menu: 'Help' },
+  { id: 'shortcuts', label: 'Mouse and Keyboard', menu: 'Help', shortcut: 'F1' },
 ] as const satisfies Command[];
 
 export type ShellCommandId = (typeof SHELL_COMMANDS)[number]['id'];

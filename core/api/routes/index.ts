@@ -11,6 +11,7 @@ import { measuringRoutes } from './measuring.ts';
 import { photoRoutes } from './photos.ts';
 import { projectRoutes } from './project.ts';
 import { registrationRoutes } from './registration.ts';
+import { savedViewRoutes } from './saved-views.ts';
 import { stationRoutes } from './stations.ts';
 import { viewRoutes } from './views.ts';
 import { windowRoutes } from './window.ts';
@@ -57,6 +58,7 @@ function routes(workspace: Workspace, browse: boolean) {
     .route('/measuring', measuringRoutes(workspace))
     .route('/exports', exportRoutes(workspace))
     .route('/files', fileRoutes(workspace, browse))
+    .route('/saved-views', savedViewRoutes(workspace))
     .route('/views', viewRoutes(stations));
 }
 

@@ -27,6 +27,8 @@ export interface Summary extends Pick<
   /** When the scan began, in ISO 8601. */
   date: string | null;
   photos: number;
+  /** Absent from what an earlier version stored. */
+  photoBytes?: number;
   /** Some of its photos can be laid over its points. */
   placedPhotos: boolean;
 }
@@ -68,6 +70,8 @@ export interface Station extends Labels, Summary, Status {
   filePose: Pose;
   /** Null until the station has been indexed. */
   points: number | null;
+  /** What indexing had to tell where nothing is wrong. */
+  remarks?: string[];
   /** In the project frame. They hold every point, with room to spare once the station has been turned. */
   bounds: Box | null;
   version: number;

@@ -7,7 +7,7 @@
   import Chip from '../../controls/Chip.svelte';
   import Segmented from '../../controls/Segmented.svelte';
   import Select from '../../controls/Select.svelte';
-  import { capitalised, formatCount } from '../../state/format.ts';
+  import { formatCount } from '../../state/format.ts';
   import { project } from '../../state/project.svelte.ts';
   import type { ExportDraft } from './draft.svelte.ts';
 
@@ -66,7 +66,7 @@
       <Chip title="Add {meaning}" onclick={() => append(token)}>{token}</Chip>
     {/each}
   </div>
-  {#if problem}<div role="alert"><Callout tone="error">{capitalised(problem)}</Callout></div>{/if}
+  {#if problem}<div role="alert"><Callout tone="error">{problem}</Callout></div>{/if}
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (What scrolls must be within reach of the keyboard.) -->
   <ul aria-label="File names" tabindex="0">
     {#each files.slice(0, MAX_PREVIEWED) as file, at (at)}<li class="truncate" title={file}>{file}</li>{/each}

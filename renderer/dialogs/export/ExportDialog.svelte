@@ -9,6 +9,7 @@
   import UnregisteredWarning from '../../registration/UnregisteredWarning.svelte';
   import { api, checked } from '../../state/api.ts';
   import { chooseFolder } from '../../state/files.ts';
+  import { formatEstimate } from '../../state/format.ts';
   import { layout } from '../../state/layout.svelte.ts';
   import Destination from './Destination.svelte';
   import { ExportDraft } from './draft.svelte.ts';
@@ -20,6 +21,7 @@
   const draft = new ExportDraft();
   if (untrack(() => ofSelection)) draft.scope = 'selected';
   const count = $derived(draft.plan.outputs.length);
+  const bytes = $derived(draft.forecasts.reduce((sum, forecast) => sum + forecast.bytes, 0));
   let refusal = $state('');
   let starting = $state(false);
   let cards = $state<HTMLElement>();
@@ -36,12 +38,14 @@
 
   async function start(): Promise<void> {
     if (!draft.folder) await choose();
-    const { folder, overwrite, spec, stations } = draft;
+    const { folder, overwrite, spec, stations, leftOut } = draft;
     if (!folder) return;
     starting = true;
     try {
       await checked(
-        api.exports.start.$post({ json: { ...spec, folder, overwrite, stations: stations.map(({ id }) => id) } }),
+        api.exports.start.$post({
+          json: { ...spec, leftOut, folder, overwrite, stations: stations.map(({ id }) => id) },
+        }),
       );
       draft.remember();
       layout.set({ showQueue: true });
@@ -71,6 +75,7 @@
             kind={output.kind}
             bind:options={output.options}
             stations={draft.stations}
+            forecast={draft.forecasts[at]}
             onremove={() => draft.outputs.splice(at, 1)}
           />
         {:else}
@@ -92,6 +97,13 @@
   </div>
   {#snippet footer()}
     <PresetBar {draft} onproblem={(message) => (refusal = message)} />
+    {#if count > 0 && bytes > 0}
+      <span class="muted" title="Estimated from the numbers of points, before cleaning and simplifying">
+        In all {formatEstimate(bytes)}
+      </span>
+    {:else if count === 0 && draft.outputs.length > 0}
+      <span class="muted">Nothing can be written yet</span>
+    {/if}
     <Button onclick={onclose}>Cancel</Button>
     <Button variant="primary" disabled={count === 0 || starting} onclick={start}>
       Export {counted(count, 'output')}{draft.folder ? '' : '…'}

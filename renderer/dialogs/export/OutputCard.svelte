@@ -6,17 +6,20 @@
   import type { Station } from '../../../core/project/pure/station.ts';
   import IconButton from '../../controls/IconButton.svelte';
   import Segmented from '../../controls/Segmented.svelte';
-  import { defaultsOf } from './draft.svelte.ts';
+  import { formatEstimate } from '../../state/format.ts';
+  import { defaultsOf, type Forecast } from './draft.svelte.ts';
+  import Lack from './Lack.svelte';
   import OptionControl from './OptionControl.svelte';
 
   interface Props {
     kind: KindId;
     options: ExportOptions;
     stations: readonly Station[];
+    forecast: Forecast;
     onremove(): void;
   }
 
-  let { kind, options = $bindable(), stations, onremove }: Props = $props();
+  let { kind, options = $bindable(), stations, forecast, onremove }: Props = $props();
   const { label, description, formats, options: offered } = $derived(EXPORT_KINDS[kind]);
   const applying = $derived(offered.filter((name) => OPTION_SPECS[name].applies?.(options) ?? true));
   const own = $derived(applying.filter((name) => !CLEANING_OPTIONS.includes(name)));
@@ -42,7 +45,10 @@
 <section aria-label={label}>
   <header class="row">
     <div class="grow">
-      <h4>{label}</h4>
+      <h4>
+        {label}
+        {#if forecast.bytes > 0}<span class="muted">{formatEstimate(forecast.bytes)}</span>{/if}
+      </h4>
       <p class="muted">{description}</p>
     </div>
     {#if formats.length > 1}
@@ -56,6 +62,9 @@
     {/if}
     <IconButton icon={X} label="Remove {label}" onclick={onremove} />
   </header>
+  {#each forecast.lacking as [lack, lacking] (lack)}
+    <Lack {lack} stations={lacking} onregrid={() => ([options, cleaningOpen] = [{ ...options, regrid: true }, true])} />
+  {/each}
   {#if own.length > 0}{@render controls(own)}{/if}
   {#if cleaning.length > 0}
     <details bind:open={cleaningOpen}>
@@ -80,6 +89,10 @@
   }
   h4 {
     font-weight: 600;
+  }
+  h4 span {
+    margin-left: 4px;
+    font-weight: 400;
   }
   header p {
     font-size: var(--font-small);

@@ -1,11 +1,13 @@
-import { flagOf } from '../../../core/base/options.ts';
 import { DEFAULT_PATTERN, planBatch, type PlannedOutput } from '../../../core/export/batch-plan.ts';
+import type { NeedId, Outline } from '../../../core/export/common/forecast.ts';
 import { DEFAULT_OPTIONS, OPTION_SPECS, type ExportOptions } from '../../../core/export/common/options.ts';
-import { EXPORT_KINDS, type KindId, type OutputSpec } from '../../../core/export/kinds.ts';
+import { EXPORT_KINDS, unmetNeed, type KindId, type OutputSpec } from '../../../core/export/kinds.ts';
 import type { Preset } from '../../../core/project/pure/preset.ts';
 import type { Station } from '../../../core/project/pure/station.ts';
 import { project } from '../../state/project.svelte.ts';
 import { remembered } from '../../state/settings.svelte.ts';
+import { plainWords } from '../../state/wording.ts';
+import { site } from '../../views/data/pyramids.svelte.ts';
 import { views } from '../../views/state.svelte.ts';
 
 export interface DraftOutput {
@@ -13,12 +15,50 @@ export interface DraftOutput {
   options: ExportOptions;
 }
 
-const last = remembered<Pick<Preset, 'outputs' | 'pattern'>>('export', {
-  outputs: [{ kind: 'panorama', options: {} }],
-  pattern: DEFAULT_PATTERN,
-});
+/** What will become of one of the dialog's outputs. */
+export interface Forecast {
+  /** The stations that it cannot be made of, by what they lack. */
+  lacking: [NeedId | 'source', Station[]][];
+  bytes: number;
+}
+
+type Choices = Pick<Preset, 'outputs' | 'pattern'>;
+
+const last = remembered<(Choices & { project?: string }) | null>('export', null);
 /** The API forgets with each start what the user has chosen, so this is not stored. */
 let lastFolder: string | null = null;
+
+/** Options hold coordinates and the names of fields, which mean nothing in another project. */
+const lastHere = (): Choices | null => (last.value?.project === project.entry?.path ? last.value : null);
+
+const firstOutputs = (): OutputSpec[] => [
+  { kind: project.stations.every((station) => outlineOf(station).gridded) ? 'panorama' : 'e57', options: {} },
+];
+
+function outlineOf(station: Station): Outline {
+  const { id, grid, operations, points, records, source, photoBytes = 0 } = station;
+  const viewpoint = source.format === 'ply' && site.visible.find((ready) => ready.id === id)?.pyramid.header.viewpoint;
+  return {
+    ...station,
+    photoBytes,
+    points: points ?? records,
+    gridded: grid !== null || operations.some(({ type }) => type === 'regrid'),
+    scannerless: !!viewpoint && viewpoint.source === 'origin',
+  };
+}
+
+function forecastOf({ kind, options }: DraftOutput, stations: readonly Station[]): Forecast {
+  const outlines = stations.map(outlineOf);
+  const lacks = stations.map(({ source }, at) => (source.missing ? 'source' : unmetNeed(kind, options, outlines[at])));
+  const distinct = lacks.filter((lack, at) => lacks.indexOf(lack) === at).flatMap((lack) => lack ?? []);
+  return {
+    lacking: distinct.map((lack) => [lack, stations.filter((_, at) => lacks[at] === lack)]),
+    bytes: EXPORT_KINDS[kind].bytes(
+      outlines.filter((_, at) => !lacks[at]),
+      options,
+    ),
+  };
+}
 
 export const defaultsOf = (kind: KindId): ExportOptions => ({
   ...DEFAULT_OPTIONS,
@@ -45,13 +85,13 @@ function specOf({ kind, options }: DraftOutput): OutputSpec {
   };
 }
 
-/** What the export dialog holds. It starts as the last export ended. */
+/** What the export dialog holds. It starts as the project's last export ended. */
 export class ExportDraft {
   scope = $state<'all' | 'selected' | 'tag'>(project.selected.length > 1 ? 'selected' : 'all');
   tag = $state(project.tags.at(0) ?? '');
-  outputs = $state(last.value.outputs.map(draftOf));
-  pattern = $state(last.value.pattern);
-  folder = $state(lastFolder);
+  outputs = $state((lastHere()?.outputs ?? firstOutputs()).map(draftOf));
+  pattern = $state(lastHere()?.pattern ?? DEFAULT_PATTERN);
+  folder = $state(lastHere() && lastFolder);
   overwrite = $state(false);
 
   readonly stations: readonly Station[] = $derived.by(() => {
@@ -61,13 +101,22 @@ export class ExportDraft {
 
   readonly spec = $derived({ outputs: $state.snapshot(this.outputs).map(specOf), pattern: this.pattern });
 
+  readonly forecasts = $derived(this.spec.outputs.map((output) => forecastOf(draftOf(output), this.stations)));
+
+  /** For each output, the ids of the stations that it leaves out. */
+  readonly leftOut = $derived(
+    this.forecasts.map(({ lacking }) => lacking.flatMap(([, stations]) => stations.map(({ id }) => id))),
+  );
+
   /** The same call names the files of the real batch. */
   readonly plan: { outputs: PlannedOutput<unknown>[]; problem?: string } = $derived.by(() => {
     try {
       const stations = this.stations.map(({ name, source }) => ({ name, file: source.path }));
-      return { outputs: planBatch(stations, { ...this.spec, project: project.entry?.name }) };
+      const order = this.stations.map(({ id }) => id);
+      const leftOut = this.leftOut.map((ids) => ids.map((id) => order.indexOf(id)));
+      return { outputs: planBatch(stations, { ...this.spec, leftOut, project: project.entry?.name }) };
     } catch (error) {
-      return { outputs: [], problem: inDialogTerms((error as Error).message) };
+      return { outputs: [], problem: plainWords((error as Error).message) };
     }
   });
 
@@ -92,14 +141,7 @@ export class ExportDraft {
   }
 
   remember(): void {
-    last.value = this.spec;
+    last.value = { ...this.spec, project: project.entry?.path };
     lastFolder = this.folder;
   }
 }
-
-/** The table's messages name options by their flags. */
-const inDialogTerms = (message: string): string =>
-  message.replace(
-    /--[a-z-]+/g,
-    (flag) => Object.entries(OPTION_SPECS).find(([name]) => flagOf(name) === flag)?.[1].label ?? flag,
-  );

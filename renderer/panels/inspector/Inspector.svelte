@@ -3,6 +3,7 @@
   import type { Station } from '../../../core/project/pure/station.ts';
   import { layout, type InspectorTab } from '../../state/layout.svelte.ts';
   import ColorControls from '../../views/controls/ColorControls.svelte';
+  import NamedViews from '../../views/controls/NamedViews.svelte';
   import PointReadout from '../../views/controls/PointReadout.svelte';
   import SceneControls from '../../views/controls/SceneControls.svelte';
   import CleanTab from './CleanTab.svelte';
@@ -32,6 +33,7 @@
       {#if tab === 'view'}
         <ColorControls />
         <SceneControls />
+        <NamedViews />
         <PointReadout />
       {:else if tab === 'station'}
         {#key id}<StationTab {station} />{/key}

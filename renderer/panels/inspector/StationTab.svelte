@@ -5,13 +5,13 @@
   import Callout from '../../controls/Callout.svelte';
   import Facts from '../../controls/Facts.svelte';
   import IconButton from '../../controls/IconButton.svelte';
+  import Message from '../../controls/Message.svelte';
   import Section from '../../controls/Section.svelte';
   import { dialogs } from '../../state/dialogs.svelte.ts';
   import { reveal, REVEAL_LABEL } from '../../state/files.ts';
-  import { capitalised } from '../../state/format.ts';
   import { settings } from '../../state/settings.svelte.ts';
   import { site } from '../../views/data/pyramids.svelte.ts';
-  import { describeField, placeFacts, scanFacts, sourceFacts } from './facts.ts';
+  import { describeField, placeFacts, rotationFacts, scanFacts, sourceFacts } from './facts.ts';
   import GridEditor from './GridEditor.svelte';
   import LabelsEditor from './LabelsEditor.svelte';
   import MetadataList from './MetadataList.svelte';
@@ -31,9 +31,9 @@
       <Callout tone="error">The source is missing. Without it the station cannot be exported or indexed again.</Callout>
       <RelinkButtons {station} />
     {:else if problem}
-      <Callout tone="error">{problem}</Callout>
+      <Callout tone="error"><Message text={problem} /></Callout>
     {/if}
-    {#each warnings as warning (warning)}<Callout tone="warning">{capitalised(warning)}</Callout>{/each}
+    {#each warnings as warning (warning)}<Callout tone="warning"><Message text={warning} /></Callout>{/each}
   </Section>
 {/if}
 <Section title="Scan">
@@ -54,7 +54,13 @@
 <Section title="Pose and bounds">
   <PoseEditor {station} />
   <Facts rows={placeFacts(station, site.active?.pyramid.bounds ?? station.bounds, settings.unit)} />
+  <details><summary class="muted">Rotation as stored</summary><Facts rows={rotationFacts(station)} /></details>
 </Section>
+{#if station.remarks?.length}
+  <Section title="Notes from indexing" closed>
+    {#each station.remarks as remark (remark)}<Callout tone="info"><Message text={remark} /></Callout>{/each}
+  </Section>
+{/if}
 <Section title="Fields" closed>
   <Facts wide rows={station.fields.map((field) => [field.name, describeField(field)])} />
 </Section>

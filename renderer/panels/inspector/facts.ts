@@ -19,8 +19,8 @@ export function scanFacts({ records, points, grid, gridlessReason, faces, sensor
         ? `${grid.columns} columns × ${grid.rows} rows${offset}`
         : ['None', gridlessReason].filter(Boolean).join(': '),
     ],
-    ['Records', formatCount(records)],
-    ['Points', points !== null && formatCount(points)],
+    ['Points', points === null ? `At most ${formatCount(records)}` : formatCount(points)],
+    ['No return', points !== null && records > points && formatCount(records - points)],
     ['Faces', Boolean(faces) && formatCount(faces ?? 0)],
     ['Columns', columns?.replaceAll(',', ', ')],
     ['Sensor', sensor],
@@ -35,20 +35,21 @@ export function placeFacts({ pose, filePose }: Station, bounds: Box | null, unit
     [...'XYZ'].map((name, axis) => `${name}  ${text(axis)} ${unit}`).join('\n');
   const matrix = linearOf(pose);
   const degrees = (radians: number): string => `${inUnit((radians * 180) / Math.PI, 'angle', unit, 3)}°`;
-  const stored = 'rotation' in pose ? [pose.rotation] : [0, 3, 6].map((at) => matrix.slice(at, at + 3));
   const turned = !samePose({ ...filePose, translation: pose.translation }, pose);
   return [
     ['Tilted', degrees(Math.atan2(Math.hypot(matrix[2], matrix[5]), matrix[8]))],
-    [
-      'rotation' in pose ? 'Quaternion' : 'Matrix',
-      stored.map((row) => row.map((value) => Number(value.toFixed(6))).join(', ')).join('\n'),
-    ],
     ['Bounds from', bounds && lines((axis) => length(bounds.min[axis]))],
     [
       turned ? 'Size at most' : 'Size',
       bounds && `${bounds.max.map((high, axis) => length(high - bounds.min[axis])).join(' × ')} ${unit}`,
     ],
   ];
+}
+
+export function rotationFacts({ pose }: Station): Rows {
+  const stored = 'rotation' in pose ? [pose.rotation] : [0, 3, 6].map((at) => pose.matrix.slice(at, at + 3));
+  const text = stored.map((row) => row.map((value) => Number(value.toFixed(6))).join(', ')).join('\n');
+  return [['rotation' in pose ? 'Quaternion' : 'Matrix', text]];
 }
 
 export const sourceFacts = ({ source }: Station): Rows => [
