@@ -24,6 +24,8 @@ const COARSEST = 32;
 const FOOTPRINT_PER_SPACING = 1.5;
 /** A lone point, such as a bird, is drawn at most this many times as wide as the usual one. */
 const MAX_SPREAD = 8;
+/** Radians. A speck beside the scanner must not cover the view. */
+const MAX_THINNED_ANGLE = 0.12;
 const MIN_FLAT = 1e-3;
 
 function binOf(u: number, v: number, width: number): number {
@@ -92,7 +94,16 @@ export async function measureDensity(scan: Scan, viewpoint: Vector, job: Job): P
   return { ...(await job.run('panorama.densityOf', total)), nearest };
 }
 
-export function cloudFootprints({ u, v, flat, valid }: Directions, spacings: Float32Array, width: number): Footprints {
+export interface CloudSpacing extends Pick<Density, 'spacings'> {
+  /** Between the points of a thinned cloud, or else 0. Its near points must hide the denser ones behind them. */
+  metres: number;
+}
+
+export function cloudFootprints(
+  { u, v, flat, depth, valid }: Directions,
+  { spacings, metres }: CloudSpacing,
+  width: number,
+): Footprints {
   const footprintU = new Float32Array(valid.length);
   const footprintV = new Float32Array(valid.length);
   const scale = (FOOTPRINT_PER_SPACING * width) / (2 * Math.PI);
@@ -101,6 +112,9 @@ export function cloudFootprints({ u, v, flat, valid }: Directions, spacings: Flo
     footprintV[i] = scale * spacings[binOf(u[i], v[i], width)];
     // Toward the poles, points that are evenly spread lie further apart along a row than down a column.
     footprintU[i] = footprintV[i] / Math.sqrt(Math.max(MIN_FLAT, flat[i]));
+    const thinned = scale * Math.min(metres / depth[i], MAX_THINNED_ANGLE);
+    footprintV[i] = Math.max(footprintV[i], thinned);
+    footprintU[i] = Math.max(footprintU[i], thinned / Math.max(MIN_FLAT, flat[i]));
   }
   return { footprintU, footprintV };
 }

@@ -8,7 +8,7 @@ import { hasCoordinates, pointFields } from '../../../scan/points.ts';
 import { isIdentityPose, type Pose } from '../../../scan/pose.ts';
 import { layoutOf, measureAngularSteps } from '../../../scan/raster/angular-steps.ts';
 import { rasterise } from '../../../scan/raster/raster.ts';
-import { isMadeGrid } from '../../../scan/recovered-grid.ts';
+import { isMadeGrid, recoveredGridOf } from '../../../scan/recovered-grid.ts';
 import { REGRID_HINT, type Scan } from '../../../scan/scan.ts';
 import { viewpointOf } from '../../../scan/viewpoint-search/search.ts';
 import { tilesIn, type Picture } from '../../pictures/picture.ts';
@@ -92,11 +92,12 @@ async function cloudSampler(scan: Scan, pose: Pose | undefined, job: Job): Promi
     job.warn('the scan has no grid and no pose; the scanner is taken to have stood at 0, 0, 0');
   }
   const parts = await partsOf(scan, job);
+  const spacing = { spacings, metres: recoveredGridOf(header)?.spacing ?? 0 };
   return {
     finest: usual,
     coarsest: 2 * usual,
     spill(attribute, target, phase) {
-      const shared = { attribute, frame: { pose, viewpoint: viewpoint.position }, spacings };
+      const shared = { attribute, frame: { pose, viewpoint: viewpoint.position }, spacing };
       const inputs = parts.map((part, number) => ({ ...shared, part, target: { ...target, number } }));
       return phase.all('panorama.spillCloud', inputs, 3 * partMemory(parts));
     },
@@ -113,6 +114,61 @@ function blendOf({ kind, field }: Attribute, gridded: boolean): Splatting['blend
   return continuous && !jumpsAtSeam ? 'surface' : 'none';
 }
 
+export interface Sphere {
+  /** At this width a pixel is as fine as the scan. */
+  width: number;
+  /** `width` must be even. */
+  pictureOf(attribute: Attribute, width: number, job: Job): Promise<Picture>;
+}
+
+/** Reads a scan once, for equirectangular pictures of any of these attributes. */
+export async function sphereOf(
+  scan: Scan,
+  attributes: readonly Attribute[],
+  pose: Pose | undefined,
+  job: Job,
+): Promise<Sphere> {
+  const { fields, colorRange, records } = scan.header;
+  // The cells of a made grid tell nothing of the gaps between its points.
+  const grid = isMadeGrid(scan.header) ? null : scan.header.grid;
+  if (!hasCoordinates(fields)) throw noSphere('the scan has no coordinates');
+  const sampler = await (grid ? gridSampler(scan, attributes, pose, job) : cloudSampler(scan, pose, job));
+  return {
+    width: sphereWidth(sampler.finest, records),
+    async pictureOf(attribute, width, phase) {
+      const { channels } = attribute;
+      const slope = STEEPEST_SLOPE * Math.max(sampler.coarsest, TURN / width);
+      const path = job.scratchPath('sphere');
+      const spills = await sampler.spill(
+        attribute,
+        { path, width, sampleStride: sampleStride(records * channels) },
+        phase,
+      );
+      const input: Splatting = {
+        store: storeOf(
+          path,
+          width,
+          spills.map(({ index }) => index),
+        ),
+        channels,
+        blend: blendOf(attribute, grid !== null),
+        unit: attribute.kind === 'normal',
+        closing: grid ? GRID_CLOSING : CLOUD_CLOSING,
+        depthTolerance: Math.max(DEPTH_TOLERANCE.least, Math.min(DEPTH_TOLERANCE.greatest, slope)),
+      };
+      return {
+        width,
+        height: width / 2,
+        pixelAspect: 1,
+        attribute,
+        origin: { fields, colorRange },
+        values: { task: 'panorama.splatValues', input },
+        valueSample: joinSamples(spills.map(({ valueSample }) => valueSample)),
+      };
+    },
+  };
+}
+
 /** An equirectangular picture of each attribute. `width` must be even; without it, a pixel is as fine as the scan. */
 export async function spherePictures(
   scan: Scan,
@@ -120,47 +176,11 @@ export async function spherePictures(
   options: { width?: number; pose?: Pose },
   job: Job,
 ): Promise<Picture[]> {
-  const { fields, colorRange, records } = scan.header;
-  // The cells of a made grid tell nothing of the gaps between its points.
-  const grid = isMadeGrid(scan.header) ? null : scan.header.grid;
-  if (!hasCoordinates(fields)) throw noSphere('the scan has no coordinates');
-  const reading = job.phase('Decoding', 0, 0.4);
-  const sampler = await (grid
-    ? gridSampler(scan, attributes, options.pose, reading)
-    : cloudSampler(scan, options.pose, reading));
-  const { width = sphereWidth(sampler.finest, records) } = options;
-  const slope = STEEPEST_SLOPE * Math.max(sampler.coarsest, TURN / width);
+  const sphere = await sphereOf(scan, attributes, options.pose, job.phase('Decoding', 0, 0.4));
   const pictures: Picture[] = [];
   for (const [n, attribute] of attributes.entries()) {
-    const { channels } = attribute;
-    const path = job.scratchPath('sphere');
     const phase = job.phase('', 0.4, 1).phase('Projecting', n / attributes.length, (n + 1) / attributes.length);
-    const spills = await sampler.spill(
-      attribute,
-      { path, width, sampleStride: sampleStride(records * channels) },
-      phase,
-    );
-    const input: Splatting = {
-      store: storeOf(
-        path,
-        width,
-        spills.map(({ index }) => index),
-      ),
-      channels,
-      blend: blendOf(attribute, grid !== null),
-      unit: attribute.kind === 'normal',
-      closing: grid ? GRID_CLOSING : CLOUD_CLOSING,
-      depthTolerance: Math.max(DEPTH_TOLERANCE.least, Math.min(DEPTH_TOLERANCE.greatest, slope)),
-    };
-    pictures.push({
-      width,
-      height: width / 2,
-      pixelAspect: 1,
-      attribute,
-      origin: { fields, colorRange },
-      values: { task: 'panorama.splatValues', input },
-      valueSample: joinSamples(spills.map(({ valueSample }) => valueSample)),
-    });
+    pictures.push(await sphere.pictureOf(attribute, options.width ?? sphere.width, phase));
   }
   return pictures;
 }

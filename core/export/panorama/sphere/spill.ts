@@ -7,7 +7,7 @@ import { readWindow, type Rectangle } from '../../../scan/raster/window.ts';
 import type { Part } from '../../../scan/scan.ts';
 import { gridValues, type GridSource } from '../../pictures/grid-picture.ts';
 import { addToSample, newValueSample, type ValueSample } from '../../pictures/value-sample.ts';
-import { cloudFootprints } from './density.ts';
+import { cloudFootprints, type CloudSpacing } from './density.ts';
 import { directionsOf, type Directions } from './directions.ts';
 import { gridFootprints, type GridSpacing } from './grid-footprints.ts';
 import { spillSamples, type Footprints, type SpillIndex } from './samples.ts';
@@ -45,13 +45,13 @@ export function spillCells(request: {
 }
 
 export async function spillCloud(
-  request: { target: SpillTarget; part: Part; attribute: Attribute; frame: ValueFrame; spacings: Float32Array },
+  request: { target: SpillTarget; part: Part; attribute: Attribute; frame: ValueFrame; spacing: CloudSpacing },
   context: TaskContext,
 ): Promise<Spilled> {
-  const { target, part, attribute, frame, spacings } = request;
+  const { target, part, attribute, frame, spacing } = request;
   const { fields } = part;
   const batch = await readPart(part, [...pointFields(fields), ...attributeFields(attribute, fields)], context);
-  const directions = directionsOf(pointsOf(fields, batch), [0, 0, 0], target.width);
-  const footprints = cloudFootprints(directions, spacings, target.width);
+  const directions = directionsOf(pointsOf(fields, batch), frame.viewpoint ?? [0, 0, 0], target.width);
+  const footprints = cloudFootprints(directions, spacing, target.width);
   return spill(target, { ...directions, ...footprints }, attributeValues(attribute, fields, batch, frame));
 }
