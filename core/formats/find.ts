@@ -17,6 +17,8 @@ const SYSTEM_FOLDERS = [
 const REPLACED_STACK = /\.stack\.\d+\.old$/i;
 /** Pix4D keeps the origin of a model beside it, as one line. */
 const SIDECAR = /_offset\.xyz$/i;
+/** Its text files are no scans. */
+const CAMERA_SET = '.colmap';
 const MAX_SIDECAR_BYTES = 1024;
 const MAX_NAMED = 100;
 
@@ -41,6 +43,7 @@ async function visit(entry: Dirent, path: string, search: Search): Promise<void>
   const warn = (what: string): void => search.job.about({ file: path }).warn(what);
   // The stacks inside a project are versions of its stations, not further scans.
   if (isPassedOver(entry.name) || extension === PROJECT_EXTENSION || (!entry.isDirectory() && isSidecar(path))) return;
+  if (entry.isDirectory() && extension === CAMERA_SET) return;
   if (REPLACED_STACK.test(entry.name)) return warn('left out: an interrupted export was replacing this stack');
   if (entry.isDirectory() ? isStack(path) : SCAN_EXTENSIONS.includes(extension)) return void search.taken.push(path);
 

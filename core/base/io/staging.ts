@@ -21,8 +21,8 @@ export interface StagingRules {
   beforeCommit?(staged: Staged[]): Promise<void>;
 }
 
-/** A stack is replaced whole. Any other folder, such as one of textures, is merged file by file. */
-const WHOLE_FOLDER = /\.stack$/i;
+/** A stack, a tour or a camera set is replaced whole. Any other folder, such as one of textures, is merged file by file. */
+const WHOLE_FOLDER = /\.(stack|tour|colmap)$/i;
 /** Companions that several outputs share are small; larger twins are not worth comparing. */
 const MAX_TWIN_BYTES = 64 << 20;
 const SHARED_COMPANION = /\.(png|jpe?g|bmp|tga|tiff?|webp|gif|dds|exr)$/i;

@@ -98,6 +98,17 @@ export class Job {
     return join(this.#state.scratch, `${this.#state.scratchFiles++}-${label}`);
   }
 
+  /** For work on one station of many, whose scratch files and `once` results end with it rather than pile up. */
+  async withOwnScratch<T>(work: (job: Job) => Promise<T>): Promise<T> {
+    const state: JobState = { ...this.#state, results: new WeakMap(), scratch: null };
+    try {
+      return await work(new Job(state, this.#stage, this.#from, this.#to, this.#place));
+    } finally {
+      this.#state.reached = Math.max(this.#state.reached, state.reached);
+      if (state.scratch) await Promise.all([removeFolder(state.scratch), removeAbandoned(scratchRoot())]);
+    }
+  }
+
   /** Computes something about `subject` once in this job. */
   once<T>(subject: object, key: string, compute: () => T): T {
     const results = this.#state.results.get(subject) ?? new Map<string, unknown>();
