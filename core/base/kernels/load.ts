@@ -16,6 +16,12 @@ const PAGE = 65536;
 const FOLDER = import.meta.url.endsWith('.ts') ? '../../../out/kernels/' : '../kernels/';
 const loaded = new Map<string, Kernel | null>();
 
+function instantiate(name: string): Kernel {
+  // A path, because Electron looks into a packaged app's archive for paths but not for URLs.
+  const bytes = readFileSync(fileURLToPath(new URL(`${FOLDER}${name}.wasm`, import.meta.url)));
+  return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+}
+
 /**
  * This thread's instance of core/base/kernels/assembly/NAME.ts. Null where it is not built, the processor lacks SIMD or
  * SCANFOLD_KERNELS is 0: the caller then uses its plain version.
@@ -24,14 +30,18 @@ export function loadKernel<Exports extends Kernel>(name: string): Exports | null
   if (process.env.SCANFOLD_KERNELS === '0') return null;
   if (!loaded.has(name)) {
     try {
-      // A path, because Electron looks into a packaged app's archive for paths but not for URLs.
-      const bytes = readFileSync(fileURLToPath(new URL(`${FOLDER}${name}.wasm`, import.meta.url)));
-      loaded.set(name, new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports);
+      loaded.set(name, instantiate(name));
     } catch {
       loaded.set(name, null);
     }
   }
   return loaded.get(name) as Exports | null;
+}
+
+/** For a kernel that needs no SIMD and has no plain version, whatever SCANFOLD_KERNELS says. */
+export function requireKernel<Exports extends Kernel>(name: string): Exports {
+  if (!loaded.get(name)) loaded.set(name, instantiate(name));
+  return loaded.get(name) as Exports;
 }
 
 /** The kernel in whose memory an array lies, if any. */

@@ -7,7 +7,8 @@ import { bytesPerValue, realColumn, type Column } from '../../scan/field.ts';
 import type { Grid } from '../../scan/grid.ts';
 import type { Batch, DecodeRequest } from '../../scan/scan.ts';
 import { NO_CELL } from './format.ts';
-import { decodeChunk, PIECE_BYTES, type ChunkSlice, type Coding } from './laz-decode.ts';
+import { decodeChunk, PIECE_BYTES, type ChunkSlice } from './laz-decode.ts';
+import type { Coding } from './laz-kernel.ts';
 import { SOURCE_ID, type Member } from './members.ts';
 
 /** Consecutive records of a file. */

@@ -1,4 +1,4 @@
-// How a LAZ file is compressed, and whether laz-perf can undo that.
+// How a LAZ file is compressed, and whether we can undo that.
 import { ScanfoldError } from '../../base/errors.ts';
 import type { ByteSource } from '../../base/io/source.ts';
 import { FIRST_WIDE_FORMAT, recordLayout, WAVE_BYTES } from './members.ts';

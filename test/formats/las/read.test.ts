@@ -18,8 +18,7 @@ const noLastools = lacks('laszip');
 const REFUSED: Record<string, RegExp> = {
   'laz-pointwise-v1.laz': /LAZ without chunks/,
   'laz-f5.laz': /point format 5/,
-  'laz-f7-item-v4.laz': /record 1: .*version 4/,
-  'laz15-f10.laz': /version 4/,
+  'laz15-f10.laz': /record \d+: .*version 4/,
 };
 
 describe.skipIf(noClouds)('public files', () => {
