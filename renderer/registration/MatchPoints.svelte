@@ -64,7 +64,8 @@
   const hint = $derived.by(() => {
     if (picks[0].length !== picks[1].length)
       return `Now click point ${rows.length} in ${sides[picks[0].length < picks[1].length ? 0 : 1].name}.`;
-    if (move) return 'Another pair shows whether these are right.';
+    if (move)
+      return pairs.length > 2 ? 'The pairs agree.' : 'That will do. A third pair shows whether these are right.';
     return pairs.length < 2
       ? 'Click the same thing in both panoramas, such as a corner. Two pairs will do, well apart.'
       : 'These lie too close when seen from above. Pick a pair further away.';

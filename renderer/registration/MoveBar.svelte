@@ -44,7 +44,11 @@
 <span class="row end">
   <Button onclick={() => (registration.task = null)}>Cancel</Button>
   <Button disabled={!registration.mayChange || untouched} title="Without refining" onclick={keep}>Leave it here</Button>
-  <Button variant="primary" disabled={!registration.mayChange} onclick={() => place(move.ids, move.pairs)}>
+  <Button
+    variant="primary"
+    disabled={!registration.mayChange}
+    onclick={() => place(move.ids, move.pairs, move.against)}
+  >
     Refine from here
   </Button>
 </span>

@@ -24,16 +24,23 @@
 
   const ARROW_PIXELS = 48;
   const MIXING_PASSES = 8;
+  /** Fewer than these are drawn larger. */
+  const SPARSE_POINTS = 12_000;
 
   let { label, layers, extent, mixed, busy = false, marks, cursorAt, onclick, ondrag, onkey }: Props = $props();
   let width = $state(0);
   let height = $state(0);
   let moved = $state.raw<Camera | null>(null);
+  let stage = $state<HTMLElement>();
   let cursor = $state<string>();
   const frame = $derived(new Frame(moved ?? fitted(extent, [width, height]), [width, height]));
 
   export function fit(): void {
     moved = null;
+  }
+
+  export function focus(): void {
+    stage?.focus();
   }
 
   function listen(host: HTMLElement): () => void {
@@ -64,7 +71,8 @@
     context.scale(ratio, ratio);
     const { scale } = frame.camera;
     const [left, top] = frame.spotOf([0, 0]);
-    const size = Math.min(2.4, 1.2 + scale / 80);
+    const sparse = layers.reduce((sum, { points }) => sum + points.length / 2, 0) < SPARSE_POINTS;
+    const size = Math.min(2.6, (sparse ? 1.8 : 1.1) + scale / 80);
     const passes = mixed ? MIXING_PASSES : 1;
     for (let pass = 0; pass < passes; pass++) {
       for (const { points, ink } of layers) {
@@ -80,7 +88,15 @@
 
 <div class="plot" bind:clientWidth={width} bind:clientHeight={height}>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
-  <div role="application" tabindex="0" aria-label={label} aria-busy={busy} style:cursor {@attach listen}>
+  <div
+    bind:this={stage}
+    role="application"
+    tabindex="0"
+    aria-label={label}
+    aria-busy={busy}
+    style:cursor
+    {@attach listen}
+  >
     <canvas {@attach paint}></canvas>
     <svg aria-hidden="true">
       {@render marks?.(frame)}

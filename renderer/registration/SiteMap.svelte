@@ -16,7 +16,7 @@
   import MoveBar from './MoveBar.svelte';
   import Panel from './Panel.svelte';
   import Plot from './Plot.svelte';
-  import { distanceToLine, extentOf, INKS, withRoom, type Dots, type Frame } from './plot.ts';
+  import { distanceToLine, extentOf, INKS, labelled, type Dots, type Frame } from './plot.ts';
   import { registration } from './state.svelte.ts';
 
   const RING_PIXELS = 70;
@@ -30,7 +30,9 @@
   const { now, link: chosen } = $derived(registration);
   const inks = $derived(INKS[settings.dark ? 'dark' : 'light']);
   const moving = $derived(move?.ids ?? []);
-  const isApart = (id: number): boolean => now.mode !== null && !now.groups[0]?.includes(id);
+  /** The walls of other groups would lie across these by chance, so they show only while they are chosen. */
+  const main = $derived(registration.siteWithout(moving));
+  const isApart = (id: number): boolean => !main.includes(id) && !moving.includes(id);
 
   const walls = $derived(new Map(registration.stations.map((each) => [each.id, outlineOf(each).flat()])));
   const stations = $derived(
@@ -40,14 +42,9 @@
   );
   const places = $derived(new Map(stations.map((each) => [each.id, scannerOf(each)])));
   const dotsOf = (ids: number[], ink: Dots['ink']): Dots[] => ids.map((id) => ({ points: walls.get(id) ?? [], ink }));
-  /** The walls of other groups would lie across these by chance, so they show only while they are chosen. */
-  const main = $derived([...walls.keys()].filter((id) => !isApart(id)));
   const layers = $derived.by((): Dots[] => {
     const active = project.active?.id ?? 0;
-    const plain = dotsOf(
-      main.filter((id) => !moving.includes(id)),
-      'plain',
-    );
+    const plain = dotsOf(main, 'plain');
     if (move) {
       const moved = stations.filter(({ id }) => moving.includes(id));
       return [...plain, ...moved.map((each): Dots => ({ points: outlineOf(each).flat(), ink: 'second' }))];
@@ -60,7 +57,7 @@
   });
   const extent = $derived.by(() => {
     const active = project.active?.id ?? 0;
-    const shown = isApart(active) ? [...main, ...registration.groupOf(active)] : main;
+    const shown = [...main, ...(move ? moving : isApart(active) ? registration.groupOf(active) : [])];
     const framed = registration.stations.filter(({ id }) => shown.includes(id));
     return extentOf(dotsOf(shown, 'plain'), framed.map(scannerOf));
   });
@@ -82,9 +79,9 @@
   /** Those that stand out come first. */
   const ordered = $derived(stations.toSorted((p, q) => Number(!fillOf(p.id)) - Number(!fillOf(q.id))));
 
-  function labelsIn(frame: Frame): { id: number; spot: Spot; label: string }[] {
+  function labelsIn(frame: Frame): { id: number; at: Spot; label: string }[] {
     const marks = ordered.map(({ id, name }) => ({ id, name, spot: spotOf(id, frame) }));
-    return withRoom(
+    return labelled(
       marks.map(({ id, name, spot }) => {
         const others = marks.filter((other) => distance(other.spot, spot) < 2).length - 1;
         const short = name.length > MAX_LABEL ? `${name.slice(0, MAX_LABEL - 1)}…` : name;
@@ -136,12 +133,15 @@
   }
 
   function onkey(key: string | Spot, shifted: boolean): boolean {
+    if (move && key === 'Escape') return ((registration.task = null), true);
     if (!move || registration.busy || (typeof key === 'string' && !(key in TURN_KEYS))) return false;
     const step = shifted ? 1 : 0.1;
     if (typeof key === 'string') move.turnBy(TURN_KEYS[key]);
     else move.shiftBy(step * key[0], -step * key[1]);
     return true;
   }
+
+  $effect(() => void (move && plot?.focus()));
 </script>
 
 {#snippet bar()}{#if move}<MoveBar {move} />{/if}{/snippet}
@@ -198,8 +198,8 @@
           style:fill={fillOf(id)}
         />
       {/each}
-      {#each labelsIn(frame) as { id, spot, label } (id)}
-        <text x={spot[0]} y={spot[1] - 12} text-anchor="middle">{label}</text>
+      {#each labelsIn(frame) as { id, at, label } (id)}
+        <text x={at[0]} y={at[1] + 4} text-anchor="middle">{label}</text>
       {/each}
     {/snippet}
   </Plot>

@@ -113,9 +113,13 @@
       <ul aria-label={title}>
         {#each ids as id, at (id)}
           {@const repeated = title !== 'Not placed' && ids.slice(0, at).some((other) => reasons[other] === reasons[id])}
+          {@const count = used.filter(({ a, b }) => a === id || b === id).length}
           <li class={['row', { active: id === station.id }]}>
             <button class="grow" aria-current={id === station.id} onclick={() => activate(id)}>
-              <span class="truncate">{nameOf(id)}</span>
+              <span class="row">
+                <span class="grow truncate">{nameOf(id)}</span>
+                {#if count > 0}<span class="muted count">{counted(count, 'link')}</span>{/if}
+              </span>
               {#if reasons[id] && !repeated}<span class="reason">{capitalised(reasons[id])}.</span>{/if}
             </button>
             {@render lock([id], nameOf(id))}
@@ -208,6 +212,9 @@
   /* An open lock on every row would drown the closed ones. */
   li:not(:hover, :focus-within, .active) > :global([aria-pressed='false']) {
     opacity: 0;
+  }
+  .count {
+    font-size: var(--font-small);
   }
   .reason {
     color: var(--warning);

@@ -24,8 +24,12 @@
 
 <style>
   div {
+    position: sticky;
+    z-index: 1;
+    top: 0;
     padding: 8px 10px;
     border: 1px solid var(--warning);
     border-radius: var(--radius);
+    background: var(--surface-raised);
   }
 </style>

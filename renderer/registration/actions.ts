@@ -13,9 +13,10 @@ export async function loadFootprints(): Promise<void> {
 }
 
 /** Work that reads the stations, and so may leave new footprints. */
-async function work(call: Parameters<typeof send>[0]): Promise<boolean> {
+async function work(call: Parameters<typeof send>[0], endsTask = false): Promise<boolean> {
   registration.asked = true;
   const worked = await send(call);
+  if (worked && endsTask) registration.task = null;
   await loadFootprints();
   registration.asked = false;
   return worked;
@@ -34,13 +35,15 @@ export async function drawWalls(): Promise<void> {
 
 export function startByHand(kind: 'move' | 'match', station: number): void {
   [registration.task, registration.chosenLink] = [{ kind, station }, null];
-  void drawWalls();
+  const { mode, piled } = registration.now;
+  // Stations that came with their poses need their links, or they would all count as not placed afterwards.
+  if (mode === null && piled.length === 0) void work(api.registration.run.$post({ json: { mode: 'check' } }));
+  else void drawWalls();
 }
 
 /** Ends the task by hand, unless it fails. */
-export async function place(ids: number[], pairs: PointPair[], against?: number): Promise<void> {
-  if (await work(api.registration.place.$post({ json: { ids, pairs, against } }))) registration.task = null;
-}
+export const place = (ids: number[], pairs: PointPair[], against?: number): Promise<boolean> =>
+  work(api.registration.place.$post({ json: { ids, pairs, against } }), true);
 
 export const setLocked = (ids: number[], locked: boolean): Promise<boolean> =>
   send(api.registration.lock.$post({ json: { ids, locked } }));

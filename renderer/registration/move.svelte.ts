@@ -1,6 +1,6 @@
 import { applyPose, type Pose, type Vector } from '../../core/scan/pose.ts';
-import { DEGREE, motion, type PointPair } from '../../core/registration/pure/rigid.ts';
-import { scannerOf } from '../../core/registration/pure/site-map.ts';
+import { DEGREE, distance, motion, type PointPair } from '../../core/registration/pure/rigid.ts';
+import { scannerOf, type MapStation } from '../../core/registration/pure/site-map.ts';
 import { registration } from './state.svelte.ts';
 
 /** The stations that a placement by hand moves as one: a station, or its group. */
@@ -36,6 +36,13 @@ export class Move extends Body {
       return { from, to: applyPose(this.motion, from) };
     }),
   );
+
+  /** The nearest of the stations whose walls the map shows. */
+  get against(): number | undefined {
+    const site = registration.siteWithout(this.ids);
+    const away = (station: MapStation): number => distance(scannerOf(station), this.centre);
+    return registration.stations.filter(({ id }) => site.includes(id)).sort((p, q) => away(p) - away(q))[0]?.id;
+  }
 
   shiftBy(x: number, y: number): void {
     this.shift = [this.shift[0] + x, this.shift[1] + y, this.shift[2]];

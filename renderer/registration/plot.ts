@@ -100,12 +100,23 @@ export function distanceToLine([x, y]: Spot, from: Spot, to: Spot): number {
   return Math.hypot(x - from[0] - share * across, y - from[1] - share * down);
 }
 
-/** The marks whose label has room. Of two that collide, the earlier one stays. */
-export function withRoom<Mark extends { spot: Spot; label: string }>(marks: readonly Mark[]): Mark[] {
-  const kept: Mark[] = [];
-  const collide = (a: Mark, b: Mark): boolean =>
-    Math.abs(a.spot[1] - b.spot[1]) < 14 &&
-    Math.abs(a.spot[0] - b.spot[0]) < 3.4 * (a.label.length + b.label.length) + 3;
-  for (const mark of marks) if (!kept.some((other) => collide(mark, other))) kept.push(mark);
-  return kept;
+const LETTER_PIXELS = 6.6;
+
+/** Puts each label above, beside or below its mark, clear of all marks and of earlier labels, or leaves it out. */
+export function labelled<Mark extends { spot: Spot; label: string }>(marks: readonly Mark[]): (Mark & { at: Spot })[] {
+  const taken = marks.map(({ spot }) => ({ at: spot, half: 5 }));
+  return marks.flatMap((mark) => {
+    const [[x, y], half] = [mark.spot, (LETTER_PIXELS * mark.label.length) / 2];
+    const places: Spot[] = [
+      [x, y - 16],
+      [x + half + 11, y],
+      [x - half - 11, y],
+      [x, y + 16],
+    ];
+    const at = places.find(([x, y]) =>
+      taken.every((other) => Math.abs(other.at[1] - y) > 13 || Math.abs(other.at[0] - x) > half + other.half + 2),
+    );
+    if (at) taken.push({ at, half });
+    return at ? { ...mark, at } : [];
+  });
 }

@@ -36,6 +36,15 @@ class RegistrationPage {
     return this.now.groups.find((ids) => ids.includes(id)) ?? [id];
   }
 
+  /** The stations that these would be placed among: the largest group, or before any run all, with one of a raw pile. */
+  siteWithout(moving: readonly number[]): number[] {
+    const { mode, groups, piled } = this.now;
+    const rest = groups.map((ids) => ids.filter((id) => !moving.includes(id))).filter((ids) => ids.length > 0);
+    if (mode !== null) return rest[0] ?? [];
+    const first = piled.find((id) => !moving.includes(id));
+    return rest.flat().filter((id) => id === first || !piled.includes(id));
+  }
+
   choose({ a, b }: Link): void {
     [this.chosenLink, this.tab] = [pairKey(a, b), 'links'];
   }

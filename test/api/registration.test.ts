@@ -9,10 +9,10 @@ import { sliceOf } from '../../core/registration/slice.ts';
 import { frameOf } from '../../core/project/pure/registration.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
 import { writeSample } from '../../core/project/sample/write.ts';
-import { extentOf, fitted, Frame, withRoom } from '../../renderer/registration/plot.ts';
+import { extentOf, fitted, Frame, labelled } from '../../renderer/registration/plot.ts';
 import { ok, startApi } from './support.ts';
 
-const SIZE = { columns: 400, rows: 160, stations: 2 };
+const SIZE = { columns: 480, rows: 200, stations: 2 };
 const near = (values: number[], digits = 6) => values.map((value) => expect.closeTo(value, digits));
 const along = (pairs: Float32Array, axis: number) => pairs.filter((_, at) => at % 2 === axis).sort();
 
@@ -99,7 +99,7 @@ test('a slice of too many points is thinned evenly', async () => {
   expect(Math.min(...quarters) / Math.max(...quarters)).toBeGreaterThan(0.9);
 });
 
-test('a map in survey coordinates leaves strays out, zooms about the pointer and drops labels that collide', () => {
+test('a map in survey coordinates leaves strays out, zooms about the pointer and keeps labels apart', () => {
   const points = Array.from({ length: 1000 }, (_, at) => [512_000 + (at % 50), 5_400_000 + (at % 20)]).flat();
   const extent = extentOf([{ points: [...points, 0, 0], ink: 'plain' }], [[512_060, 5_400_001]]);
   expect(extent).toEqual({ min: [512_000, 5_400_000], max: [512_060, 5_400_019] });
@@ -107,6 +107,11 @@ test('a map in survey coordinates leaves strays out, zooms about the pointer and
   expect(frame.spotOf([512_000, 5_400_019])).toEqual(near([36, 105]));
   expect(frame.bar).toEqual({ pixels: 100, text: '10 m' });
   expect(new Frame(frame.zoomed([50, 60], 7), frame.size).placeOf([50, 60])).toEqual(near(frame.placeOf([50, 60])));
-  const marks = [0, 10, 80].map((x) => ({ spot: [x, 0] as [number, number], label: 'Station' }));
-  expect(withRoom(marks)).toEqual([marks[0], marks[2]]);
+  const marks = [0, 10, 20, 200].map((x) => ({ spot: [x, 0] as [number, number], label: 'Station' }));
+  expect(labelled(marks).map(({ at }) => at.map(Math.round))).toEqual([
+    [0, -16],
+    [10, 16],
+    [54, 0],
+    [200, -16],
+  ]);
 });
