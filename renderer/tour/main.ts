@@ -113,7 +113,7 @@ async function go(station: TourStation, isFirst = false): Promise<void> {
     const [east, north] = subtract((steps.nearest ?? station).position, station.position);
     if (isFirst) camera.look(Math.atan2(east, north) / DEGREE, camera.pitch);
     update();
-    if (isFirst) say(steps.nearest ? 'Drag to look around. Choose a ring to walk there.' : 'Drag to look around.');
+    if (isFirst) say(steps.nearest ? 'Drag to look around. Pick a ring to walk.' : 'Drag to look around.');
   } catch (error) {
     if (wanted !== station) return;
     wanted = visit?.station;

@@ -12,8 +12,8 @@ interface Shape {
 
 /** Metres. Stations whose floors differ by more are on other storeys. */
 const STOREY = 2;
-/** Metres. The small plan of a large site shows this much around the visitor. */
-const NEIGHBOURHOOD = 70;
+/** Pixels a metre. The small plan of a large site shows only what lies around the visitor. */
+const LEAST_SCALE = 4;
 const MARGIN = 22;
 const [INK, FLOOR, ACCENT] = ['#2a2e36', '#dde2ea', '#2b6fdd'];
 
@@ -97,7 +97,7 @@ export class Plan {
       return [Math.min(...edges, placeOf(here, axis) - 1), Math.max(...edges, placeOf(here, axis) + 1)];
     });
     const fitting = Math.min(...spans.map(([low, high], axis) => sides[axis] / (high - low)));
-    this.#scale = whole ? fitting : Math.max(fitting, Math.min(sides[0] / NEIGHBOURHOOD, 4));
+    this.#scale = whole ? fitting : Math.max(fitting, LEAST_SCALE);
     this.#centre = spans.map(([low, high], axis) => {
       const half = Math.min(high - low, sides[axis] / this.#scale) / 2;
       return Math.max(low + half, Math.min(high - half, placeOf(here, axis)));

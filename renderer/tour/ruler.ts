@@ -28,7 +28,7 @@ export class Ruler {
     const [distance, level, rise] = [lengthOf(line), Math.hypot(x, y), Math.abs(z)].map((metres) =>
       this.format(metres),
     );
-    return `Distance ${distance} · horizontal ${level} · vertical ${rise}`;
+    return `${distance} · horizontal\u00a0${level} · vertical\u00a0${rise}`;
   }
 
   format(metres: number): string {

@@ -24,8 +24,10 @@ const COARSEST = 32;
 const FOOTPRINT_PER_SPACING = 1.5;
 /** A lone point, such as a bird, is drawn at most this many times as wide as the usual one. */
 const MAX_SPREAD = 8;
+/** Thinning leaves points evenly spread. */
+const THINNED_FOOTPRINT = 1.2;
 /** Radians. A speck beside the scanner must not cover the view. */
-const MAX_THINNED_ANGLE = 0.12;
+const MAX_THINNED_ANGLE = 0.18;
 const MIN_FLAT = 1e-3;
 
 function binOf(u: number, v: number, width: number): number {
@@ -112,7 +114,7 @@ export function cloudFootprints(
     footprintV[i] = scale * spacings[binOf(u[i], v[i], width)];
     // Toward the poles, points that are evenly spread lie further apart along a row than down a column.
     footprintU[i] = footprintV[i] / Math.sqrt(Math.max(MIN_FLAT, flat[i]));
-    const thinned = scale * Math.min(metres / depth[i], MAX_THINNED_ANGLE);
+    const thinned = (width / (2 * Math.PI)) * Math.min((THINNED_FOOTPRINT * metres) / depth[i], MAX_THINNED_ANGLE);
     footprintV[i] = Math.max(footprintV[i], thinned);
     footprintU[i] = Math.max(footprintU[i], thinned / Math.max(MIN_FLAT, flat[i]));
   }
