@@ -41,6 +41,12 @@
     flex-direction: column;
     min-width: 0;
     min-height: 0;
+    container-type: inline-size;
+  }
+  @container (max-width: 180px) {
+    section > :global(.header) {
+      --control-height: 21px;
+    }
   }
   .hidden {
     display: none;

@@ -38,7 +38,8 @@
   {/if}
   {#if project.active}<PageSwitch />{/if}
   <span class="grow"></span>
-  {#if project.active && !registration.open}<ToolBar /><span class="grow"></span>{/if}
+  {#if project.active && !registration.open}<div class="row toolbar"><ToolBar /></div>
+    <span class="grow"></span>{/if}
   {#if project.entry}
     <CommandButton id="undo" icon={Undo2} label={undo ? `Undo ${undo}` : undefined} />
     <CommandButton id="redo" icon={Redo2} label={redo ? `Redo ${redo}` : undefined} />
@@ -94,6 +95,17 @@
     max-width: 16vw;
     margin: 0 8px 0 6px;
     font-size: 13px;
+  }
+  /* The tools take a row of their own before anything else must. */
+  @media (max-width: 1180px) {
+    .toolbar {
+      flex: 100%;
+      justify-content: center;
+      order: 1;
+    }
+    header {
+      row-gap: 2px;
+    }
   }
   .save {
     color: var(--accent);

@@ -9,7 +9,7 @@
   import LengthField from '../../controls/LengthField.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { recoverGrids } from '../../state/actions.ts';
-  import { canRun } from '../../state/commands.ts';
+  import { canRun, whyNot } from '../../state/commands.ts';
   import { capitalised } from '../../state/format.ts';
   import { site } from '../../views/data/pyramids.svelte.ts';
 
@@ -65,7 +65,11 @@
   </div>
 </details>
 <div class="row">
-  <Button disabled={!canRun('recover-grid') || station.source.missing || typed.length % 3 > 0} onclick={recover}>
+  <Button
+    disabled={!canRun('recover-grid') || station.source.missing || typed.length % 3 > 0}
+    title={station.source.missing ? 'The source is missing' : whyNot('recover-grid')}
+    onclick={recover}
+  >
     {regrid ? 'Recover again' : 'Recover grid'}
   </Button>
   {#if regrid}

@@ -77,8 +77,9 @@
     content: attr(data-letter);
   }
   .behind {
+    scale: 0.7;
     background: color-mix(in srgb, var(--color) 25%, transparent);
-    box-shadow: inset 0 0 0 1px var(--color);
+    box-shadow: inset 0 0 0 1.5px var(--color);
   }
   button:hover {
     box-shadow: 0 0 0 2px #fff;

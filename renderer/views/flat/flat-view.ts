@@ -139,7 +139,7 @@ export class FlatView extends View {
     });
     context.save();
     context.clip(picture);
-    outline(context, pathOfLines(lines), INK.clip);
+    outline(context, pathOfLines(lines), INK.clip, 2);
     context.restore();
     const [x, y] = middle ? viewport.toView(viewport.nearest(middle)) : [NaN, NaN];
     if (!(

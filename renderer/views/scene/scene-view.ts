@@ -151,7 +151,7 @@ export class SceneView extends View {
     this.#framing = camera ? null : 'all';
     this.#fitted = camera?.fitted ?? null;
     this.#look = look;
-    this.#middle = null;
+    this.#middle = sight.gaze = null;
     this.#stand();
     this.#changed();
   }
