@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import { Transformer } from '@napi-rs/image';
 import type { Page } from '@playwright/test';
 import { writeRoom } from '../support/room.ts';
-import { button, choose, expectAccessible, placeInRoom, view } from './app-support.ts';
+import { button, choose, expectAccessible, placeInRoom, settled, stationRows, view } from './app-support.ts';
 import { expect, test } from './launch.ts';
+
+const DEGREE = Math.PI / 180;
 
 const clickPixel = async (page: Page, x: number, y: number) =>
   page.mouse.click(...(await placeInRoom(view(page, 'Panorama'), x + 0.5, y + 0.5)));
@@ -71,6 +73,68 @@ test('measures the room from wall to wall, and exports the results and a floor p
     const [{ width }, greys] = [await image.metadata(), await image.rawPixels()];
     const greyAt = (x: number, y: number) => greys[Math.round((y - north) / dy) * width + Math.round((x - left) / dx)];
     expect([dx, greyAt(558305, 5240801), greyAt(558299, 5240796), greyAt(558300, 5240800)]).toEqual([0.3, 0, 0, 255]);
+  });
+
+  const towards = (x: number, y: number, z: number) => {
+    const [azimuth, elevation] = [Math.atan2(y, x), Math.atan2(z - 1.5, Math.hypot(x, y))];
+    return placeInRoom(view(page, 'Panorama'), 180 - azimuth / DEGREE, 90 - elevation / DEGREE);
+  };
+  const clickAt = async (x: number, y: number, z: number) => page.mouse.click(...(await towards(x, y, z)));
+  const dragAlong = async (...path: [number, number][]) => {
+    await page.mouse.move(...path[0]);
+    await page.mouse.down();
+    for (const spot of path.slice(1)) await page.mouse.move(...spot, { steps: 2 });
+    await page.mouse.up();
+  };
+
+  await test.step('a fitted corner, a plane, an axis, a dragged end and a hidden measurement', async () => {
+    await page.getByLabel('Snap to', { exact: true }).selectOption('Auto');
+    await button(page, 'Angle').click();
+    await clickAt(5, 2.5, 2);
+    await clickAt(5, 3.95, 1.4);
+    await clickAt(3.5, 4, 1.9);
+    await button(page, 'From plane').click();
+    await clickAt(-1, 1.5, 0);
+    await clickAt(-2, -1, 3);
+    await button(page, 'Distance').click();
+    await clickAt(1, 4, 1.2);
+    await page.keyboard.press('y');
+    await clickAt(-1, -4, 2);
+    await expect(items).toContainText([
+      /90.00°\s*Snapped to\s*Plane, edge, plane/,
+      /From plane\s*3.000 m/,
+      /Along Y\s*8.000 m/,
+    ]);
+    await button(page, 'Navigate').click();
+    await dragAlong(await towards(-2, -1, 3), await towards(-1.5, -1.5, 0));
+    await expect(items.nth(2)).toContainText(/From plane\s*0.000 m/);
+    await button(page, 'Hide Angle 1').click();
+    await expect(button(page, 'Show Angle 1')).toBeVisible();
+  });
+
+  await test.step('the clipping box is fitted and kept, and Delete hides what a lasso leaves out', async () => {
+    await button(page, 'Show all views').click();
+    await page.getByRole('tab', { name: 'View' }).click();
+    await button(page, 'Clipping').click();
+    await page.getByLabel('Clipping box').check();
+    await page.getByLabel('Box heading').fill('10');
+    await page.keyboard.press('Enter');
+    await button(page, 'Fit to walls').click();
+    await expect(page.getByLabel('Box heading')).toHaveValue(/^-?0(\.0\d)?$/);
+    await expect(page.getByLabel('Box size X')).toHaveValue(/^10\.[23]/);
+    await button(page, 'Keep inside').click();
+    await settled(page);
+    const { x, y, width, height } = (await view(page, '3D').boundingBox())!;
+    const spot = (across: number, down: number): [number, number] => [x + across * width, y + down * height];
+    await button(page, 'Select with a lasso').click();
+    await dragAlong(spot(0.05, 0.3), spot(0.6, 0.3), spot(0.6, 0.9), spot(0.05, 0.9));
+    await page.keyboard.press('i');
+    await page.keyboard.press('Delete');
+    await page.getByRole('tab', { name: 'Clean' }).click();
+    await stationRows(page).last().click();
+    const edits = page.getByRole('list', { name: 'Edits' }).getByRole('listitem');
+    await expect(edits).toContainText(['Keep inside a box', 'Hide by inverted lasso in 3D']);
+    await expect(stationRows(page)).toHaveCount(2);
   });
   // The browser logs the refusal of the empty slice.
   expect(window.errors.filter((error) => !error.includes('status of 4'))).toEqual([]);

@@ -20,6 +20,8 @@ const SECTORS = 24;
 const FEWEST_SECTORS = 6;
 /** As a share of the radius. A square post is further from round than this. */
 const ROUGHEST = 0.12;
+/** Metres. More than this is not a scanner's noise. */
+const NOISIEST = 0.015;
 
 function offsetOf({ centre, axis, radius }: Cylinder, point: Vector): number {
   const [x, y, z] = [point[0] - centre[0], point[1] - centre[1], point[2] - centre[2]];
@@ -113,5 +115,14 @@ export function fitPipe(points: Vector[], reach: number): Fitted | null {
     }))
     .sort((a, b) => b.score - a.score);
   const fits = guesses.slice(0, REFINED).flatMap(({ guess }) => refined(guess, points, tolerance));
-  return fits.sort((a, b) => b.points - a.points)[0] ?? null;
+  // Clutter can be round on the whole, but lies further from a cylinder than the scanner's noise explains.
+  const noise = quantile(
+    tangents.map(({ rms }) => rms),
+    0.5,
+  );
+  return (
+    fits
+      .filter(({ rms, radius = 0 }) => rms < Math.min(2.5 * noise, NOISIEST) + 0.01 * radius)
+      .sort((a, b) => b.points - a.points)[0] ?? null
+  );
 }

@@ -26,11 +26,14 @@ const FEWEST_POINTS = 12;
 /** Planes that meet at a smaller sine make no edge, and three that span less volume no corner. */
 const LEAST_SINE = 0.3;
 const LEAST_VOLUME = 0.25;
+const LEAST_SHARE = 0.45;
 // Shares of the neighbourhood's radius.
 const TOLERANCE = 0.02;
 const THINNEST_BAND = 0.002;
 /** A plane must have points this near to a place that is snapped to. */
 const SUPPORT = 0.4;
+/** A plane that passes nearer to the scanner than this share of its range is a fan of rays, and no surface. */
+const FAN = 0.012;
 
 /** Always the same numbers from 0 to 1, so that the same click gives the same result. */
 export function dice(): () => number {
@@ -77,8 +80,11 @@ export function planeThrough(members: Vector[]): Patch & { width: number } {
   return { normal: axes[0].vector as Vector, centre, members, rms, width };
 }
 
+const isFan = (plane: Plane, scanner: Vector | null): boolean =>
+  !!scanner && Math.abs(heightOver(plane, scanner)) < FAN * Math.hypot(...scanner);
+
 /** Of planes through three points that lie rather near each other, the one that most points lie close to. */
-function likeliest(points: Vector[], tolerance: number, roll: () => number): Plane | undefined {
+function likeliest(points: Vector[], tolerance: number, scanner: Vector | null, roll: () => number): Plane | undefined {
   const judges = someOf(points, JUDGES, roll);
   const any = (): Vector => points[Math.floor(roll() * points.length)];
   const beside = (point: Vector, choices: number): Vector =>
@@ -88,6 +94,7 @@ function likeliest(points: Vector[], tolerance: number, roll: () => number): Pla
     const centre = any();
     const [first, second] = [0, 1].map(() => subtract(beside(centre, 1 + (trial % 6)), centre));
     const plane = { centre, normal: unit(cross(first, second)) };
+    if (isFan(plane, scanner)) continue;
     let score = 0;
     for (const judge of judges) score += Math.max(0, 1 - (heightOver(plane, judge) / tolerance) ** 2);
     if (score > most) [best, most] = [plane, score];
@@ -109,7 +116,7 @@ function isCurved(patch: Patch, radius: number): boolean {
   return left < Math.sqrt(0.72 - 6 / rows.length) * patch.rms && Math.abs(bowl[0] + bowl[2]) > 0.08 * radius;
 }
 
-function findPlanes(points: Vector[], radius: number): Patch[] {
+function findPlanes(points: Vector[], radius: number, scanner: Vector | null): Patch[] {
   const [roll, tolerance] = [dice(), TOLERANCE * radius];
   const found: (Patch & { band: number })[] = [];
   const fewest = Math.max(FEWEST_POINTS, 0.02 * points.length);
@@ -117,7 +124,7 @@ function findPlanes(points: Vector[], radius: number): Patch[] {
     among.filter((point) => Math.abs(heightOver(plane, point)) <= band);
   let rest = points;
   for (let round = 0; round < MOST_PLANES && rest.length >= fewest; round++) {
-    const guess = likeliest(rest, tolerance, roll);
+    const guess = likeliest(rest, tolerance, scanner, roll);
     if (!guess) break;
     let [patch, band] = [planeThrough(within(rest, guess, tolerance)), tolerance];
     for (let step = 0; step < 4; step++) {
@@ -127,7 +134,7 @@ function findPlanes(points: Vector[], radius: number): Patch[] {
     }
     // A band that keeps growing holds no surface.
     const isFlat =
-      band < 3 * tolerance && patch.members.length >= fewest && patch.width > Math.max(4 * patch.rms, tolerance);
+      band < 3 * tolerance && patch.members.length >= fewest && patch.width > Math.max(6 * patch.rms, tolerance);
     // Far points that the plane happens to cut through would hide a curve at the click.
     const nearer = [...patch.members]
       .sort((a, b) => dot(a, a) - dot(b, b))
@@ -142,7 +149,7 @@ function findPlanes(points: Vector[], radius: number): Patch[] {
       others.every((other) => Math.abs(heightOver(other, point)) > 1.3 * other.band),
     );
     const own = members.length >= FEWEST_POINTS && planeThrough(members);
-    return own && own.width > 3 * own.rms ? own : [];
+    return own && own.width > 4 * own.rms && !isFan(own, scanner) ? own : [];
   });
 }
 
@@ -162,10 +169,23 @@ function meetingOf(planes: Plane[]): Pick<Fitted, 'shape' | 'position' | 'direct
 }
 
 /** `points` are those within `radius`. An edge or a corner counts within `reach`. */
-export function fitPlanes(points: Vector[], radius: number, snap: Snap, reach: number): Fitted | null {
-  const groups = findPlanes(points, radius)
+export function fitPlanes(
+  points: Vector[],
+  radius: number,
+  snap: Snap,
+  reach: number,
+  scanner: Vector | null,
+): Fitted | null {
+  const groups = findPlanes(points, radius, scanner)
     .reduce<Patch[][]>((all, patch) => [...all, ...all.map((group) => [...group, patch])], [[]])
     .filter(({ length }) => length >= 1 && length <= 3);
+  /** Of the points around a place, the share that lies on some planes. In clutter a few always do. */
+  const shareOn = (planes: Patch[], place: Vector): number => {
+    const around = points.filter((point) => distance(point, place) < SUPPORT * radius);
+    const isOn = (point: Vector): boolean =>
+      planes.some((plane) => Math.abs(heightOver(plane, point)) <= 3 * plane.rms + THINNEST_BAND * radius);
+    return around.filter(isOn).length / around.length;
+  };
   const candidates = groups.flatMap((group) => {
     const met = meetingOf(group);
     if (!met || (snap !== 'auto' && met.shape !== snap)) return [];
@@ -175,7 +195,9 @@ export function fitPlanes(points: Vector[], radius: number, snap: Snap, reach: n
     const isNear = away <= (met.shape === 'plane' ? Math.max(4 * rms, TOLERANCE * radius) : reach);
     const isSeen = ({ members }: Patch): boolean =>
       members.some((member) => distance(member, met.position) < SUPPORT * radius);
-    return isNear && group.every(isSeen) ? { fitted: { ...met, points: count, rms }, planes: group.length, away } : [];
+    return isNear && group.every(isSeen) && shareOn(group, met.position) > LEAST_SHARE
+      ? { fitted: { ...met, points: count, rms }, planes: group.length, away }
+      : [];
   });
   return candidates.sort((a, b) => b.planes - a.planes || a.away - b.away)[0]?.fitted ?? null;
 }

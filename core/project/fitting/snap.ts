@@ -1,4 +1,4 @@
-import { add, type Vector } from '../../scan/pose.ts';
+import { add, subtract, type Vector } from '../../scan/pose.ts';
 import type { Snap, Snapped } from '../measuring/measurement.ts';
 import { fitPipe } from './pipe.ts';
 import { fitPlanes, type Fitted } from './planes.ts';
@@ -22,7 +22,7 @@ const PIPE_REACHES = [0.04, 0.08, 0.16, 0.32, 0.64, 1.28, 2.56];
 /** A sparse scan is searched more widely, until it gives about this many points. */
 const ENOUGH = 400;
 
-function snapToPlanes({ snap, reach }: SnapRequest, gather: Gather): Fitted | null {
+function snapToPlanes({ snap, reach }: SnapRequest, gather: Gather, scanner: Vector | null): Fitted | null {
   let radius = Math.min(WIDEST / 2, Math.max(NARROWEST, 3 * reach));
   let points = gather(radius);
   while (points.length < ENOUGH && radius < WIDEST) {
@@ -32,9 +32,12 @@ function snapToPlanes({ snap, reach }: SnapRequest, gather: Gather): Fitted | nu
   // No click comes nearer to an edge than the points do.
   const spacing = radius * Math.sqrt(Math.PI / points.length);
   const near = snap === 'auto' ? Math.min(radius / 2, Math.max(reach, spacing)) : 0.7 * radius;
-  const within = (other: number): Fitted | null => fitPlanes(gather(other), other, snap, Math.min(near, 0.7 * other));
+  const within = (other: number): Fitted | null =>
+    fitPlanes(gather(other), other, snap, Math.min(near, 0.7 * other), scanner);
   // Something small may be lost among its surroundings, and a rough surface shows only over some width.
-  return fitPlanes(points, radius, snap, near) ?? within(radius / 2) ?? (radius < ROUGH ? within(2 * ROUGH) : null);
+  return (
+    fitPlanes(points, radius, snap, near, scanner) ?? within(radius / 2) ?? (radius < ROUGH ? within(2 * ROUGH) : null)
+  );
 }
 
 /** Looks ever more widely, until a pipe shows whole and on enough points. */
@@ -51,10 +54,11 @@ function snapToPipe(gather: Gather): Fitted | null {
   return best;
 }
 
-/** Null where the points show nothing of the kind. */
-export function snapTo(request: SnapRequest, gather: Gather): Snapped | null {
+/** Null where the points show nothing of the kind. `scanner` is where they were all measured from, if that is known. */
+export function snapTo(request: SnapRequest, gather: Gather, scanner: Vector | null): Snapped | null {
   const { picked, snap } = request;
-  const fitted = snap === 'pipe' ? snapToPipe(gather) : snapToPlanes(request, gather);
+  const fitted =
+    snap === 'pipe' ? snapToPipe(gather) : snapToPlanes(request, gather, scanner && subtract(scanner, picked));
   if (!fitted) return null;
   const { position, ...fit } = fitted;
   return { position: add(picked, position), fit: { ...fit, picked } };

@@ -4,7 +4,7 @@ import { pointFields, type Points } from '../../scan/points.ts';
 import { add, applyPose, applyPoseToColumns, invertPose, subtract, type Vector } from '../../scan/pose.ts';
 import { POINT, type Rectangle } from '../../scan/raster/window.ts';
 import { dice, someOf } from '../fitting/planes.ts';
-import { snapTo, type SnapRequest } from '../fitting/snap.ts';
+import { snapTo, type Gather, type SnapRequest } from '../fitting/snap.ts';
 import { facetsOf, type Facet } from '../fitting/walls.ts';
 import type { Snapped } from '../measuring/measurement.ts';
 import { flagFields, pointFlagsOf, type Flagging } from './point-flags.ts';
@@ -38,7 +38,7 @@ function shownPoints({ store, flagging }: Source, level: Level, rectangle: Recta
 export function snapInTiles(input: Source & SnapRequest & Pick<Pyramid, 'extents'>): Snapped | null {
   const { store, picked, extents } = input;
   const toStored = invertPose(store.header.pose);
-  return snapTo(input, (radius) => {
+  const gather: Gather = (radius) => {
     const half: Vector = [radius, radius, radius];
     const around = movedBox({ min: subtract(picked, half), max: add(picked, half) }, toStored);
     const levels = extents[0].map((_, level) =>
@@ -57,7 +57,9 @@ export function snapInTiles(input: Source & SnapRequest & Pick<Pyramid, 'extents
     });
     const total = near.reduce((sum, { count }) => sum + count, 0);
     return near.flatMap(({ sample, count }) => someOf(sample, (MOST_POINTS * count) / total, roll));
-  });
+  };
+  const scanner = store.angularSteps?.azimuthStep ? applyPose(store.header.pose, store.angularSteps.viewpoint) : null;
+  return snapTo(input, gather, scanner);
 }
 
 /** About `most` flat pieces of a station. `focus` is where its points are, in the project frame. */

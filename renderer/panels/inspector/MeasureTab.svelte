@@ -23,7 +23,7 @@
   import { project } from '../../state/project.svelte.ts';
   import { settings } from '../../state/settings.svelte.ts';
   import { views } from '../../views/state.svelte.ts';
-  import { KIND_NAMES, measuring, SNAP_CHOICES } from '../../views/tools/measuring.svelte.ts';
+  import { KIND_NAMES, LOCK_CHOICES, measuring, SNAP_CHOICES } from '../../views/tools/measuring.svelte.ts';
 
   const UNITS = [
     { value: 'm', label: 'Metres' },
@@ -57,6 +57,11 @@
   <Field label="Snap to" title={SNAP_CHOICES.find(({ value }) => value === measuring.snap)?.help}>
     <Select label="Snap to" options={SNAP_CHOICES} bind:value={measuring.snap} />
   </Field>
+  {#if views.tool === 'distance'}
+    <Field label="Axis" title="Counts the distance only along this axis of the project">
+      <Segmented label="Axis" options={LOCK_CHOICES} bind:value={measuring.lock} />
+    </Field>
+  {/if}
   <Field label="Unit"><Segmented label="Unit" options={UNITS} bind:value={settings.unit} /></Field>
 </Section>
 <Section title="Measurements">

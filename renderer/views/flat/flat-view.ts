@@ -52,7 +52,7 @@ export class FlatView extends View {
 
   constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
     super(host, onGraphics);
-    this.listen(this.#gestures());
+    this.listen(this.#gestures(), (at) => this.hitAt(at));
   }
 
   get loading(): boolean {

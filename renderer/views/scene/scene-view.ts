@@ -90,7 +90,7 @@ export class SceneView extends View {
 
   constructor(host: HTMLElement, onGraphics: (working: boolean) => void) {
     super(host, onGraphics);
-    this.listen(sceneGestures(this));
+    this.listen(sceneGestures(this), (at) => this.hitAt(at));
   }
 
   get loading(): boolean {

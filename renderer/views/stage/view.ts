@@ -24,7 +24,6 @@ export abstract class View implements Performer {
   abstract draw(renderer: WebGLRenderer): ReturnType<Performer['draw']>;
   abstract annotate(context: CanvasRenderingContext2D): void;
   abstract fit(): void;
-  abstract hitAt(at: Spot): Target | null;
 
   setAnnotations(annotations: Annotations): void {
     this.annotations = annotations;
@@ -49,7 +48,8 @@ export abstract class View implements Performer {
     this.stage.dispose();
   }
 
-  protected listen(handlers: GestureHandlers): void {
+  /** `targetAt` is for a view that has grips. */
+  protected listen(handlers: GestureHandlers, targetAt: (at: Spot) => Target | null = () => null): void {
     const gripAt = (at: Spot | null): Grip | undefined =>
       at && mayDragEnds() ? this.grips.find(({ spot }) => distance(spot, at) <= GRIP_PIXELS) : undefined;
     const withGrips: GestureHandlers = {
@@ -60,7 +60,7 @@ export abstract class View implements Performer {
       },
       drag: (from, event) => {
         const grip = event.button === 0 && !event.shiftKey && gripAt(from);
-        return grip ? dragEnd(grip, (at) => this.hitAt(at)) : handlers.drag(from, event);
+        return grip ? dragEnd(grip, targetAt) : handlers.drag(from, event);
       },
     };
     listenForGestures(this.#host, withGrips, this.#life.signal);

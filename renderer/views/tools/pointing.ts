@@ -37,8 +37,12 @@ const NO_FIT: Record<FitShape, string> = {
 
 /** Clicks and keys take effect in their order, although a click waits for its record. */
 let queue = Promise.resolve();
+let waiting = 0;
 
-const inTurn = (step: () => void | Promise<void>): void => void (queue = queue.then(step));
+function inTurn(step: () => void | Promise<void>): void {
+  waiting++;
+  queue = queue.then(step).finally(() => waiting--);
+}
 
 /** Runs one step at a time, and of those that had to wait only the last. */
 function latestOnly(): (step: () => Promise<void>) => Promise<void> {
@@ -101,8 +105,7 @@ export const hover = (find: () => Target | null): Promise<void> =>
     });
   });
 
-function finish(): void {
-  const kind = measuringKind(views.tool);
+function finish(kind: MeasurementKind | undefined): void {
   if (!kind || views.draft.length < VERTEX_COUNTS[kind].least) return;
   const lock = (kind === 'distance' && measuring.lock) || undefined;
   void project.addMeasurement(KIND_NAMES[kind], { kind, vertices: views.draft, lock });
@@ -116,7 +119,7 @@ function addVertex(kind: MeasurementKind, vertex: MeasuredVertex): void {
   if (last === next) return;
   views.draft = [...views.draft, vertex];
   measuring.aimed = null;
-  if (views.draft.length === VERTEX_COUNTS[kind].most) finish();
+  if (views.draft.length === VERTEX_COUNTS[kind].most) finish(kind);
 }
 
 /** Adds a vertex while measuring. Otherwise keeps the point in the readout, and makes its station the active one. */
@@ -125,7 +128,7 @@ export function click(target: Target | null): void {
   inTurn(async () => {
     if (kind) {
       const vertex = await placedAt(target, { kind, at: views.draft.length });
-      return void (vertex && views.tool === kind && addVertex(kind, vertex));
+      return void (vertex && addVertex(kind, vertex));
     }
     const picked = (views.pinned = await recordAt(target));
     if (picked && picked.station !== project.active?.id) project.activate(picked.station);
@@ -160,11 +163,15 @@ export function dragEnd(end: End, targetAt: (at: Spot) => Target | null): Drag {
   };
 }
 
-export const finishMeasurement = (): void => inTurn(finish);
+export function finishMeasurement(): void {
+  const kind = measuringKind(views.tool);
+  inTurn(() => finish(kind));
+}
 
 export function chooseTool(tool: Tool): void {
   views.tool = tool;
-  views.draft = [];
+  // A last click that is still being fitted completes its measurement.
+  inTurn(() => void (views.draft = []));
   measuring.aimed = null;
 }
 
@@ -194,7 +201,9 @@ export function windowKey({ key, defaultPrevented, target }: KeyboardEvent): voi
 /** The keys that mean the same in every view. */
 export function toolKey(key: string): boolean {
   if (!measuringKind(views.tool)) return false;
-  const axis = views.tool === 'distance' && views.draft.length > 0 && AXES.find((each) => each === key.toLowerCase());
+  // Before the first click X and Y choose other tools.
+  const axis =
+    views.tool === 'distance' && views.draft.length + waiting > 0 && AXES.find((each) => each === key.toLowerCase());
   if (axis) measuring.lock = measuring.lock === axis ? null : axis;
   else if (key === 'Enter') finishMeasurement();
   else if (key === 'Backspace') inTurn(() => void (views.draft = views.draft.slice(0, -1)));
