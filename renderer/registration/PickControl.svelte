@@ -19,7 +19,7 @@
 
   /** Another click corrects the one before, as long as the same point is being picked. */
   function onpick(vertex: MeasuredVertex): void {
-    if (name === null) return void project.addMeasurement('point', [vertex]);
+    if (name === null) return void project.addMeasurement('Point', { kind: 'point', vertices: [vertex] });
     made = { id: named?.vertices[0].station === vertex.station ? named.id : crypto.randomUUID(), name };
     void project.saveMeasurement({ ...made, kind: 'point', vertices: [vertex] });
   }

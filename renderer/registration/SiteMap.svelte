@@ -82,10 +82,11 @@
   function labelsIn(frame: Frame): { id: number; at: Spot; label: string }[] {
     const marks = ordered.map(({ id, name }) => ({ id, name, spot: spotOf(id, frame) }));
     return labelled(
-      marks.map(({ id, name, spot }) => {
-        const others = marks.filter((other) => distance(other.spot, spot) < 2).length - 1;
+      marks.flatMap(({ id, name, spot }) => {
+        const [first, ...others] = marks.filter((other) => distance(other.spot, spot) < 2);
+        if (first.id !== id) return [];
         const short = name.length > MAX_LABEL ? `${name.slice(0, MAX_LABEL - 1)}…` : name;
-        return { id, spot, label: others > 0 ? `${short} and ${others} more` : short };
+        return { id, spot, label: others.length > 0 ? `${short} and ${others.length} more` : short };
       }),
     );
   }
