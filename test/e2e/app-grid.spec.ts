@@ -27,7 +27,7 @@ test('recovers the grids of real stations with one click, and leaves a random cl
   await button(page, 'Export').click();
   await button(page, 'Remove E57').click();
   await button(page, 'Add Mesh').click();
-  await expect(page.getByRole('dialog').getByRole('status')).toHaveText(/have no grid.*Recover grids/s);
+  await expect(page.getByRole('dialog').getByRole('status')).toHaveText(/have\s+no grid.*Recover grids/s);
   await expect(button(page, /^Export 0/)).toBeDisabled();
   await button(page, 'Cancel').click();
 
