@@ -52,6 +52,9 @@ export class ExportQueue {
 
   start(project: Project, request: WindowBatchRequest, id: string = randomUUID()): string {
     const stations = request.stations.map((station) => project.exportStation(station));
+    const others = project.stations.flatMap(({ id }) =>
+      request.stations.includes(id) ? [] : project.exportStation(id),
+    );
     const outputOf = (item: BatchItem): QueuedOutput => ({
       ...item,
       id: `${id} ${item.id}`,
@@ -61,7 +64,7 @@ export class ExportQueue {
     });
     const batch = new ExportBatch(
       stations,
-      { ...request, project: project.name, protect: project.sourcePaths },
+      { ...request, project: project.name, protect: project.sourcePaths, others },
       (item) => {
         entry.outputs[item.id] = outputOf(item);
         this.#feed.progressed();

@@ -6,6 +6,7 @@ import { removeAbandoned } from '../base/io/temporary.ts';
 import { withJob, type Job } from '../base/jobs/job.ts';
 import { threadCount } from '../base/jobs/pool.ts';
 import { planBatch, type BatchSpec, type PlannedOutput } from './batch-plan.ts';
+import type { Surroundings } from './cleaning.ts';
 import { Journal } from './journal.ts';
 import type { KindId } from './kinds.ts';
 import type { ExportStation } from './station.ts';
@@ -16,6 +17,8 @@ export interface BatchRequest extends BatchSpec {
   overwrite?: boolean;
   /** Further sources that must not be written to, such as those of a project's other stations. */
   protect?: string[];
+  /** Further stations of the site, which are not written but tell passers-by. */
+  others?: readonly ExportStation[];
 }
 
 /** The state of one output. Plain JSON. */
@@ -48,11 +51,15 @@ const OUTPUTS_PER_THREAD = 4;
 
 const FRESH = { state: 'waiting', stage: '', fraction: 0, secondsLeft: null, error: null, resumed: false } as const;
 
-const identity = ({ stations, kind, options, stem }: Planned): unknown => [
+const identity = ({ stations, kind, options, stem }: Planned, around: Surroundings): unknown => [
   kind,
   Object.entries(options).sort(),
   stem,
-  stations.map(({ name, file, revision }) => [name, file, revision]),
+  [...stations, ...(options.removeMoving ? around.stations : [])].map(({ name, file, revision }) => [
+    name,
+    file,
+    revision,
+  ]),
 ];
 
 /** A queue of outputs. One failure stops no other, and the same batch run again after a crash resumes. */
@@ -62,6 +69,7 @@ export class ExportBatch {
   readonly #request: BatchRequest;
   readonly #sources: SourceGuard;
   readonly #journal: Journal;
+  readonly #around: Surroundings;
   readonly #onChange: (item: BatchItem) => void;
   readonly #running = new Map<BatchItem, { controller: AbortController; ended: Promise<void> }>();
   /** What this batch has written, which none of its other outputs may replace. */
@@ -85,6 +93,7 @@ export class ExportBatch {
       this.#request.folder,
       this.#planned.map((output) => output.fileName),
     );
+    this.#around = { stations: [...stations, ...(request.others ?? [])] };
     this.#onChange = onChange;
     this.items = this.#planned.map(({ stations: group, kind, fileName }, id) => ({
       id,
@@ -161,6 +170,7 @@ export class ExportBatch {
       if (next && fits) this.#start(next);
       else await Promise.race([...this.#running.values()].map(({ ended }) => ended));
     }
+    this.#around.memory = undefined;
     if (!this.#interrupted) await this.#journal.remove().catch(() => undefined);
   }
 
@@ -200,7 +210,7 @@ export class ExportBatch {
   async #produce(item: BatchItem, job: Job): Promise<Partial<BatchItem>> {
     const planned = this.#planned[item.id];
     const { folder, overwrite = false } = this.#request;
-    const earlier = await this.#journal.earlier(identity(planned));
+    const earlier = await this.#journal.earlier(identity(planned, this.#around));
     if (earlier?.complete) return { files: earlier.files, warnings: earlier.warnings, resumed: true };
     const rules: StagingRules = {
       sources: this.#sources,
@@ -213,7 +223,7 @@ export class ExportBatch {
           }
           this.#written.set(to.toLowerCase(), item);
         }
-        if (this.items.length > 1) await this.#journal.record(identity(planned), staged, item.warnings);
+        if (this.items.length > 1) await this.#journal.record(identity(planned, this.#around), staged, item.warnings);
       },
     };
     checkTarget(join(folder, planned.fileName), rules);
@@ -223,7 +233,7 @@ export class ExportBatch {
       return holder === source;
     };
     const write = (staging: string): Promise<void> =>
-      writeOutput(planned, { folder: staging, stem: planned.stem, claim }, job);
+      writeOutput(planned, { folder: staging, stem: planned.stem, claim }, job, this.#around);
     return { files: await withStaging(folder, rules, write) };
   }
 }

@@ -3,11 +3,10 @@ import { basename, dirname, join, parse } from 'node:path';
 import { locate } from '../base/errors.ts';
 import { checkTarget, withStaging, type StagingRules } from '../base/io/staging.ts';
 import type { Job } from '../base/jobs/job.ts';
-import type { Scan } from '../scan/scan.ts';
-import { applyOperations } from '../operations/apply.ts';
 import { isMask, operationsOf } from '../operations/table.ts';
 import { warnIfUnregistered } from '../registration/unregistered.ts';
 import type { PlannedOutput } from './batch-plan.ts';
+import { cleanedScans, type Surroundings } from './cleaning.ts';
 import type { ExportTarget } from './common/exporter.ts';
 import { EXPORT_KINDS, resolveOptions, type OutputSpec } from './kinds.ts';
 import type { ExportStation } from './station.ts';
@@ -15,28 +14,24 @@ import type { ExportStation } from './station.ts';
 /** The share of an output's progress that filters take. */
 const FILTERING = 0.5;
 
-/** Writes one output into its staging folder. Its operations apply to each station as its project shows it. */
+/** Writes one output into its staging folder. */
 export async function writeOutput(
   { stations, kind, options }: Pick<PlannedOutput<ExportStation>, 'stations' | 'kind' | 'options'>,
   target: ExportTarget,
   job: Job,
+  around: Surroundings = { stations },
 ): Promise<void> {
-  const operations = operationsOf(options);
-  const share = operations.some(isMask) ? FILTERING / stations.length : 0;
+  const share = operationsOf(options).some(isMask) ? FILTERING : 0;
   try {
     const exporter = await EXPORT_KINDS[kind].load();
-    const scans: Scan[] = [];
-    for (const [at, station] of stations.entries()) {
-      const half = (from: number): Job => job.phase('Cleaning', (at + from) * share, (at + from + 0.5) * share);
-      scans.push(await applyOperations(await station.load(half(0), !options.ignoreEdits), operations, half(0.5)));
-    }
+    const scans = await cleanedScans(stations, options, around, job.phase('Cleaning', 0, share));
     for (const { header } of scans) for (const warning of header.warnings) job.warn(warning);
     await warnIfUnregistered(
       scans,
       stations.map(({ group }) => group),
       job.phase('Writing', 0, 0),
     );
-    await exporter(scans, target, options, job.phase('Writing', stations.length * share, 1));
+    await exporter(scans, target, options, job.phase('Writing', share, 1));
     job.throwIfCancelled();
   } catch (error) {
     throw locate(error, stations.length === 1 ? { file: stations[0].file, scan: stations[0].name } : {});

@@ -10,27 +10,32 @@ import { rasterise } from '../scan/raster/raster.ts';
 import { TILE_SIZE } from '../scan/raster/runs.ts';
 import { widened } from '../scan/raster/widen.ts';
 import { windowMemory } from '../scan/raster/window.ts';
+import { isMadeGrid } from '../scan/recovered-grid.ts';
 import { newRecordMask, type RecordMask } from '../scan/record-mask.ts';
 import { viewpointOf } from '../scan/viewpoint-search/search.ts';
 import { REGRID_HINT, type Part, type Scan } from '../scan/scan.ts';
-import { keyOf, needsOf, reachOf } from './evaluate.ts';
+import { isWhole, keyOf, needsOf, reachOf, summedCounts } from './evaluate.ts';
 import type { BlockRequest, FilterMasks } from './mask-records.ts';
 import { withRegroupedLines } from './removal/groups.ts';
 import type { MaskFrame } from './row.ts';
 import type { Mask } from './table.ts';
+
+/** Finds the records that a mask hides which needs the whole scan. */
+export type WholeMasks = (mask: Mask, scan: Scan, job: Job) => Promise<RecordMask>;
 
 const BLOCK_SIZE = 2 * TILE_SIZE;
 /** Coordinates, ranges and flags, beside a window's stored values. */
 const FILTER_BYTES_PER_CELL = 40;
 
 /** Measured before records go, because a grid that is too small could not be mended from those that stay. */
-async function trueGrid(scan: Scan, job: Job): Promise<Grid | null> {
-  const declared = scan.header.grid;
-  const measured = declared && (await measureGridBounds(await partsOf(scan, job), job));
-  if (!declared || !measured || gridContains(declared, measured)) return declared;
-  job.warn(gridMismatchWarning(declared, measured));
-  return measured;
-}
+const trueGrid = (scan: Scan, job: Job): Promise<Grid | null> =>
+  job.once(scan, 'true grid', async () => {
+    const declared = scan.header.grid;
+    const measured = declared && (await measureGridBounds(await partsOf(scan, job), job));
+    if (!declared || !measured || gridContains(declared, measured)) return declared;
+    job.warn(gridMismatchWarning(declared, measured));
+    return measured;
+  });
 
 async function evaluateFilters(
   scan: Scan,
@@ -72,18 +77,16 @@ async function remainingParts(scan: Scan, mask: RecordMask, job: Job): Promise<P
     .filter((part) => part.records > 0);
 }
 
-async function withoutMasked(
-  scan: Scan,
-  grid: Grid | null,
-  removed: RecordMask,
-  count: number,
-  job: Job,
-): Promise<Scan> {
+/** The scan without these records. Its grid stays, so their cells are empty; a mesh loses the faces that touch them. */
+export async function withoutMasked(scan: Scan, removed: RecordMask, job: Job): Promise<Scan> {
   const { records, metadata } = scan.header;
+  const [kept] = await job.run('operations.keptBefore', { mask: removed, records: [records] });
+  if (kept === records) return scan;
+  const grid = await trueGrid(scan, job);
   const header = {
     ...scan.header,
     grid,
-    records: records - count,
+    records: kept,
     metadata: await withRegroupedLines(metadata, removed, records, job),
   };
   const edited: Scan = {
@@ -99,11 +102,13 @@ async function withoutMasked(
   return { ...edited, header: { ...header, faces }, surface: { task: 'operations.remainingSurface', input, removals } };
 }
 
-/**
- * The scan without the records of the points that the masks hide. Its grid stays, so their cells are empty; a mesh
- * loses the faces that touch them. It is the same scan if nothing is hidden.
- */
-export async function clean(scan: Scan, masks: Mask[], job: Job): Promise<Scan> {
+/** The records that the masks hide. `counts` has the number of points, and then how many are left after each mask. */
+export async function hiddenRecords(
+  scan: Scan,
+  masks: readonly Mask[],
+  whole: WholeMasks,
+  job: Job,
+): Promise<{ removed: RecordMask; counts: number[] }> {
   const { fields, pose, records } = scan.header;
   const needs = needsOf(masks);
   if (needs.has('intensity') && !fieldWithRole(fields, 'intensity')) {
@@ -116,14 +121,27 @@ export async function clean(scan: Scan, masks: Mask[], job: Job): Promise<Scan> 
     pose,
     viewpoint: needs.has('viewpoint') ? (await viewpointOf(scan, job)).position : [0, 0, 0],
   };
-  const filterMasks = await evaluateFilters(scan, masks, frame, job.phase('Cleaning', 0.1, 0.7));
+  const wholes = masks.filter((mask) => isWhole(mask, grid !== null && !isMadeGrid(scan.header)));
+  const step = (at: number): Job =>
+    job.phase('Cleaning', 0.1, 0.7).phase('Cleaning', at / (wholes.length + 1), (at + 1) / (wholes.length + 1));
+  const filterMasks = await evaluateFilters(
+    scan,
+    masks.filter((mask) => !wholes.includes(mask)),
+    frame,
+    step(0),
+  );
+  for (const [at, mask] of wholes.entries()) filterMasks.set(keyOf(mask), await whole(mask, scan, step(at + 1)));
 
   const parts = await partsOf(scan, job);
   const removed = newRecordMask(records);
   const requests = parts.map((part) => ({ part, masks, frame, filterMasks, removed }));
   const counts = await job.phase('Cleaning', 0.7, 1).all('operations.maskPart', requests, 2 * partMemory(parts));
-  const count = counts.reduce((sum, { hidden }) => sum + hidden, 0);
-  if (count === 0) return scan;
-  if (counts.every(({ left }) => left === 0)) job.warn('cleaning removes every point');
-  return withoutMasked(scan, grid, removed, count, job);
+  return { removed, counts: summedCounts(counts, masks) };
+}
+
+/** The scan without the records of the points that the masks hide. It is the same scan if nothing is hidden. */
+export async function clean(scan: Scan, masks: Mask[], whole: WholeMasks, job: Job): Promise<Scan> {
+  const { removed, counts } = await hiddenRecords(scan, masks, whole, job);
+  if (counts[0] > 0 && counts.at(-1) === 0) job.warn('cleaning removes every point');
+  return withoutMasked(scan, removed, job);
 }

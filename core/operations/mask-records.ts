@@ -8,13 +8,13 @@ import { pointFields, pointsOf } from '../scan/points.ts';
 import type { Vector } from '../scan/pose.ts';
 import type { Raster } from '../scan/raster/raster.ts';
 import { readWindow, withMargin, type Rectangle } from '../scan/raster/window.ts';
-import { isMasked, maskRecord, type RecordMask } from '../scan/record-mask.ts';
+import { isMasked, maskRecord, maskRecords, type RecordMask } from '../scan/record-mask.ts';
 import type { Part } from '../scan/scan.ts';
-import { evaluateFilter, hiddenPoints, INTENSITY, keyOf, needsOf, reachOf } from './evaluate.ts';
+import { countLeft, evaluateFilter, hiddenPoints, INTENSITY, keyOf, needsOf, reachOf } from './evaluate.ts';
 import type { MaskFrame } from './row.ts';
 import type { Mask } from './table.ts';
 
-/** For each filter that looks at neighbours, by its key, the records that it hides. */
+/** For each mask that is evaluated beforehand, by its key, the records that it hides. */
 export type FilterMasks = Map<string, RecordMask>;
 
 export interface BlockRequest {
@@ -47,8 +47,8 @@ export interface PartRequest {
   removed: RecordMask;
 }
 
-/** Adds to `removed` the records of a part that the masks hide, and counts those and the points that are left. */
-export async function maskPart(request: PartRequest, context: TaskContext): Promise<{ hidden: number; left: number }> {
+/** Adds to `removed` the records of a part that the masks hide. Counts its points, and those left after each mask. */
+export async function maskPart(request: PartRequest, context: TaskContext): Promise<number[]> {
   const { part, masks, frame, filterMasks } = request;
   const { fields, first, records } = part;
   const needs = needsOf(masks);
@@ -63,18 +63,14 @@ export async function maskPart(request: PartRequest, context: TaskContext): Prom
   const points = pointsOf(fields, batch);
   const cells = byCell ? cellsOf(fields, batch) : undefined;
   const intensity = byIntensity ? attributeValues(INTENSITY, fields, batch)[0] : undefined;
-  const hidden = hiddenPoints(masks, frame, { ...points, cells, intensity }, (key) => {
+  const filtered = (key: string): Uint8Array => {
     const covered = new Uint8Array(records);
     const mask = filterMasks.get(key);
     if (mask) for (let i = 0; i < records; i++) covered[i] = isMasked(mask, first + i);
     return covered;
-  });
-  const counts = { hidden: 0, left: 0 };
-  for (let i = 0; i < records; i++) {
-    if (hidden[i]) {
-      maskRecord(request.removed, first + i);
-      counts.hidden++;
-    } else counts.left += points.valid[i];
-  }
+  };
+  const counts = [countLeft(points.valid)];
+  const count = (hidden: Uint8Array): void => void counts.push(countLeft(points.valid, hidden));
+  maskRecords(request.removed, first, hiddenPoints(masks, frame, { ...points, cells, intensity }, filtered, count));
   return counts;
 }

@@ -54,7 +54,10 @@ export type MaskRow<Values, Specs = OptionSpecs, Shorthand = Flags> = Described<
     | {
         /** How many cells around a point it looks. */ reach: number;
         coversCells(values: Values, points: GridPoints): Uint8Array;
+        /** Where cells are not the scanner's own, `Site` evaluates it on the whole scan instead. */
+        whole?: 'without lattice';
       }
+    | { /** `Site` evaluates it on the whole scan. */ whole: 'always' }
   );
 
 /** A rewrite changes fields, so a project keeps other tiles for its result. Its code loads on first use. */

@@ -42,7 +42,7 @@ function strayPoints(points: GridPoints, distance: number, needed: number): Uint
 
 export const stray = mask({
   label: 'Stray',
-  help: 'Hides points with too few neighbours at a similar range.',
+  help: 'Hides points with too few neighbours.',
   options: {
     distance: { ...METRES, label: 'Distance', default: 0.02 },
     neighbours: {
@@ -55,9 +55,10 @@ export const stray = mask({
       default: 2,
     },
   },
-  flags: { removeStray: { label: 'Remove stray points', help: 'remove points far from their grid neighbours' } },
+  flags: { removeStray: { label: 'Remove stray points', help: 'remove points far from their neighbours' } },
   describe: () => 'Hide stray points',
   needs: () => ['viewpoint'],
   reach: REACH,
+  whole: 'without lattice',
   coversCells: ({ distance, neighbours }, points) => strayPoints(points, distance, neighbours),
 });

@@ -9,10 +9,11 @@ import { mixed } from './mixed.ts';
 import type { MaskRow, RewriteRow } from './row.ts';
 import { regrid } from './regrid-row.ts';
 import { hide, restore } from './selection.ts';
+import { moving, thin } from './site-rows.ts';
 import { stray } from './stray.ts';
 
 /** The masks that need no selection. The window offers each as a filter. */
-export const FILTERS = { range, intensity, stray, mixed };
+export const FILTERS = { range, intensity, stray, mixed, moving, thin };
 const MASKS = { ...FILTERS, crop, hide, restore };
 const REWRITES = {
   units: {
@@ -64,6 +65,12 @@ export const rewriteRow = ({ type }: Rewrite): RewriteRow<Rewrite> => REWRITES[t
 export const unitIn = (operations: readonly Operation[]): Unit | undefined =>
   operations.flatMap((operation) => (operation.type === 'units' ? [operation.unit] : [])).at(-1);
 
+/** A list with one more. A station is thinned once, so a new thinning takes the place of the old. */
+export const withOperation = <Each extends Operation>(operations: readonly Each[], added: Each): Each[] => [
+  ...operations.filter(({ type }) => type !== 'thin' || added.type !== 'thin'),
+  added,
+];
+
 export const withDefaults = <Type extends keyof Rows>(type: Type): OperationOf<Type> =>
   ({ type, ...defaultsOf<OptionSpecs>(OPERATIONS[type].options) }) as OperationOf<Type>;
 
@@ -101,7 +108,8 @@ export const FLAG_SPECS = Object.fromEntries(
   ROWS.flatMap(([, { flags, options }]) =>
     Object.entries(flags).map(([name, { sets, ...words }]) => [
       name,
-      { ...(sets ? options[sets] : { type: 'flag' }), ...words },
+      // A flag that is not given asks for nothing, whatever its option's default.
+      { ...(sets ? options[sets] : { type: 'flag' }), ...words, default: undefined },
     ]),
   ),
 ) as Record<keyof FlagValues, OptionSpec>;

@@ -52,7 +52,13 @@ export async function writeWorkingStack(project: Project, id: number, job: Job):
   const rules = { sources: new SourceGuard(project.sourcePaths), mayReplace: () => true };
   if (earlier) rules.sources.check(earlier);
   const path = join(folderOf(project, id), safeStem(station.name) + STACK_EXTENSION);
-  await writeOutputAs(path, [exportStationOf(unmoved(station))], { kind: 'stack', options: {} }, rules, job);
+  await writeOutputAs(
+    path,
+    [exportStationOf(unmoved(station), project.site)],
+    { kind: 'stack', options: {} },
+    rules,
+    job,
+  );
   if (earlier && earlier.toLowerCase() !== path.toLowerCase()) await removeFolder(earlier);
   const written = { operations: station.operations, manifest: await hashOfManifest(path) };
   await writeFile(join(dirname(path), WRITTEN_FILE), JSON.stringify(written));

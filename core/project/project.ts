@@ -7,6 +7,8 @@ import type { Job } from '../base/jobs/job.ts';
 import { isInvertible, motionBetween, samePose, type Pose } from '../scan/pose.ts';
 import type { InputOptions } from '../formats/inputs.ts';
 import { tiedSelection } from '../operations/selection.ts';
+import { tiedCrop } from '../operations/crop.ts';
+import { Site, SiteMemory } from '../operations/site.ts';
 import type { Operation } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { Catalog } from './catalog.ts';
@@ -20,7 +22,7 @@ import type { Labels, Station } from './pure/station.ts';
 import { SiteRegistration } from './registration.ts';
 import { CONTENT_NAME } from './rows.ts';
 import { SavedViews } from './saved-views.ts';
-import { exportStationOf } from './scans.ts';
+import { exportStationOf, siteStationOf } from './scans.ts';
 import { checkSources, type SourceReport } from './sources.ts';
 import { Store } from './store.ts';
 import { createProjectFolder } from './transfer.ts';
@@ -44,6 +46,9 @@ export class Project {
   readonly #store: Store;
   /** Removed stations stay in the catalog, for undo, until the project closes. */
   readonly #removed = new Set<number>();
+
+  readonly #siteMemory = new SiteMemory();
+  #site: { of: readonly Station[]; site: Site } | null = null;
 
   private constructor(folder: string, store: Store) {
     const changed = (): void => this.onChange();
@@ -93,6 +98,14 @@ export class Project {
     return this.catalog.stations;
   }
 
+  /** The stations as they are now, for the masks that look at several. */
+  get site(): Site {
+    const { stations } = this;
+    if (this.#site?.of !== stations)
+      this.#site = { of: stations, site: new Site(stations.map(siteStationOf), this.#siteMemory) };
+    return this.#site.site;
+  }
+
   /** Every version's, so that no output replaces one. */
   get sourcePaths(): string[] {
     return this.catalog.sources().map(({ path }) => path);
@@ -123,7 +136,7 @@ export class Project {
   }
 
   exportStation(id: number): ExportStation {
-    return { ...exportStationOf(this.catalog.station(id)), group: this.registration.frameOf(id) };
+    return { ...exportStationOf(this.catalog.station(id), this.site), group: this.registration.frameOf(id) };
   }
 
   async add(paths: readonly string[], job: Job, options?: InputOptions): Promise<ImportResult> {
@@ -167,6 +180,7 @@ export class Project {
       changes[at].operations.map((operation): Operation => {
         if (operation.type === 'photoColor' && !placedPhotos)
           throw new ScanfoldError('usage', 'the station has no photos that can colour it', { scan: name });
+        if (operation.type === 'crop') return tiedCrop(operation, pose);
         return 'selection' in operation
           ? { ...operation, selection: tiedSelection(operation.selection, pose) }
           : operation;

@@ -5,7 +5,9 @@ import type { Scan, ScanFile } from '../scan/scan.ts';
 import { withPose } from '../scan/with-pose.ts';
 import { openScanFile } from '../formats/open.ts';
 import { applyOperations } from '../operations/apply.ts';
-import { isRewrite } from '../operations/table.ts';
+import { isWhole } from '../operations/evaluate.ts';
+import type { Site, SiteStation } from '../operations/site.ts';
+import { isMask, isRewrite } from '../operations/table.ts';
 import type { ExportStation } from '../export/station.ts';
 import { sameStamp, stampOf, type Stamp } from './fingerprint.ts';
 import type { Station, StationSource } from './pure/station.ts';
@@ -35,25 +37,43 @@ function renamed(scan: Scan, name: string): Scan {
   return { ...scan, header: { ...scan.header, name, metadata } };
 }
 
-/** A station's scan under the station's name and at its pose, with its rewrites and, if asked, its masks. */
-export async function scanOf(station: Station, withEdits: boolean, job: Job): Promise<Scan> {
+/** A station's scan under its name and at its pose, with its rewrites and, if asked, its masks. Some masks need `site`. */
+export async function scanOf(station: Station, withEdits: boolean, job: Job, site?: Site): Promise<Scan> {
   const { path, scan: position } = station.source;
   const stored = (await openSource(station.source, job)).scans[position];
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
   const operations = withEdits ? station.operations : station.operations.filter(isRewrite);
-  const scan = await applyOperations(renamed(stored, station.name), operations, job);
+  const scan = await applyOperations(
+    renamed(stored, station.name),
+    operations,
+    job,
+    site?.wholeMasks(site.station(station.id)),
+  );
   return station.moved ? withPose(scan, station.pose) : scan;
 }
 
 /** For what must hold wherever the station goes later: its tiles, and the stacks that become its versions. */
 export const unmoved = (station: Station): Station => ({ ...station, pose: station.filePose, moved: false });
 
-/** It stays as the station is now, whatever happens to the project later. */
-export const exportStationOf = (station: Station): ExportStation => ({
+export const siteStationOf = (station: Station): SiteStation => ({
+  id: station.id,
   name: station.name,
-  file: station.source.path,
-  records: station.records,
-  revision: `${station.content} ${station.editStamp}${station.moved ? JSON.stringify(station.pose) : ''}`,
-  load: (job, withEdits) => scanOf(station, withEdits, job),
+  content: station.content,
+  place: station.moved ? JSON.stringify(station.pose) : '',
+  masks: station.operations.filter(isMask),
+  scan: (job) => scanOf(station, false, job),
 });
+
+/** It stays as the station and its site are now, whatever happens to the project later. */
+export function exportStationOf(station: Station, site: Site): ExportStation {
+  const member = site.station(station.id);
+  const context = member.masks.flatMap((mask) => (isWhole(mask, true) ? site.keyOf(member, mask) : []));
+  return {
+    name: station.name,
+    file: station.source.path,
+    records: station.records,
+    revision: `${station.content} ${station.editStamp}${member.place}${context.join()}`,
+    load: (job, withEdits) => scanOf(station, withEdits, job, site),
+  };
+}

@@ -12,6 +12,19 @@ export function maskRecord(mask: RecordMask, record: number): void {
   Atomics.or(mask, Math.floor(record / 8), 1 << (record & 7));
 }
 
+export function unmaskRecord(mask: RecordMask, record: number): void {
+  Atomics.and(mask, Math.floor(record / 8), ~(1 << (record & 7)));
+}
+
+/** Marks the records from `first` on for which `marks` has a 1. */
+export function maskRecords(mask: RecordMask, first: number, marks: Uint8Array): void {
+  for (let i = 0, byte = Math.floor(first / 8), bit = first & 7; i < marks.length; byte++, bit = 0) {
+    let bits = 0;
+    while (bit < 8 && i < marks.length) bits |= marks[i++] << bit++;
+    if (bits) Atomics.or(mask, byte, bits);
+  }
+}
+
 const BITS_SET = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
 
 /** For each of some record numbers, how many records before it are not marked. */

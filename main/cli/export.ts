@@ -71,7 +71,10 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
       };
       const named = chooseStations(stations, station, terminal);
       const chosen = register ? await (await import('./register.ts')).registered(named, terminal) : named;
-      const batch: ExportBatch = new ExportBatch(chosen, request, (item) => showItem(item, batch, terminal));
+      const others = register ? [] : inputs.stations.filter(({ name }) => !named.some((each) => each.name === name));
+      const batch: ExportBatch = new ExportBatch(chosen, { ...request, others }, (item) =>
+        showItem(item, batch, terminal),
+      );
       if (terminal.signal.aborted) return;
       terminal.signal.addEventListener('abort', () => batch.interrupt());
       await batch.run();

@@ -7,6 +7,7 @@
   import IconButton from '../controls/IconButton.svelte';
   import Progress from '../controls/Progress.svelte';
   import { api } from '../state/api.ts';
+  import { counts } from '../state/counts.svelte.ts';
   import { feed } from '../state/feed.svelte.ts';
   import { formatRoughly } from '../state/format.ts';
   import { layout } from '../state/layout.svelte.ts';
@@ -18,6 +19,7 @@
   const { activities, batches } = $derived(feed.values);
   const running = $derived(batches.find(({ state }) => state === 'running'));
   const points = $derived(project.stations.reduce((sum, station) => sum + (station.points ?? station.records), 0));
+  const left = $derived(project.stations.reduce((sum, station) => sum + counts.pointsOf(station), 0));
   const exports = $derived.by(() => {
     if (running) return 'Exporting';
     return batches.some(({ state }) => state === 'interrupted')
@@ -33,7 +35,11 @@
     {:else if feed.values.busy}
       <span role="status">{feed.values.busy}</span>
     {:else if activities.length === 0 && project.active}
-      <span class="muted truncate">{counted(project.stations.length, 'station')} · {formatRoughly(points)} points</span>
+      <span class="muted truncate">
+        {counted(project.stations.length, 'station')} · {formatRoughly(left)} points{left < points
+          ? `, ${formatRoughly(points - left)} hidden`
+          : ''}
+      </span>
     {/if}
     {#each activities as { id, label, detail, fraction } (id)}
       <span class="row">

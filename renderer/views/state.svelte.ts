@@ -2,13 +2,13 @@ import type { ValueRange } from '../../core/scan/attributes/pure/color.ts';
 import type { Box } from '../../core/scan/box.ts';
 import type { CutRule } from '../../core/scan/faces/quads.ts';
 import type { Selection } from '../../core/operations/schema.ts';
-import type { Filter } from '../../core/operations/table.ts';
 import { DEFAULT_OPTIONS } from '../../core/export/common/options.ts';
 import type { MeasuredVertex, MeasurementKind } from '../../core/project/measuring/measurement.ts';
 import type { PickedRecord } from '../../core/project/tiles/pure/planes.ts';
 import { project } from '../state/project.svelte.ts';
 import { remembered } from '../state/settings.svelte.ts';
 import type { Tiles } from './data/station-style.ts';
+import { counts } from '../state/counts.svelte.ts';
 
 export type Tool = 'navigate' | 'rectangle' | 'lasso' | 'brush' | 'box' | MeasurementKind;
 
@@ -60,10 +60,9 @@ class Views {
     [this.hovered, this.pinned].find((point) => point && project.byId(point.station)?.stamp === point.stamp) ?? null,
   );
 
-  /** Shown on the active station. */
-  filterPreview = $state.raw<Filter | null>(null);
+  readonly filterPreview = $derived(counts.preview);
   /** How many points that filter would hide. Null while they are being counted. */
-  filterPreviewCount = $state<number | null>(null);
+  readonly filterPreviewCount = $derived(counts.outcome.pending > 0 ? null : counts.outcome.hidden);
 
   /** Null lets each station show what it has. */
   attribute = $state<string | null>(null);
@@ -102,7 +101,7 @@ class Views {
 
   /** Forgets all that refers to the stations or coordinates of a project. */
   reset(): void {
-    this.selection = this.hovered = this.pinned = this.filterPreview = this.attribute = this.standing = null;
+    this.selection = this.hovered = this.pinned = this.attribute = this.standing = null;
     this.tool = 'navigate';
     this.draft = [];
     this.clip = NO_CLIP;

@@ -123,8 +123,8 @@ test('a mesh loses the faces that touch a removed vertex, also when it is export
   const body = ['9 0 0', '1 0 0', '0 1 0', '0 0 1', '3 0 1 2 6 0 0 0 0 0 0', '3 1 3 2 6 0 0 1 0 0.5 1'];
   writeFileSync(path, [...header, ...faces, ...body, ''].join('\n'));
   const [scan] = await openScans(path);
-  const { edited, warnings } = await clean(scan, { type: 'range', max: 2 }, ...NEIGHBOUR_FILTERS);
-  expect(warnings).toEqual(['stray', 'mixed'].map((name) => expect.stringContaining(`${name} filter works on a grid`)));
+  const { edited, warnings } = await clean(scan, { type: 'range', max: 2 }, withDefaults('mixed'));
+  expect(warnings).toEqual([expect.stringContaining('mixed filter works on a grid')]);
   const [again] = await openScans(
     (await runExporter(await EXPORT_KINDS.ply.load(), [edited], { format: 'binary' })).path('out.ply'),
   );

@@ -1,11 +1,11 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { tiedCrop } from '../../operations/crop.ts';
 import { operationSchema } from '../../operations/schema.ts';
-import { withinLimits } from '../../operations/table.ts';
+import { withinLimits, withOperation } from '../../operations/table.ts';
 import { done } from '../reply.ts';
 import { idSchema, keySchema, MAX_LIST, stationParam, valid } from '../validate.ts';
 import type { Workspace } from '../workspace.ts';
+import { countRoutes } from './counts.ts';
 
 const additionSchema = z.object({
   label: keySchema,
@@ -20,6 +20,8 @@ const images = () => import('../../project/images.ts');
 
 export const cleaningRoutes = (workspace: Workspace) =>
   new Hono()
+    // These change nothing, so they come before the check.
+    .route('/counts', countRoutes(workspace))
     .use((c, next) => {
       // Before any work: images are written into the project's folder.
       if (c.req.method === 'POST') workspace.project.requireWritable();
@@ -31,10 +33,8 @@ export const cleaningRoutes = (workspace: Workspace) =>
       const lists = new Map(
         additions.map(({ station }) => [station, [...project.catalog.station(station).operations]]),
       );
-      for (const { station, operation } of additions) {
-        const { pose } = project.catalog.station(station);
-        lists.get(station)?.push(operation.type === 'crop' ? tiedCrop(operation, pose) : operation);
-      }
+      for (const { station, operation } of additions)
+        lists.set(station, withOperation(lists.get(station) ?? [], operation));
       const changes = [...lists].map(([id, operations]) => ({ id, operations }));
       return done(c, project.setOperations(label, changes));
     })

@@ -17,7 +17,7 @@ const FACETS = 12_000;
 const index = z.int().min(0);
 const place = z.object({ layer: index, level: index, x: index, y: index });
 const attribute = z.string().max(10_000);
-const filterSchema = operationSchema.refine(
+export const filterSchema = operationSchema.refine(
   (operation) => operation.type in FILTERS && withinLimits(operation),
 ) as z.ZodType<Filter, Filter>;
 const editStamp = z.string().max(200);
@@ -47,9 +47,10 @@ const wallsSchema = z.object({
 const bytesReply = (bytes: Uint8Array): Response =>
   new Response(bytes as Uint8Array<ArrayBuffer>, { headers: { 'Content-Type': 'application/octet-stream' } });
 
-export function viewRoutes(stations: StationAccess) {
-  const library = new PyramidLibrary();
+/** The counts share it, since they find some of the masks that the views show. */
+export const pyramids = new PyramidLibrary();
 
+export function viewRoutes(stations: StationAccess) {
   async function read<T>(
     { station: id, stamp }: z.infer<typeof tiles>,
     use: (reader: PyramidReader, masks: Mask[]) => T | Promise<T>,
@@ -61,7 +62,7 @@ export function viewRoutes(stations: StationAccess) {
     };
     const { folder, masks, station } = current();
     try {
-      return await library.read(folder, stamp, (reader) =>
+      return await pyramids.read(folder, stamp, (reader) =>
         use(station.moved ? reader.at(station.pose) : reader, masks),
       );
     } catch (error) {

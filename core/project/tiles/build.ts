@@ -20,7 +20,7 @@ import { childrenOf, levelCount, tileNumber, tilesOfLevel, type Level, type Pyra
 import { levelBytes, levelFile, storedFields, tileMemory, type TileStore } from './store.ts';
 
 /** Each costs as much disk as the first. Scanners that record more returns than this are rare. */
-const MAX_LAYERS = 8;
+export const MAX_LAYERS = 8;
 
 async function sortIntoCells(scan: Scan, folder: string, job: Job): Promise<{ store: TileStore; raster: Raster }> {
   const { records, pose, intensityRange, gridlessReason, grid } = scan.header;

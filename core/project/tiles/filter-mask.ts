@@ -16,8 +16,13 @@ export type FilterMasks = Map<string, Uint8Array>;
 /** Rows start on a byte, and so do tiles: no two threads write the same one. */
 const rowBytes = ({ width }: Size): number => Math.ceil(width / 8);
 
-export const newFilterMask = (image: Size): Uint8Array =>
-  new Uint8Array(new SharedArrayBuffer(rowBytes(image) * image.height));
+/** Each layer lies below the one before. */
+export const newFilterMask = (image: Size, layers = 1): Uint8Array =>
+  new Uint8Array(new SharedArrayBuffer(rowBytes(image) * image.height * layers));
+
+export function maskCell(image: Size, bits: Uint8Array, x: number, y: number): void {
+  bits[y * rowBytes(image) + (x >> 3)] |= 1 << (x & 7);
+}
 
 export function maskTile(input: { store: TileStore; tile: TileAddress; filter: Mask; bits: Uint8Array }): void {
   const { store, tile, filter, bits } = input;
@@ -26,16 +31,15 @@ export function maskTile(input: { store: TileStore; tile: TileAddress; filter: M
   const cells = readCells(store, tile, withMargin(own, margin), pointFields(store.header.fields));
   const { width, height } = cells;
   const points = { ...borrowPoints(store, cells), width, height, viewpoint: store.header.viewpoint.position };
-  evaluateFilter(filter, points, margin, (x, y) => {
-    bits[(own.y - margin + y) * rowBytes(store) + ((own.x - margin + x) >> 3)] |= 1 << ((own.x - margin + x) & 7);
-  });
+  evaluateFilter(filter, points, margin, (x, y) => maskCell(store, bits, own.x - margin + x, own.y - margin + y));
 }
 
 /** 1 for each of these cells that the mask hides. */
-export function maskAt(image: Size, bits: Uint8Array | undefined, { pixels, state }: Cells): Uint8Array {
+export function maskAt(image: Size, mask: Uint8Array | undefined, layer: number, { pixels, state }: Cells): Uint8Array {
   const hidden = new Uint8Array(pixels.length);
   const stride = rowBytes(image);
-  for (let i = 0; bits && i < pixels.length; i++) {
+  const bits = mask?.subarray(layer * stride * image.height);
+  for (let i = 0; bits?.length && i < pixels.length; i++) {
     if (state[i] < POINT) continue;
     const y = Math.floor(pixels[i] / image.width);
     const x = pixels[i] - y * image.width;

@@ -1,6 +1,9 @@
 import { locate, ScanfoldError } from '../../base/errors.ts';
+import type { Job } from '../../base/jobs/job.ts';
+import type { Counted } from '../pure/counts.ts';
 import { openPyramid } from './cache.ts';
 import { damagedCache } from './checksum.ts';
+import type { CountRequest } from './counts.ts';
 import { FilterMaskCache } from './filter-masks.ts';
 import { PyramidReader } from './reader.ts';
 
@@ -27,6 +30,11 @@ export class PyramidLibrary {
         throw damagedCache(folder);
       throw error;
     }
+  }
+
+  async count(folder: string, stamp: string, request: CountRequest, job: Job): Promise<Counted> {
+    const { countStation } = await import('./counts.ts');
+    return this.read(folder, stamp, (reader) => countStation({ reader, folder, cache: this.#maskCache }, request, job));
   }
 
   async #open(folder: string, stamp: string): Promise<PyramidReader> {

@@ -3,7 +3,7 @@ import { attributeFields } from '../../scan/attributes/values.ts';
 import { fieldWithRole, type Field } from '../../scan/field.ts';
 import { pointFields, type Points } from '../../scan/points.ts';
 import { POINT } from '../../scan/raster/window.ts';
-import { hiddenPoints, INTENSITY, needsOf } from '../../operations/evaluate.ts';
+import { countLeft, hiddenPoints, INTENSITY, needsOf } from '../../operations/evaluate.ts';
 import type { MaskPoints, Need } from '../../operations/row.ts';
 import type { Mask } from '../../operations/table.ts';
 import { maskAt, type FilterMasks } from './filter-mask.ts';
@@ -52,6 +52,7 @@ export function pointFlagsOf(
   layer: number,
   points: () => Points,
   flagging: Flagging,
+  after?: (hidden: Uint8Array) => void,
 ): Uint8Array {
   const { layout, header } = store;
   const needs = needsIn(store, flagging);
@@ -65,18 +66,17 @@ export function pointFlagsOf(
     intensity: needs.has('intensity') ? channelsOf(store, cells, INTENSITY)[0] : undefined,
     cells: needs.has('cells') ? indicesOf(store, cells) : undefined,
   };
-  const filtered = (key: string): Uint8Array =>
-    maskAt(store, layer === 0 ? flagging.filterMasks.get(key) : undefined, cells);
+  const filtered = (key: string): Uint8Array => maskAt(store, flagging.filterMasks.get(key), layer, cells);
   const pointFlags = values.valid.slice();
   for (const [flag, masks] of masksByFlag(flagging).filter(([, masks]) => masks.length > 0)) {
-    const covered = hiddenPoints(masks, frame, values, filtered);
+    const covered = hiddenPoints(masks, frame, values, filtered, after);
     for (let i = 0; i < covered.length; i++) if (covered[i]) pointFlags[i] |= flag;
   }
   return pointFlags;
 }
 
-/** How many points of a tile the previewed filter would hide that are not hidden yet. */
-export function countFiltered({
+/** How many points a tile has, and then how many are left after each mask. */
+export function countTile({
   store,
   tile,
   flagging,
@@ -84,11 +84,12 @@ export function countFiltered({
   store: TileStore;
   tile: TileAddress;
   flagging: Flagging;
-}): number {
+}): number[] {
   const cells = readCells(store, tile, tileRectangle(store, tile), flagFields(store, flagging));
-  const pointFlags = pointFlagsOf(store, cells, tile.layer, () => borrowPoints(store, cells), flagging);
-  let count = 0;
-  for (let i = 0; i < pointFlags.length; i++)
-    if (pointFlags[i] === (FLAG.point | FLAG.filtered) && cells.state[i] === POINT) count++;
-  return count;
+  const own = new Uint8Array(cells.records);
+  for (let i = 0; i < own.length; i++) own[i] = cells.state[i] === POINT ? 1 : 0;
+  const counts = [countLeft(own)];
+  const count = (hidden: Uint8Array): void => void counts.push(countLeft(own, hidden));
+  pointFlagsOf(store, cells, tile.layer, () => borrowPoints(store, cells), flagging, count);
+  return counts;
 }

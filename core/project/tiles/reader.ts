@@ -1,12 +1,13 @@
-import { ScanfoldError } from '../../base/errors.ts';
-import { withJob } from '../../base/jobs/job.ts';
+import { isCancelled, ScanfoldError } from '../../base/errors.ts';
+import { withJob, type Job } from '../../base/jobs/job.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../base/jobs/task.ts';
 import type { Pose } from '../../scan/pose.ts';
+import { summedCounts } from '../../operations/evaluate.ts';
 import type { Filter, Mask } from '../../operations/table.ts';
 import type { SnapRequest } from '../fitting/snap.ts';
 import type { Facet } from '../fitting/walls.ts';
 import type { Snapped } from '../measuring/measurement.ts';
-import type { FilterMaskCache } from './filter-masks.ts';
+import { isWholeIn, type FilterMaskCache } from './filter-masks.ts';
 import type { Flagging } from './point-flags.ts';
 import { placedPyramid } from './pure/placing.ts';
 import type { NodeAddress, PickedRecord, PlaneRequest } from './pure/planes.ts';
@@ -81,14 +82,23 @@ export class PyramidReader {
 
   /** How many more points would be hidden with this filter. */
   async countFiltered(filter: Filter, masks: Mask[]): Promise<number> {
-    const store = this.#store;
-    const signal = this.#maskCache.previewSignal(this.pyramid.stamp, filter);
-    const flagging = await this.#flagging(masks, [], filter);
-    const tiles = this.pyramid.extents
-      .flatMap((_, layer) => tilesOfLevel(store, { layer, level: 0 }))
-      .flatMap((tile) => (extentOf(this.pyramid, tile) ? { store, tile, flagging } : []));
-    const counts = await withJob({ signal }, (job) => job.all('tiles.countFiltered', tiles, tileMemory(store)));
-    return counts.reduce((sum, count) => sum + count, 0);
+    if (isWholeIn(this.#store, filter)) throw new ScanfoldError('usage', 'the tiles alone cannot count this filter');
+    const signal = this.#maskCache.previewSignal(filter);
+    const left = await withJob({ signal }, (job) => this.#countLeft(masks, filter, job));
+    return left[masks.length] - left[masks.length + 1];
+  }
+
+  /** How many points there are, and then how many are left after each mask. With `preview` the last is only tried. */
+  async countLeft(masks: readonly Mask[], preview: boolean, job: Job): Promise<number[]> {
+    const tried = preview ? (masks.at(-1) as Filter) : null;
+    try {
+      return await this.#countLeft(masks.slice(0, preview ? -1 : undefined), tried, job);
+    } catch (error) {
+      job.throwIfCancelled();
+      // A late request for a tile, with the filter that was tried before, has cut in.
+      if (isCancelled(error)) return this.countLeft(masks, preview, job);
+      throw error;
+    }
   }
 
   /** An image file that a browser can decode, if it is one at all. */
@@ -96,6 +106,16 @@ export class PyramidReader {
     const checksum = this.pyramid.surface?.textures[number]?.checksum ?? null;
     if (checksum === null) throw noSuch('texture');
     return this.#run('tiles.readTexture', { folder: this.#store.folder, number, checksum });
+  }
+
+  async #countLeft(applied: Mask[], tried: Filter | null, job: Job): Promise<number[]> {
+    const store = this.#store;
+    const masks = tried ? [...applied, tried] : applied;
+    const flagging = { ...(await this.#flagging(applied, [], tried)), masks, preview: null };
+    const tiles = this.pyramid.extents
+      .flatMap((_, layer) => tilesOfLevel(store, { layer, level: 0 }))
+      .flatMap((tile) => (extentOf(this.pyramid, tile) ? { store, tile, flagging } : []));
+    return summedCounts(await job.all('tiles.countTile', tiles, tileMemory(store)), masks);
   }
 
   async #flagging(masks: Mask[], selection: Flagging['selection'], preview: Filter | null): Promise<Flagging> {

@@ -1,6 +1,7 @@
 export { countLeaves, growTree, placeCloud, sampleCloud } from './cloud.ts';
 export { cutTile, halveTile } from './levels.ts';
-export { countFiltered } from './point-flags.ts';
+export { markTile, withMarks } from './place-mask.ts';
+export { countTile } from './point-flags.ts';
 export { sampleAttribute, overviewOf } from './overview.ts';
 export { chunkPlanes, tilePlanes } from './nodes.ts';
 export { facetsInTiles, snapInTiles } from './surfaces.ts';

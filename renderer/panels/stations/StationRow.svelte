@@ -12,6 +12,7 @@
   import TextField from '../../controls/TextField.svelte';
   import { setVisible } from '../../state/actions.ts';
   import { api, ofStation } from '../../state/api.ts';
+  import { counts } from '../../state/counts.svelte.ts';
   import { describeShape, formatRoughly } from '../../state/format.ts';
   import { project } from '../../state/project.svelte.ts';
   import { stationList } from '../../state/station-list.svelte.ts';
@@ -85,7 +86,7 @@
               <CircleAlert size={11} />
             </span>{/if}
           <span class="truncate">
-            {trouble ?? `${formatRoughly(station.points ?? station.records)} · ${describeShape(station)}`}
+            {trouble ?? `${formatRoughly(counts.pointsOf(station))} · ${describeShape(station)}`}
           </span>
           {#if edits.length > 0}<span class="row" title={counted(edits.length, 'edit')}><Eraser size={11} /></span>{/if}
           {#if warnings.length > 0}

@@ -1,4 +1,3 @@
-import type { Filter } from '../../../core/operations/table.ts';
 import type { SnapRequest } from '../../../core/project/fitting/snap.ts';
 import type { Snapped } from '../../../core/project/measuring/measurement.ts';
 import { unpack } from '../../../core/project/tiles/pure/packet.ts';
@@ -55,12 +54,6 @@ export const loadSnap = (tiles: Tiles, request: SnapRequest): Promise<Snapped | 
 
 export const loadSample = (tiles: Tiles, attribute: string): Promise<number[] | null> =>
   json(api.views.sample.$post({ json: { ...tiles, attribute } })).catch(failed);
-
-/** Asks again when a late request for an earlier filter has cut in. */
-export const countFiltered = (tiles: Tiles, filter: Filter, signal: AbortSignal): Promise<number | null> =>
-  json(api.views.filtered.$post({ json: { ...tiles, filter } })).catch((error: unknown) =>
-    isKind(error, 'cancelled') && !signal.aborted ? countFiltered(tiles, filter, signal) : failed(error),
-  );
 
 const asFile = async (call: Parameters<typeof bytes>[0]): Promise<Blob> => new Blob([await bytes(call)]);
 

@@ -1,14 +1,11 @@
 import { onDestroy, untrack } from 'svelte';
 import { motionBetween, samePose, type Pose } from '../../../core/scan/pose.ts';
 import { movedVertices } from '../../../core/project/measuring/measurement.ts';
+import { counts } from '../../state/counts.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import { views } from '../state.svelte.ts';
-import { countFiltered } from './client.ts';
 import { coloring } from './coloring.svelte.ts';
 import { followPyramids } from './pyramids.svelte.ts';
-
-/** Lets the views draw the preview first, and a slider come to rest. */
-const COUNT_DELAY_MILLISECONDS = 120;
 
 /** Takes the points that only the window knows along with their stations. */
 function followPoses(): void {
@@ -30,10 +27,6 @@ function followPoses(): void {
 
 /** Fetches what the state of the views calls for, for as long as the calling component lives. */
 export function followState(): void {
-  const station = $derived(project.active?.id);
-  const stamp = $derived(project.active?.stamp);
-  const editStamp = $derived(project.active?.editStamp);
-
   onDestroy(() => views.reset());
   $effect(() => {
     const stood = views.standing === null ? undefined : project.byId(views.standing);
@@ -43,18 +36,5 @@ export function followState(): void {
   followPoses();
   $effect(followPyramids);
   $effect(() => coloring.follow());
-  $effect(() => {
-    const filter = views.filterPreview;
-    views.filterPreviewCount = null;
-    if (!filter || station === undefined || !stamp || editStamp === undefined) return;
-    const stop = new AbortController();
-    const timer = setTimeout(async () => {
-      const count = await countFiltered({ station, stamp }, filter, stop.signal);
-      if (!stop.signal.aborted) views.filterPreviewCount = count;
-    }, COUNT_DELAY_MILLISECONDS);
-    return () => {
-      clearTimeout(timer);
-      stop.abort();
-    };
-  });
+  counts.follow();
 }

@@ -2,6 +2,7 @@
 import { Color } from 'three';
 import { tiedSelection } from '../../../core/operations/selection.ts';
 import type { PlaneRequest } from '../../../core/project/tiles/pure/planes.ts';
+import { counts } from '../../state/counts.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import type { FlatContent } from '../flat/flat-view.ts';
 import { views } from '../state.svelte.ts';
@@ -17,14 +18,14 @@ function tintOf(id: number): Paint['tint'] {
   return [r, g, b];
 }
 
-function pointFlagsOf({ id, station: { editStamp, pose } }: ReadyStation): PlaneRequest['pointFlags'] {
-  const { selection, filterPreview } = views;
+function pointFlagsOf({ id, station }: ReadyStation): PlaneRequest['pointFlags'] {
+  const { selection } = views;
   const shapes = selection && (selection.station ?? id) === id ? selection.shapes : [];
   return {
-    editStamp,
+    editStamp: counts.stampOf(station, true),
     // Until it is applied a shape in 3D stays where it is, and so selects other points when their station moves.
-    selection: shapes.map((shape) => tiedSelection(shape, pose)),
-    preview: id === project.active?.id ? filterPreview : null,
+    selection: shapes.map((shape) => tiedSelection(shape, station.pose)),
+    preview: counts.previewOf(id),
   };
 }
 
@@ -39,7 +40,7 @@ function faceStyle(ready: ReadyStation): StationStyle {
   const stationStyle = cellStyle(ready);
   return {
     ...stationStyle,
-    needs: { ...stationStyle.needs, quads: { editStamp: ready.station.editStamp, rule: views.cut } },
+    needs: { ...stationStyle.needs, quads: { editStamp: counts.stampOf(ready.station, false), rule: views.cut } },
   };
 }
 

@@ -1,0 +1,1 @@
+export { elect, nominate } from './cubes.ts';
