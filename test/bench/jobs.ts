@@ -93,5 +93,7 @@ export const JOBS: BenchJob[] = [
   exportJob('mesh-obj', 'mesh --format obj'),
   exportJob('mesh-glb', 'mesh --format glb'),
   exportJob('mesh-simplified', 'mesh --tolerance 5'),
+  exportJob('tour'),
+  exportJob('colmap'),
   { id: 'small-stations-png', input: 'small-stations.e57', ours: exporting('panorama') },
 ];

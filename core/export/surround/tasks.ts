@@ -1,0 +1,1 @@
+export { fillDepth, paintBand, unphotographed } from './paint.ts';
