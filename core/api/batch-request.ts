@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ExportOptions } from '../export/common/options.ts';
 import { KIND_IDS } from '../export/kinds.ts';
-import { idsSchema, pathSchema } from './validate.ts';
+import { idSchema, idsSchema, MAX_LIST, pathSchema } from './validate.ts';
 
 const optionValue = z.union([
   z.boolean(),
@@ -24,6 +24,8 @@ export const batchSpecSchema = z.object({
 
 export const batchRequestSchema = batchSpecSchema.extend({
   stations: idsSchema,
+  /** For each output, the stations that lack what it needs. */
+  leftOut: z.array(z.array(idSchema).max(MAX_LIST)).max(50).optional(),
   folder: pathSchema,
   overwrite: z.boolean(),
 });

@@ -30,8 +30,8 @@ export class ExportQueue {
     this.#feed = feed;
   }
 
-  get outputs(): QueuedOutput[] {
-    return [...this.#entries.values()].flatMap(({ outputs }) => outputs);
+  outputs(project: Project | null): QueuedOutput[] {
+    return this.#shownIn(project).flatMap(({ outputs }) => outputs);
   }
 
   get running(): number {
@@ -43,7 +43,7 @@ export class ExportQueue {
       .get('batches')
       .filter((stored) => stored.project === project?.folder && !this.#entries.has(stored.id))
       .map(({ id, request }): BatchSummary => ({ id, folder: request.folder, fraction: 0, state: 'interrupted' }));
-    const own = [...this.#entries.values()].map(({ id, request, batch }): BatchSummary => {
+    const own = this.#shownIn(project).map(({ id, request, batch }): BatchSummary => {
       const state = batch.items.some(isOpen) ? 'running' : 'ended';
       return { id, folder: request.folder, fraction: batch.fraction, state };
     });
@@ -55,16 +55,17 @@ export class ExportQueue {
     const others = project.stations.flatMap(({ id }) =>
       request.stations.includes(id) ? [] : project.exportStation(id),
     );
+    const leftOut = request.leftOut?.map((ids) => ids.map((station) => request.stations.indexOf(station)));
     const outputOf = (item: BatchItem): QueuedOutput => ({
       ...item,
       id: `${id} ${item.id}`,
       batch: id,
       item: item.id,
-      error: item.error?.replace(' (--overwrite)', '') ?? null,
+      warnings: item.warnings.filter((warning) => !item.notes.includes(warning)),
     });
     const batch = new ExportBatch(
       stations,
-      { ...request, project: project.name, protect: project.sourcePaths, others },
+      { ...request, leftOut, project: project.name, protect: project.sourcePaths, others },
       (item) => {
         entry.outputs[item.id] = outputOf(item);
         this.#feed.progressed();
@@ -99,6 +100,11 @@ export class ExportQueue {
     if (entry) this.#follow(entry, entry.batch.retry(item));
   }
 
+  /** The batches of a project go with it when it is saved elsewhere. */
+  moved(from: string, to: string): void {
+    for (const entry of this.#entries.values()) if (entry.project === from) entry.project = to;
+  }
+
   /** Forgets a batch that is not running. Its files stay. */
   clear(id: string): void {
     if (this.#entries.get(id)?.batch.items.some(isOpen)) return;
@@ -110,6 +116,11 @@ export class ExportQueue {
     this.#closed = true;
     for (const { batch } of this.#entries.values()) batch.interrupt();
     await this.#tail;
+  }
+
+  /** A project shows only its own. With none open, all show. */
+  #shownIn(project: Project | null): Entry[] {
+    return [...this.#entries.values()].filter((entry) => !project || entry.project === project.folder);
   }
 
   #follow(entry: Entry, run: Promise<void>): void {

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { ScanfoldError } from '../base/errors.ts';
 import { removeFolder } from '../base/io/temporary.ts';
 import { PROJECT_EXTENSION } from '../base/names.ts';
@@ -82,7 +82,7 @@ export class Workspace {
         notices: this.notices.list,
       },
       stations: project?.stations ?? [],
-      outputs: this.queue.outputs,
+      outputs: this.queue.outputs(project),
     };
   }
 
@@ -155,13 +155,16 @@ export class Workspace {
         throw error;
       }
       if (moves) this.#dropRecent(from);
+      this.queue.moved(from, to);
       await this.#open(to);
+      this.notices.add('info', `Saved as ${basename(to)}`);
     });
   }
 
   closeProject(): Promise<void> {
     return this.#inTurn(async () => {
       await this.#leave();
+      this.notices.clear();
       this.preferences.set({ last: null });
     });
   }
@@ -206,6 +209,7 @@ export class Workspace {
 
   async #show(project: Project): Promise<void> {
     await this.#leave();
+    this.notices.clear();
     this.#session = new Session(project, this.notices, this.feed);
     const others = this.preferences.get('recent').filter(({ path }) => path !== project.folder);
     const recent = [{ path: project.folder, opened: new Date().toISOString() }, ...others];
@@ -232,7 +236,11 @@ export class Workspace {
   }
 
   async #discard(path: string): Promise<void> {
-    if (this.#entryOf(path).untitled) await removeFolder(path);
+    if (this.#entryOf(path).untitled) {
+      await removeFolder(path);
+      // The next untitled project takes its name.
+      this.queue.moved(path, '');
+    }
     this.#dropRecent(path);
   }
 

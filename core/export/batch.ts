@@ -36,6 +36,8 @@ export interface BatchItem {
   secondsLeft: number | null;
   files: string[];
   warnings: string[];
+  /** Those of `warnings` that are routine. The command and the library pass on both alike. */
+  notes: string[];
   error: string | null;
   /** An interrupted run of the same batch had already finished it. */
   resumed: boolean;
@@ -103,6 +105,7 @@ export class ExportBatch {
       records: group.reduce((sum, station) => sum + station.records, 0),
       files: [],
       warnings: [],
+      notes: [],
       ...FRESH,
     }));
   }
@@ -148,7 +151,7 @@ export class ExportBatch {
   async retry(id?: number): Promise<void> {
     for (const item of this.items) {
       const ended = item.state === 'failed' || item.state === 'cancelled';
-      if (ended && (id === undefined || item.id === id)) this.#update(item, { ...FRESH, warnings: [] });
+      if (ended && (id === undefined || item.id === id)) this.#update(item, { ...FRESH, warnings: [], notes: [] });
     }
     while (this.items.some((item) => item.state === 'waiting')) await this.run();
   }
@@ -180,6 +183,8 @@ export class ExportBatch {
     const settings = {
       signal: controller.signal,
       onWarning: (warning: string) => this.#update(item, { warnings: [...item.warnings, warning] }),
+      onNote: (note: string) =>
+        this.#update(item, { warnings: [...item.warnings, note], notes: [...item.notes, note] }),
       onProgress: ({ stage, fraction }: { stage: string; fraction: number }) => {
         const secondsLeft = fraction > 0.02 ? ((performance.now() - began) / 1000) * (1 / fraction - 1) : null;
         this.#update(item, { stage, fraction, secondsLeft });
@@ -211,7 +216,8 @@ export class ExportBatch {
     const planned = this.#planned[item.id];
     const { folder, overwrite = false } = this.#request;
     const earlier = await this.#journal.earlier(identity(planned, this.#around));
-    if (earlier?.complete) return { files: earlier.files, warnings: earlier.warnings, resumed: true };
+    if (earlier?.complete)
+      return { files: earlier.files, warnings: earlier.warnings, notes: earlier.notes, resumed: true };
     const rules: StagingRules = {
       sources: this.#sources,
       mayReplace: (path) => overwrite || Boolean(earlier?.files.includes(path)),
@@ -223,7 +229,7 @@ export class ExportBatch {
           }
           this.#written.set(to.toLowerCase(), item);
         }
-        if (this.items.length > 1) await this.#journal.record(identity(planned, this.#around), staged, item.warnings);
+        if (this.items.length > 1) await this.#journal.record(identity(planned, this.#around), staged, item);
       },
     };
     checkTarget(join(folder, planned.fileName), rules);

@@ -10,6 +10,7 @@ interface Entry {
   output: string;
   files: Stamp[];
   warnings: string[];
+  notes?: string[];
 }
 
 /** What an interrupted run left of one output. */
@@ -17,6 +18,7 @@ export interface Earlier {
   files: string[];
   complete: boolean;
   warnings: string[];
+  notes: string[];
 }
 
 const digest = (value: unknown): string =>
@@ -47,13 +49,20 @@ export class Journal {
     this.#path = join(folder, `.scanfold-resume-${digest(batch)}`);
   }
 
-  async record(output: unknown, staged: Staged[], warnings: string[]): Promise<void> {
+  async record(
+    output: unknown,
+    staged: Staged[],
+    { warnings, notes }: Pick<Earlier, 'warnings' | 'notes'>,
+  ): Promise<void> {
     const files: Stamp[] = [];
     for (const { from, to } of staged) {
       const { size, mtimeMs } = await stat(from);
       files.push([relative(this.#folder, to), size, mtimeMs]);
     }
-    await appendFile(this.#path, `\n${JSON.stringify({ output: digest(output), files, warnings } satisfies Entry)}\n`);
+    await appendFile(
+      this.#path,
+      `\n${JSON.stringify({ output: digest(output), files, warnings, notes } satisfies Entry)}\n`,
+    );
   }
 
   async earlier(output: unknown): Promise<Earlier | null> {
@@ -70,7 +79,7 @@ export class Journal {
       const found = await stat(join(this.#folder, name)).catch(() => null);
       if (found?.size === size && found.mtimeMs === modified) files.push(join(this.#folder, name));
     }
-    return { files, complete: files.length === entry.files.length, warnings: entry.warnings };
+    return { files, complete: files.length === entry.files.length, warnings: entry.warnings, notes: entry.notes ?? [] };
   }
 
   remove(): Promise<void> {

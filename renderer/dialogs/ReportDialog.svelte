@@ -1,7 +1,9 @@
 <script lang="ts">
+  import { counted } from '../../core/api/pure/words.ts';
   import { batchReport } from '../../core/export/report.ts';
   import Button from '../controls/Button.svelte';
   import Dialog from '../controls/Dialog.svelte';
+  import Message from '../controls/Message.svelte';
   import OutcomeIcon from '../panels/queue/OutcomeIcon.svelte';
   import { feed } from '../state/feed.svelte.ts';
   import { fileNameOf, saveBytes } from '../state/files.ts';
@@ -28,8 +30,16 @@
         <OutcomeIcon {output} />
         <div class="grow data">
           <p>{output.files.map(fileNameOf).join(', ') || output.fileName}</p>
-          {#if output.state !== 'done'}<p class="muted">{output.error ?? capitalised(output.state)}</p>{/if}
-          {#each output.warnings as warning (warning)}<p class="muted">{capitalised(warning)}</p>{/each}
+          {#if output.state !== 'done'}<p class="muted">
+              <Message text={output.error ?? capitalised(output.state)} />
+            </p>{/if}
+          {#each output.warnings as warning (warning)}<p><Message text={warning} /></p>{/each}
+          {#if output.notes.length > 0}
+            <details class="muted">
+              <summary>{counted(output.notes.length, 'note')}</summary>
+              {#each output.notes as note (note)}<p><Message text={note} /></p>{/each}
+            </details>
+          {/if}
         </div>
       </li>
     {/each}

@@ -25,7 +25,7 @@ export async function openProject(known?: string): Promise<void> {
 
 export async function saveProject(): Promise<void> {
   const path = await chooseSavePath('Save the project as', `${project.entry?.name}${PROJECT_EXTENSION}`);
-  if (path && (await send(api.project.save.$post({ json: { path } })))) notify(`Saved as ${fileNameOf(path)}`);
+  if (path) await send(api.project.save.$post({ json: { path } }));
 }
 
 export async function forgetProject({ path, name, untitled }: RecentProject): Promise<void> {

@@ -47,3 +47,23 @@ test('a batch that the end of the app interrupted is offered again, and redoes n
   expect(statSync(join(folder, '001.ptx'))).toMatchObject({ ino: finished.ino, mtimeMs: finished.mtimeMs });
   await expect.poll(() => readdirSync(folder)).toEqual(['001.e57', '001.ptx']);
 });
+
+test('outputs and notices stay with their project, also when it is saved elsewhere', async () => {
+  const { api, client, until, granted, source } = await startWithStations();
+  const json = { stations: [2, 1], outputs: outputs('ptx'), pattern: '', folder: granted('out'), overwrite: false };
+  await ok(client.exports.start.$post({ json: { ...json, leftOut: [[2]] } }));
+  await api.open([source]);
+  const ended = await until(({ values }) => values.batches[0]?.state === 'ended' && values.notices.length > 0);
+  expect(ended.outputs).toMatchObject([{ fileName: 'Station 1.ptx', state: 'done' }]);
+  const [{ warnings, notes }] = ended.outputs;
+  expect(notes).toContainEqual(expect.stringContaining('this metadata'));
+  expect(warnings).not.toContainEqual(expect.stringContaining('this metadata'));
+
+  const path = granted('Kept.scanfold');
+  await ok(client.project.save.$post({ json: { path } }));
+  await ok(client.project.create.$post({ json: { path: granted('Other.scanfold') } }));
+  const other = await until(({ values }) => values.project?.name === 'Other');
+  expect([other.outputs, other.values.batches, other.values.notices]).toEqual([[], [], []]);
+  await ok(client.project.open.$post({ json: { path } }));
+  expect((await until(({ values }) => values.project?.name === 'Kept')).outputs).toHaveLength(1);
+});
