@@ -74,3 +74,8 @@ test('neither the order, the threads nor the present poses change the result', a
   expect(figures(first)).toHaveLength(6);
   expect(figures(second)).toEqual(figures(first));
 });
+
+test('two rooms that share only the wall between them do not rule each other out', async () => {
+  const { stations } = await run(castSite('office', 12));
+  expect(stations.map(({ group }) => group)).toEqual(Array(9).fill(1));
+});

@@ -14,6 +14,8 @@ export interface Match extends Weighed {
 }
 
 const CANDIDATES = 10;
+/** Square metres. Less is not worth a second look. */
+const SLID_CONFLICT = 0.1;
 
 /** Whether two poses of a station are one placement. */
 export function isSamePlace(a: Pose, b: Pose): boolean {
@@ -47,7 +49,11 @@ export function search({ a, b, sweep }: { a: Cloud; b: Cloud; sweep: boolean }):
 export function verify(placed: Placed): Match {
   const settled = align(placed, pick(placed, 'probesByWay', 50, 0.3), [0.1, 0.06, 0.03, 0.015]);
   const pose = isSamePlace(settled, placed.pose) ? settled : placed.pose;
-  return { ...weigh({ ...placed, pose }), pose };
+  const match = { ...weigh({ ...placed, pose }), pose };
+  if (pose === placed.pose || isSufficient(match) || match.conflict < SLID_CONFLICT) return match;
+  // With little in common, the fit can slide into a wall and make a conflict of its own.
+  const unmoved = { ...weigh(placed), pose: placed.pose };
+  return unmoved.conflict < match.conflict / 2 ? unmoved : match;
 }
 
 /** The best fit near a rough placement, such as one made by hand. A placement that is already right stays. */
