@@ -54,7 +54,7 @@ test('counts what filters do to all the selected stations, and an export has wha
     await page.getByRole('radio', { name }).check();
     if (name === 'Thin') await page.getByLabel('Spacing').fill('0.3');
     if (name === 'Thin')
-      await expect(page.getByText(/^\d\d?,\d{3} stay$/).filter({ hasText: /^[12]?\d,/ })).toBeVisible();
+      await expect(page.getByText(/^1\d,\d{3} stay$/)).toBeVisible();
     const hidden = Number((await hides.textContent())!.split(' ')[1].replace(',', ''));
     expect(hidden).toBeGreaterThan(500);
     left -= hidden;
@@ -73,5 +73,5 @@ test('counts what filters do to all the selected stations, and an export has wha
   await page.screenshot({ path: info.outputPath('applied.png') });
 
   scanfold('export', project, '--to', 'ply', '--merge', '--out', folder);
-  expect(readFileSync(join(folder, 'site.ply'), 'latin1')).toContain(`element vertex ${left}\n`);
+  expect(readFileSync(join(folder, 'site.ply'), 'latin1').match(/element vertex (\d+)/)![1]).toBe(String(left));
 });
