@@ -90,7 +90,7 @@ const cloud = (size: SampleSize) => (path: string) =>
     await exportE57([stripped], { folder: dirname(path), stem: 'input' }, { ...DEFAULT_OPTIONS, format: 'e57' }, job);
   });
 
-/** Scanfold writes no LAZ. */
+/** By another program, as the files that people bring are. */
 async function compressed(path: string) {
   const plain = path.replace(/z$/, 's');
   await sample(STATION)(plain);

@@ -109,3 +109,12 @@ test('a file without points is said to be empty', async () => {
   expect(header.pointCount).toBe(0);
   expect(warnings).toContain('there are no points, so the file is empty');
 });
+
+test('NaN is no value, and is not said to be clipped', async () => {
+  const intensities = (values: number[]) =>
+    asLas(rowScan([['intensity', 'float32', values]], { intensityRange: [0, 1] }));
+  const { values, warnings } = await intensities([0, NaN, 1]);
+  expect(values('Intensity')).toEqual([0, 0, 65535]);
+  expect(warnings.join()).not.toContain('clipped');
+  expect((await intensities([0, NaN, 1, Infinity])).warnings.join()).toContain('clipped');
+});

@@ -10,7 +10,7 @@ import { openSourceAsScans } from '../../core/formats/open.ts';
 import { DEFAULT_OPTIONS, type ExportOptions } from '../../core/export/common/options.ts';
 import { EXPORT_KINDS } from '../../core/export/kinds.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
-import { cloudPath, fixture, noClouds } from '../formats/las/support.ts';
+import { cloudPath, fixture, hostileLas, noClouds, openBytes } from '../formats/las/support.ts';
 import { MIXED_CLOUD, PCD_ENCODINGS, pcdFile } from '../formats/pcd/support.ts';
 import { roleField } from '../support/grids.ts';
 import { noScans, scanPath } from '../support/paths.ts';
@@ -76,6 +76,8 @@ async function writeOwnFiles(folder: string, job: Job) {
   await write('e57', sample, { merge: true });
   await write('e57', [oddScan(2)], { indexPacket: true });
   await write('las', sample, { merge: true });
+  await write('las', sample, { merge: true, format: 'laz' });
+  for (const format of [6, 8]) await write('las', await openBytes(hostileLas(format, 150, 2)), { format: 'laz' });
   await write('ptx', sample, { merge: true });
   for (const format of ['binary', 'big-endian', 'ascii']) await write('ply', [sample[1]], { format, frame: 'scanner' });
   for (const scan of [sample[0], oddScan(2), oddScan(12)]) await write('stack', [scan]);

@@ -9,7 +9,8 @@ import { partMemory, partsOf } from '../../scan/parts.ts';
 import { hasCoordinates, pointFields } from '../../scan/points.ts';
 import { isIdentityPose, type Vector } from '../../scan/pose.ts';
 import { placeOf, type Part, type Scan, type ScanHeader } from '../../scan/scan.ts';
-import { AT_ORIGIN, movedViewpoint, statedViewpoint } from '../../scan/viewpoint.ts';
+import { knownViewpoint } from '../../scan/viewpoint-search/search.ts';
+import { movedViewpoint, type Viewpoint } from '../../scan/viewpoint.ts';
 import {
   copiedMembers,
   hasNearInfrared,
@@ -28,8 +29,10 @@ import {
   type PointFormat,
 } from '../../formats/las/format.ts';
 import { headerBytes } from '../../formats/las/header.ts';
+import { chunkTableBytes } from '../../formats/las/laz-chunk-table.ts';
+import type { Compressed } from '../../formats/las/laz-encode.ts';
 import { SOURCE_ID, type Member } from '../../formats/las/members.ts';
-import { keptFields, type Bounds, type PartBounds, type WriteRequest } from '../../formats/las/records.ts';
+import { keptFields, type Bounds, type PartBounds, type RecordsRequest } from '../../formats/las/records.ts';
 import { recoveryOf, type StationEntry } from '../../formats/las/stations.ts';
 import { commonClock } from '../../formats/las/time.ts';
 import type { Exporter } from '../common/exporter.ts';
@@ -44,6 +47,7 @@ interface MeasuredStation {
   parts: Part[];
   partBounds: PartBounds[];
   valueRanges: ValueRanges;
+  viewpoint: Viewpoint | null;
 }
 
 function timesOf({ partBounds }: MeasuredStation): ValueRange | null {
@@ -75,6 +79,7 @@ async function measureStation(scan: Scan, job: Job): Promise<MeasuredStation> {
     scan,
     parts,
     valueRanges,
+    viewpoint: await knownViewpoint(scan, job),
     partBounds: await job.phase('Measuring', 0.3, 1).all('las.bounds', posed, partMemory(parts)),
   };
 }
@@ -153,16 +158,52 @@ function soleIdOf(scan: Scan): number | undefined {
   return stationIdOf(scan) ?? (hasOwn ? undefined : (scan.source.index % MAX_SOURCE_ID) + 1);
 }
 
-const entryOf = ({ scan: { header }, partBounds }: MeasuredStation): StationEntry => ({
+const entryOf = ({ scan: { header }, partBounds, viewpoint }: MeasuredStation): StationEntry => ({
   name: header.name,
   points: combine(partBounds).points,
   grid: header.grid,
-  viewpoint: movedViewpoint(statedViewpoint(header) ?? AT_ORIGIN, header.pose),
+  viewpoint: viewpoint ? movedViewpoint(viewpoint, header.pose) : undefined,
   recovery: recoveryOf(header),
 });
 
-/** A first pass counts the points of each part, so that in the second every thread writes at its own place. */
-export const exportLas: Exporter = async (scans, { folder, stem }, _options, job) => {
+/** `requests` has those of each station. */
+type Writer = (path: string, head: Buffer, scans: Scan[], requests: RecordsRequest[][], job: Job) => Promise<void>;
+
+const memoryFor = (requests: RecordsRequest[]): number => 2 * partMemory(requests.map(({ part }) => part));
+
+/** The points of each part are counted, so every thread writes at its own place. */
+const writePlain: Writer = async (path, head, scans, requests, job) => {
+  await withSink(path, (sink) => sink.write(head));
+  let end = head.length;
+  await eachStation(scans, job, (at, share) => {
+    const placed = requests[at].map((request) => {
+      const position = end;
+      end += request.points * recordBytes(request.format);
+      return { ...request, path, position };
+    });
+    return share.all('las.write', placed, memoryFor(placed));
+  });
+};
+
+/** Each part gives chunks of its own, so that no thread needs another's points. */
+const writeCompressed: Writer = (path, head, scans, requests, job) =>
+  withSink(path, async (sink) => {
+    const tablePosition = Buffer.alloc(8);
+    await sink.write(Buffer.concat([head, tablePosition]));
+    const table: Compressed['chunks'] = [];
+    await eachStation(scans, job, async (at, share) => {
+      for await (const { bytes, chunks } of share.map('las.compress', requests[at], memoryFor(requests[at]))) {
+        await sink.write(bytes);
+        table.push(...chunks);
+      }
+    });
+    tablePosition.writeBigUInt64LE(BigInt(sink.position));
+    await sink.write(chunkTableBytes(table));
+    await sink.patch(tablePosition, head.length);
+  });
+
+/** A first pass finds what the header must say, and the steps of the coordinates. */
+export const exportLas: Exporter = async (scans, { folder, stem }, options, job) => {
   if (scans.length > MAX_SOURCE_ID)
     throw new ScanfoldError('limit', `LAS tells at most ${MAX_SOURCE_ID} stations apart`);
   const stations = await eachStation(scans, job.phase('Measuring', 0, 0.35), (at, share) =>
@@ -195,9 +236,11 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
     stations.map((station, at) => ({ header: headers[at], times: timesOf(station), fromLas: isLas(station.scan) })),
     job,
   );
+  const compressed = options.format === 'laz';
   const head = headerBytes({
     ...total,
     format,
+    compressed,
     adjustedTime,
     crs: commonCrs(headers, job),
     stations: stations.map((station, at) => ({
@@ -206,12 +249,7 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
       ...(rawIntensity && { fullScale: false }),
     })),
   });
-  const path = join(folder, `${stem}.las`);
-  await withSink(path, (sink) => sink.write(head));
-
-  let end = head.length;
-  await eachStation(scans, job.phase('Writing', 0.35, 1), (at, share) => {
-    const { scan, parts, partBounds, valueRanges } = stations[at];
+  const requests = stations.map(({ scan, parts, partBounds, valueRanges }, at) => {
     const station = {
       sourceId: sourceIds[at],
       valueRanges,
@@ -219,11 +257,8 @@ export const exportLas: Exporter = async (scans, { folder, stem }, _options, job
       hasGrid: scan.header.grid !== null,
       copied: copied[at],
     };
-    const requests = parts.map((part, n): WriteRequest => {
-      const [position, { points }] = [end, partBounds[n]];
-      end += points * recordBytes(format);
-      return { part, pose: scan.header.pose, station, format, points, path, position };
-    });
-    return share.all('las.write', requests, 2 * partMemory(parts));
+    return parts.map((part, n) => ({ part, pose: scan.header.pose, station, format, points: partBounds[n].points }));
   });
+  const path = join(folder, `${stem}.${compressed ? 'laz' : 'las'}`);
+  await (compressed ? writeCompressed : writePlain)(path, head, scans, requests, job.phase('Writing', 0.35, 1));
 };

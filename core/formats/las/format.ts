@@ -22,6 +22,7 @@ export const MAX_RETURNS = 15;
 /** The row and column of a point without a grid, in a file where others have one. */
 export const NO_CELL = 2 ** 32 - 1;
 
+export const formatNumber = ({ color, nearInfrared }: PointFormat): number => (nearInfrared ? 8 : color ? 7 : 6);
 export const cellsAt = ({ color, nearInfrared }: PointFormat): number => AT.color + (nearInfrared ? 8 : color ? 6 : 0);
 export const cellBytes = ({ cells }: PointFormat): number => (cells === null ? 0 : cells === 'uint32' ? 4 : 8);
 export const recordBytes = (format: PointFormat): number =>

@@ -1,12 +1,14 @@
 import { VERSION } from '../../base/version.ts';
 import type { Crs } from './crs.ts';
 import { extraDescriptor } from './extra-bytes.ts';
-import { MAX_VARIABLE_BYTES, NO_CELL, recordBytes, type PointFormat } from './format.ts';
+import { formatNumber, MAX_VARIABLE_BYTES, NO_CELL, recordBytes, type PointFormat } from './format.ts';
+import { COMPRESSION_RECORD, compressionRecord } from './laz-compression.ts';
 import type { Bounds } from './records.ts';
 import { NAMES_DESCRIPTION, STATIONS_RECORD, stationsText, type StationEntry } from './stations.ts';
 
 export interface LasHeader extends Bounds {
   format: PointFormat;
+  compressed: boolean;
   /** Times are GPS seconds minus a billion, not seconds of the GPS week. */
   adjustedTime: boolean;
   crs: Crs;
@@ -16,6 +18,7 @@ export interface LasHeader extends Bounds {
 const HEADER_BYTES = 375;
 const RECORD_HEADER_BYTES = 54;
 const [ADJUSTED_TIME_BIT, WKT_BIT] = [1, 16];
+const COMPRESSED_BIT = 128;
 const DAY = 86_400_000;
 
 function variableRecord(user: string, id: number, description: string, content: Buffer): Buffer {
@@ -33,7 +36,7 @@ function text(value: string): Buffer {
   return bytes.subarray(0, bytes.write(value, 0, MAX_VARIABLE_BYTES - 1) + 1);
 }
 
-function variableRecords({ crs, format, stations }: LasHeader): Buffer[] {
+function variableRecords({ crs, format, compressed, stations }: LasHeader): Buffer[] {
   const { cells: storage } = format;
   const cells = (storage ? ['row', 'column'] : []).map((name) =>
     extraDescriptor({
@@ -48,12 +51,14 @@ function variableRecords({ crs, format, stations }: LasHeader): Buffer[] {
   const pieces = Array.from({ length: Math.ceil(list.length / MAX_VARIABLE_BYTES) }, (_, n) =>
     list.subarray(n * MAX_VARIABLE_BYTES, (n + 1) * MAX_VARIABLE_BYTES),
   );
+  const compression = compressionRecord(formatNumber(format), recordBytes(format));
   return [
     ...(crs.wkt1 ? [variableRecord('LASF_Projection', 2112, 'Coordinate system', text(crs.wkt1))] : []),
     ...(crs.wkt2 ? [variableRecord('LASF_Projection', 4224, 'Coordinate system, WKT 2', text(crs.wkt2))] : []),
     ...(extras.length > 0 ? [variableRecord('LASF_Spec', 4, 'Extra bytes', extras)] : []),
     ...(names.length > 0 ? [variableRecord('LASF_Spec', 3, NAMES_DESCRIPTION, text(names.join('\n')))] : []),
     ...pieces.map((piece) => variableRecord(STATIONS_RECORD.user, STATIONS_RECORD.id, 'Stations', piece)),
+    ...(compressed ? [variableRecord(COMPRESSION_RECORD.user, COMPRESSION_RECORD.id, 'Compression', compression)] : []),
   ];
 }
 
@@ -74,7 +79,7 @@ export function headerBytes(header: LasHeader, today = new Date()): Buffer {
   bytes.writeUInt16LE(HEADER_BYTES, 94);
   bytes.writeUInt32LE(bytes.length, 96);
   bytes.writeUInt32LE(records.length, 100);
-  bytes.writeUInt8(format.nearInfrared ? 8 : format.color ? 7 : 6, 104);
+  bytes.writeUInt8(formatNumber(format) | (header.compressed ? COMPRESSED_BIT : 0), 104);
   bytes.writeUInt16LE(recordBytes(format), 105);
   format.offset.forEach((offset, axis) => {
     const scale = format.scale[axis];

@@ -11,6 +11,10 @@ export interface Compression {
   chunks: Chunk[];
 }
 
+export const COMPRESSION_RECORD = { user: 'laszip encoded', id: 22204 };
+/** Version 4 would shut out laz-perf, and with it PDAL. */
+export const WRITTEN_VERSION = 3;
+
 const [UNCHUNKED, POINTWISE, LAYERED] = [1, 2, 3];
 const ITEMS_AT = 34;
 /** A chunk is held whole, and decoded from its start for each part of it. */
@@ -21,7 +25,7 @@ export const undecodable = (what: string, record?: number): ScanfoldError =>
   new ScanfoldError('unsupported', `LAZ ${what} is not read; decompress it to LAS with LASzip first`, { record });
 
 /** LAZ's types of item for a record, each with its size. */
-function itemsOf({ format, recordBytes }: StoredHeader): number[][] {
+function itemsOf({ format, recordBytes }: Pick<StoredHeader, 'format' | 'recordBytes'>): number[][] {
   const { groups, bytes, members } = recordLayout(format);
   const timed = members.some(({ field }) => field.role === 'time');
   const extra = recordBytes - bytes;
@@ -30,6 +34,20 @@ function itemsOf({ format, recordBytes }: StoredHeader): number[][] {
     ? [[6, 20], timed && [7, 8], groups.color && [8, 6], extra && [0, extra]]
     : [[10, 30], groups.color && (groups.nir ? [12, 8] : [11, 6]), groups.wave && [13, WAVE_BYTES], extra && [14, extra]];
   return items.filter((item) => Array.isArray(item));
+}
+
+/** What our own files say of their compression. */
+export function compressionRecord(format: number, recordBytes: number): Buffer {
+  const items = itemsOf({ format, recordBytes }).flatMap((item) => [...item, WRITTEN_VERSION]);
+  const record = Buffer.alloc(ITEMS_AT + 2 * items.length);
+  record.writeUInt16LE(LAYERED, 0);
+  // The LASzip whose coding this is.
+  record.set([3, 4], 4);
+  record.writeUInt32LE(VARIABLE_CHUNKS, 12);
+  // The count and place of special extended records: none.
+  record.fill(0xff, 16, 32);
+  [items.length / 3, ...items].forEach((value, n) => record.writeUInt16LE(value, ITEMS_AT - 2 + 2 * n));
+  return record;
 }
 
 function checkCoding(header: StoredHeader, record: Buffer): number {
@@ -53,7 +71,7 @@ function checkCoding(header: StoredHeader, record: Buffer): number {
 }
 
 export function readCompression(source: ByteSource, header: StoredHeader, warnings: string[]): Compression {
-  const record = header.records('laszip encoded', 22204).at(0)?.content;
+  const record = header.records(COMPRESSION_RECORD.user, COMPRESSION_RECORD.id).at(0)?.content;
   if (!record || record.length < ITEMS_AT) throw damaged('it is compressed, but lacks the record that says how');
   const version = checkCoding(header, record);
   const size = record.readUInt32LE(12);

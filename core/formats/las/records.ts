@@ -9,7 +9,8 @@ import { readPart } from '../../scan/parts.ts';
 import { pointFields, pointsOf, type Points } from '../../scan/points.ts';
 import { applyPoseToColumns, type Pose, type Vector } from '../../scan/pose.ts';
 import { columnOf, type Batch, type Part } from '../../scan/scan.ts';
-import { AT, cellBytes, cellsAt, MAX_RETURNS, NO_CELL, recordBytes, type PointFormat } from './format.ts';
+import { AT, cellBytes, cellsAt, formatNumber, MAX_RETURNS, NO_CELL, recordBytes, type PointFormat } from './format.ts';
+import { compressRecords, type Compressed } from './laz-encode.ts';
 import { SCAN_ANGLE_STEP, type Member } from './members.ts';
 
 /** What a point's record is made from, besides its coordinates. */
@@ -151,12 +152,10 @@ export interface Station {
   copied: Member[];
 }
 
-export interface WriteRequest extends PosedPart {
+export interface RecordsRequest extends PosedPart {
   station: Station;
   format: PointFormat;
   points: number;
-  path: string;
-  position: number;
 }
 
 /** Fills one member of every point's record from the values of all records, misses included. */
@@ -187,7 +186,7 @@ class RecordTable {
     }
   }
 
-  /** Spreads a range over 16 bits. Returns whether any value lay outside it. */
+  /** Spreads a range over 16 bits. Returns whether any value lay outside it. NaN, which means none, becomes 0. */
   levels(at: number, values: Float64Array, [low, high]: ValueRange): boolean {
     const [view, size, records] = [this.#view, this.#size, this.#records];
     const factor = FULL_SCALE / (high - low);
@@ -197,7 +196,7 @@ class RecordTable {
       if (level >= 0 && level < FULL_SCALE + 1) view.setUint16(at + i * size, level, true);
       else {
         view.setUint16(at + i * size, level > 0 ? FULL_SCALE : 0, true);
-        clipped = true;
+        clipped ||= !Number.isNaN(values[records[i]]);
       }
     }
     return clipped;
@@ -220,7 +219,7 @@ class RecordTable {
   }
 }
 
-export async function write(request: WriteRequest, context: TaskContext): Promise<void> {
+async function storedRecords(request: RecordsRequest, context: TaskContext): Promise<Uint8Array> {
   const { station, format, part } = request;
   const records = await recordsOf(
     request,
@@ -269,5 +268,20 @@ export async function write(request: WriteRequest, context: TaskContext): Promis
       else table.float64(at, indices);
     }
   }
-  writeAt(request.path, table.bytes, request.position);
+  return table.bytes;
+}
+
+export async function write(
+  request: RecordsRequest & { path: string; position: number },
+  context: TaskContext,
+): Promise<void> {
+  writeAt(request.path, await storedRecords(request, context), request.position);
+}
+
+export async function compress(request: RecordsRequest, context: TaskContext): Promise<Compressed> {
+  return compressRecords(
+    await storedRecords(request, context),
+    formatNumber(request.format),
+    recordBytes(request.format),
+  );
 }

@@ -2,13 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { realColumn } from '../../../core/scan/field.ts';
+import { memoryScan, newHeader } from '../../../core/scan/memory-scan.ts';
 import { nodeAt, numberAt, stringAt, structure, withChild } from '../../../core/scan/metadata.ts';
 import type { Scan } from '../../../core/scan/scan.ts';
 import { statedViewpoint } from '../../../core/scan/viewpoint.ts';
 import { exportScans, openScans as openPublic } from '../../../core/index.ts';
 import { exportLas } from '../../../core/export/las/export.ts';
 import { sampleScans } from '../../../core/project/sample/sample.ts';
-import { cellScan } from '../../support/grids.ts';
+import { cellScan, roleField } from '../../support/grids.ts';
 import { openScans, readColumns, runExporter, tempFolder } from '../../support/scans.ts';
 import { lacks } from '../../support/tools.ts';
 import { cloudPath, expected, fixture, noClouds, openBytes, tinyLas } from './support.ts';
@@ -34,6 +35,19 @@ describe('our own file', () => {
     const [before, after] = [await readColumns(scans[1]), await readColumns(back[1])];
     expect([...after.row]).toEqual([...before.rowIndex].filter((_, at) => before.cartesianInvalidState[at] === 0));
     expect(Object.keys(await readColumns(back[3]))).not.toContain('row');
+  });
+
+  test('keeps the viewpoint that the grid of a scan in site coordinates shows, and invents none', async () => {
+    const [scan] = sampleScans({ columns: 90, rows: 40, stations: 1 });
+    const [columns, shift] = [await readColumns(scan), [500_000, 4_000_000, 300]];
+    const fields = scan.header.fields.map((field, at) => (at < 3 ? roleField(field.role!, 'float64') : field));
+    const moved = scan.header.fields.map((field, at) =>
+      at < 3 ? realColumn(field, columns[field.name]).map((value) => value + shift[at]) : columns[field.name],
+    );
+    const header = newHeader({ name: 'site', records: scan.header.records, fields, grid: scan.header.grid });
+    const back = await openScans(await written([memoryScan(header, moved), ...(await openBytes(tinyLas()))]));
+    expect(statedViewpoint(back[0].header)?.position).toEqual(shift.map((value) => expect.closeTo(value, 1)));
+    expect(statedViewpoint(back[1].header)).toBeFalsy();
   });
 
   test('lists more stations than one record holds', async () => {

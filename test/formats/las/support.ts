@@ -56,3 +56,33 @@ export function geoKeys(keys: Record<number, number>): Vlr[] {
 
 export const openBytes = (bytes: Uint8Array, name = 'test.las') =>
   withJob({ inline: true }, async (job) => (await openSourceAsScans(memoryRef(bytes, name), job)).scans);
+
+/** LAS 1.4 of point format 6, 7 or 8, whose fields each stay, creep or leap, with all kinds of return. */
+export function hostileLas(format: number, points: number, extra: number, channels = 4) {
+  const size = [30, 36, 38][format - 6] + extra;
+  const bytes = Buffer.concat([tinyLas({ points: 0 })], 375 + points * size);
+  bytes.set([4], 25);
+  bytes.writeUInt16LE(375, 94);
+  bytes.writeUInt32LE(375, 96);
+  bytes.set([format], 104);
+  bytes.writeUInt16LE(size, 105);
+  bytes.writeUInt32LE(points, 247);
+  let state = size;
+  const below = (limit: number) => Math.floor(((state = (state * 48271) % (2 ** 31 - 1)) / 2 ** 31) * limit);
+  const clocks = [1e5, 3e8, -7, 0, 5e8, 1e-300];
+  const odd = [NaN, Infinity, -Infinity, 0];
+  for (let n = 0, at = 375, clock = 0; n < points; n++, at += size) {
+    bytes.copy(bytes, at, at - size, at);
+    const unrest = [2, 40, 400][(n >> 9) % 3];
+    for (let byte = 0; byte < size; byte++) {
+      if (n === 0 || below(unrest) === 0) bytes[at + byte] = below(2) ? below(256) : bytes[at + byte] + below(5) - 2;
+    }
+    bytes[at + 15] &= 0xcf | ((channels - 1) << 4);
+    if (below(50) === 0) bytes.writeInt32LE(bytes.readInt32LE(at + 8) ^ (1 << 31), at + 8);
+    if (format > 6 && below(9) === 0) bytes.fill(Buffer.from(bytes.subarray(at + 30, at + 32)), at + 30, at + 36);
+    if (below(unrest) === 0) clock = below(clocks.length);
+    clocks[clock] *= 1 + 2e-12 * [0, 1, 1, 1, 1, 1, 3, 70, 900, -2, -40, 0.1][below(12)];
+    bytes.writeDoubleLE(below(300) === 0 ? odd[below(odd.length)] : clocks[clock], at + 22);
+  }
+  return bytes;
+}
