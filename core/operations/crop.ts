@@ -40,6 +40,7 @@ export const crop = mask({
       sets: 'heading',
       label: 'Heading of the box',
       help: 'for --crop: turn the box anticlockwise about its centre',
+      applies: (given: Readonly<Record<string, unknown>>) => given.crop !== undefined,
     },
   },
   problem: ({ box }) => (box ? null : '--crop-heading needs --crop'),

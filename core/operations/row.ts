@@ -1,13 +1,13 @@
 // What a row of the table of operations holds.
 import type { Job } from '../base/jobs/job.ts';
-import type { OptionSpecs, ValuesOf } from '../base/options.ts';
+import type { OptionSpec, OptionSpecs, ValuesOf } from '../base/options.ts';
 import type { GridPoints } from '../scan/faces/points.ts';
 import type { Grid } from '../scan/grid.ts';
 import type { Pose, Vector } from '../scan/pose.ts';
 import type { Scan } from '../scan/scan.ts';
 
 /** Shorthand for an operation in an export. A flag gives the option that it `sets`, or else is a switch. */
-export type Flags = Record<string, { label: string; help: string; sets?: string }>;
+export type Flags = Record<string, { label: string; help: string; sets?: string } & Pick<OptionSpec, 'applies'>>;
 
 /** What a mask may read, besides which records are points. */
 export type Need = 'coordinates' | 'viewpoint' | 'intensity' | 'cells';
