@@ -88,7 +88,7 @@ test('measures the room from wall to wall, and exports the results and a floor p
   };
 
   await test.step('a fitted corner, a plane, an axis, a dragged end and a hidden measurement', async () => {
-    await page.getByLabel('Snap to', { exact: true }).selectOption('Auto');
+    await page.getByRole('combobox', { name: 'Snap to' }).selectOption('Auto');
     await button(page, 'Angle').click();
     await clickAt(5, 2.5, 2);
     await clickAt(5, 3.95, 1.4);

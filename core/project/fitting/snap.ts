@@ -18,6 +18,8 @@ export type Gather = (radius: number) => Vector[];
 const NARROWEST = 0.15;
 const ROUGH = 0.25;
 const WIDEST = 1.5;
+/** However small a view shows things, an edge that was not asked for is no further than this. */
+const ATTRACTION = 0.25;
 const PIPE_REACHES = [0.04, 0.08, 0.16, 0.32, 0.64, 1.28, 2.56];
 /** A sparse scan is searched more widely, until it gives about this many points. */
 const ENOUGH = 400;
@@ -31,7 +33,7 @@ function snapToPlanes({ snap, reach }: SnapRequest, gather: Gather, scanner: Vec
   }
   // No click comes nearer to an edge than the points do.
   const spacing = radius * Math.sqrt(Math.PI / points.length);
-  const near = snap === 'auto' ? Math.min(radius / 2, Math.max(reach, spacing)) : 0.7 * radius;
+  const near = snap === 'auto' ? Math.min(radius / 2, Math.max(Math.min(reach, ATTRACTION), 1.5 * spacing)) : 0.7 * radius;
   const within = (other: number): Fitted | null =>
     fitPlanes(gather(other), other, snap, Math.min(near, 0.7 * other), scanner);
   // Something small may be lost among its surroundings, and a rough surface shows only over some width.
