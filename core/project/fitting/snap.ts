@@ -33,7 +33,8 @@ function snapToPlanes({ snap, reach }: SnapRequest, gather: Gather, scanner: Vec
   }
   // No click comes nearer to an edge than the points do.
   const spacing = radius * Math.sqrt(Math.PI / points.length);
-  const near = snap === 'auto' ? Math.min(radius / 2, Math.max(Math.min(reach, ATTRACTION), 1.5 * spacing)) : 0.7 * radius;
+  const near =
+    snap === 'auto' ? Math.min(radius / 2, Math.max(Math.min(reach, ATTRACTION), 1.5 * spacing)) : 0.7 * radius;
   const within = (other: number): Fitted | null =>
     fitPlanes(gather(other), other, snap, Math.min(near, 0.7 * other), scanner);
   // Something small may be lost among its surroundings, and a rough surface shows only over some width.

@@ -11,7 +11,7 @@ import { measuring, measuringKind, type End } from '../tools/measuring.svelte.ts
 import { drawingOf, fitMarkOf, type Projector } from './figures.ts';
 import { crosshair, dot, INK, label, labelWidth, outline, pathOfLines } from './ink.ts';
 import { LABEL_HEIGHT, placeLabels, type Room } from './labels.ts';
-import { paintLegend, type Legend } from './legend.ts';
+import { legendRoom, paintLegend, type Legend } from './legend.ts';
 
 /** One that is still being placed has no id. */
 type Figure = Placed & { id?: string; chosen: boolean };
@@ -116,7 +116,11 @@ export function paintAnnotations(
     labels.unshift({ at: [snapped[0], snapped[1] + 32], text: capitalised(aimed.fit.shape), color: INK.fit });
   }
   const ends = drawn[0]?.figure.chosen ? drawn[0].spots.flatMap((at) => (at ? { at, width: 6, height: 6 } : [])) : [];
-  paintLabels(context, labels, view, [...(projector.taken ?? []), ...ends]);
+  paintLabels(context, labels, view, [
+    ...(projector.taken ?? []),
+    ...ends,
+    ...(legend ? [legendRoom(view.height)] : []),
+  ]);
 
   for (const [point, color] of [
     [pinned, INK.pinned],

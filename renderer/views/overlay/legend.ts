@@ -2,6 +2,7 @@ import type { ValueRange } from '../../../core/scan/attributes/pure/color.ts';
 import { COLORMAPS } from '../../../core/scan/attributes/pure/colormaps.ts';
 import type { Size } from '../../../core/project/tiles/pure/summary.ts';
 import { FONT, plate } from './ink.ts';
+import type { Room } from './labels.ts';
 
 export interface Legend {
   title: string;
@@ -37,6 +38,12 @@ export function paintKey(
   Object.assign(context, { fillStyle: color }).fillRect(left + PADDING, top + 6, 8, 8);
   Object.assign(context, { fillStyle: '#fff' }).fillText(text, left + PADDING + 13, top + 10.5);
 }
+
+export const legendRoom = (height: number): Room => ({
+  at: [MARGIN + WIDTH / 2, height - MARGIN - HEIGHT / 2],
+  width: WIDTH,
+  height: HEIGHT,
+});
 
 /** In the bottom left corner of a view of this height. */
 export function paintLegend(

@@ -216,7 +216,8 @@ export class SceneView extends View {
       {
         spotOf,
         cursorAt: spotOf,
-        taken: roomsOf(markers),
+        // The axes and the scale bar have the bottom right corner.
+        taken: [...roomsOf(markers), { at: [this.stage.width, this.stage.height], width: 300, height: 210 }],
         linesOf: (from, to) => rig.projectLine(new Vector3(...from.position), new Vector3(...to.position)),
       },
     );
