@@ -84,6 +84,14 @@
       }
     }
   }
+
+  // A fit to control takes the site kilometres away from where the user was looking.
+  let before: Extent | undefined;
+  $effect(() => {
+    const [old, { min, max }] = [before, extent];
+    before = extent;
+    if (old && [0, 1].some((axis) => min[axis] > old.max[axis] || max[axis] < old.min[axis])) fit();
+  });
 </script>
 
 <div class="plot" bind:clientWidth={width} bind:clientHeight={height}>

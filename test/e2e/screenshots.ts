@@ -90,12 +90,24 @@ async function takeAll(window: Window, folder: string) {
   await save(page.getByRole('dialog'), 'export.webp');
 }
 
+async function takeRegistration({ page, electron }: Window) {
+  await page.keyboard.press('Escape');
+  await electron!.evaluate(({ Menu }) => Menu.getApplicationMenu()!.getMenuItemById('open-raw-sample')!.click());
+  await button(page, 'Register').click();
+  await button(page, 'Station 1 – Station 2').click();
+  await button(page, 'Dark theme').click();
+  await page.getByRole('radio', { name: 'Across' }).check();
+  await settled(page);
+  await save(page, 'registration.webp');
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'site-'));
 const window = await launchElectron(join(folder, 'settings'));
 window.page.setDefaultTimeout(120_000);
 try {
   await window.page.emulateMedia({ colorScheme: 'light' });
   await takeAll(window, folder);
+  await takeRegistration(window);
 } finally {
   await window.close();
   rmSync(folder, { recursive: true, force: true });
