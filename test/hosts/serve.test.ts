@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { request, type IncomingMessage } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { startWebHost, type WebHost } from '../../main/web/server.ts';
+import { ROOT } from '../support/paths.ts';
 
 const dataFolder = mkdtempSync(join(tmpdir(), 'scanfold-test-'));
 let host: WebHost;
@@ -41,6 +42,15 @@ test('the link opens the page under a strict policy, and leaves the token in a g
   expect(headers['content-security-policy']).not.toMatch(/unsafe/);
   expect(headers['set-cookie']![0]).toMatch(/HttpOnly; SameSite=Strict/);
   expect(await status('/', { cookie: await cookie() })).toBe(200);
+});
+
+test("the guide's pictures are built into the page, and served", async () => {
+  const assets = readdirSync(join(ROOT, 'out', 'renderer', 'assets'));
+  for (const picture of readdirSync(join(ROOT, 'docs', 'images'))) {
+    const asset = assets.find((name) => name.replace(/-[\w-]{8}(?=\.)/, '') === picture);
+    const { headers } = await get(`/assets/${asset}`, { cookie: await cookie() });
+    expect(headers['content-type'], picture).toBe(`image/${extname(picture).slice(1)}`);
+  }
 });
 
 test('a missing or wrong token is refused, for the page and the API', async () => {
