@@ -53,7 +53,7 @@ test('a batch of several stations and kinds runs from the dialog, with one outpu
     for (const kind of ['E57', 'Mesh']) await button(dialog, `Add ${kind}`).click();
     await dialog.getByRole('radio', { name: 'OBJ' }).check();
     await dialog.getByLabel('Step').fill('0');
-    await expect(dialog.getByRole('alert')).toHaveText(/Step must be a whole number from 1/);
+    await expect(dialog.getByRole('alert')).toHaveText(/“Step” must be a whole number from 1/);
     await expect(button(dialog, /^Export \d/)).toBeDisabled();
     await dialog.getByLabel('Step').fill('1');
     await dialog.getByLabel('Name pattern').fill('{number}');

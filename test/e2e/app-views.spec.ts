@@ -30,7 +30,7 @@ test('a project keeps its views, its export says what it lacks, and the guide op
     const kept = page.waitForResponse(
       (reply) => reply.url().endsWith('/keep') && !!reply.request().postData()?.includes('"fitted":null'),
     );
-    await view(page, '3D').press('ArrowUp');
+    await view(page, '3D').press('ArrowLeft');
     const moved = await markerPlace();
     expect(moved).not.toEqual(fitted);
     await kept;
