@@ -23,9 +23,16 @@ const withoutCode: Plugin = {
     id.startsWith(normalizePath(resolve('core'))) ? code.replace(/\bimport\([^)]*\)/g, 'undefined') : null,
 };
 
+// pdfkit's Unicode table is a file beside its code under Node, which a bundle would leave behind.
+const inlineTrie: Plugin = {
+  name: 'inline-trie',
+  load: (id) =>
+    id.endsWith('unicode-properties/binaryTrie.node.js') ? "export * from './binaryTrie.browser.js';" : null,
+};
+
 export default defineConfig({
   main: {
-    plugins: [plainExports],
+    plugins: [plainExports, inlineTrie],
     build: {
       target: 'node18',
       license,

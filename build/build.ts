@@ -19,6 +19,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
   rmSync(STAMP, { force: true });
   await import('./kernels.ts');
   await import('./epsg.ts');
+  await import('./fonts.ts');
   await import('./tour.ts');
   await (await import('electron-vite')).build({ logLevel: 'warn' });
   chmodSync('out/main/cli.cjs', 0o755);

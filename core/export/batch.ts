@@ -9,7 +9,7 @@ import { planBatch, type BatchSpec, type PlannedOutput } from './batch-plan.ts';
 import type { Surroundings } from './cleaning.ts';
 import { Journal } from './journal.ts';
 import type { KindId } from './kinds.ts';
-import type { ExportStation } from './station.ts';
+import { annotationsOf, type ExportStation } from './station.ts';
 import { writeOutput } from './write.ts';
 
 export interface BatchRequest extends BatchSpec {
@@ -57,6 +57,7 @@ const identity = ({ stations, kind, options, stem }: Planned, around: Surroundin
   kind,
   Object.entries(options).sort(),
   stem,
+  ...(kind === 'plan' ? [annotationsOf(stations, stem)] : []),
   [...stations, ...(options.removeMoving ? around.stations : [])].map(({ name, file, revision }) => [
     name,
     file,

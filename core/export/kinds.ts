@@ -26,6 +26,10 @@ export interface ExportKind {
   hasCompanions?: true;
   /** It writes one output for all the stations. */
   site?: true;
+  /** It applies the crop itself, and so cuts faces at the box instead of losing those that cross it. */
+  clips?: true;
+  /** The only attributes that it shows. */
+  attributes?: string[];
   /** What a station must have. The dialog says so beforehand, and leaves out those that lack it. */
   needs?(options: ExportOptions): NeedId[];
   bytes: Estimate;
@@ -130,15 +134,41 @@ const KINDS = {
     load: async () => (await import('./photos/export.ts')).exportPhotos,
   },
   plan: {
-    label: 'Floor plan',
-    description: 'A horizontal slice of all the stations from above, with a world file',
-    formats: [format('png', 'PNG')],
-    options: ['bottom', 'top', 'pixelSize', ...CLEANING_OPTIONS],
+    label: 'Plan or section',
+    description: 'A horizontal or vertical section through all the stations, as lines',
+    formats: [format('png', 'PNG'), format('pdf', 'PDF'), format('dxf', 'DXF')],
+    options: [
+      'view',
+      'height',
+      'through',
+      'heading',
+      'pixelSize',
+      'paper',
+      'scale',
+      'labelUnit',
+      'tolerance',
+      ...CLEANING_OPTIONS,
+    ],
     hasCompanions: true,
     site: true,
+    clips: true,
     // Nearly all of a plan is blank.
-    bytes: (stations, { pixelSize }) => 0.03 * groundPixels(stations, pixelSize),
+    bytes: (stations, { format, pixelSize }) =>
+      format === 'png' && pixelSize ? 0.02 * groundPixels(stations, pixelSize) : 20_000 + 5000 * stations.length,
     load: async () => (await import('./plan/export.ts')).exportPlan,
+  },
+  ortho: {
+    label: 'Orthophoto',
+    description: 'All the stations in one image that is true to scale, from above or of a facade',
+    formats: [format('png', 'PNG'), format('tif', 'GeoTIFF')],
+    options: ['attribute', 'view', 'heading', 'pixelSize', 'colormap', 'stretch', ...CLEANING_OPTIONS],
+    attributes: ['color', 'intensity', 'depth'],
+    hasCompanions: true,
+    site: true,
+    clips: true,
+    bytes: (stations, { pixelSize, attribute }) =>
+      (attribute?.length ?? 1) * (pixelSize ? groundPixels(stations, pixelSize) : 2e6),
+    load: async () => (await import('./ortho/export.ts')).exportOrtho,
   },
 } satisfies Record<string, ExportKind>;
 
@@ -175,7 +205,10 @@ export function resolveOptions(output: OutputSpec): ExportOptions {
     if (problem) throw usage(`${flagOf(name)} ${problem}`);
   }
   const options: ExportOptions = { ...DEFAULT_OPTIONS, ...Object.fromEntries(given), format };
-  if (Number(options.bottom) >= Number(options.top)) throw usage('--bottom must lie below --top');
+  if (kind.attributes && options.attribute?.some((id) => !kind.attributes?.includes(id)))
+    throw usage(`--attribute for ${output.kind} must be one of ${kind.attributes.join(', ')}`);
+  if (options.height !== undefined && (options.view !== 'top' || options.through))
+    throw usage('--height is for --view top, in place of --through');
   // It refuses limits that cross.
   operationsOf(options);
   return options;
@@ -186,3 +219,7 @@ export function unmetNeed(kind: KindId, options: ExportOptions, station: Outline
   const needs = EXPORT_KINDS[kind].needs?.(options) ?? [];
   return needs.find((need) => !NEEDS[need].isMet(station, options));
 }
+
+/** The options whose operations apply before the exporter sees the scans. */
+export const cleaningOf = (kind: KindId, options: ExportOptions): ExportOptions =>
+  EXPORT_KINDS[kind].clips ? { ...options, crop: undefined, cropHeading: undefined } : options;

@@ -8,8 +8,8 @@ import { warnIfUnregistered } from '../registration/unregistered.ts';
 import type { PlannedOutput } from './batch-plan.ts';
 import { cleanedScans, type Surroundings } from './cleaning.ts';
 import type { ExportTarget } from './common/exporter.ts';
-import { EXPORT_KINDS, resolveOptions, type OutputSpec } from './kinds.ts';
-import type { ExportStation } from './station.ts';
+import { cleaningOf, EXPORT_KINDS, resolveOptions, type OutputSpec } from './kinds.ts';
+import { annotationsOf, type ExportStation } from './station.ts';
 
 /** The share of an output's progress that filters take. */
 const FILTERING = 0.5;
@@ -21,17 +21,23 @@ export async function writeOutput(
   job: Job,
   around: Surroundings = { stations },
 ): Promise<void> {
-  const share = operationsOf(options).some(isMask) ? FILTERING : 0;
+  const cleaning = cleaningOf(kind, options);
+  const share = operationsOf(cleaning).some(isMask) ? FILTERING : 0;
   try {
     const exporter = await EXPORT_KINDS[kind].load();
-    const scans = await cleanedScans(stations, options, around, job.phase('Cleaning', 0, share));
+    const scans = await cleanedScans(stations, cleaning, around, job.phase('Cleaning', 0, share));
     for (const { header } of scans) for (const warning of header.warnings) job.warn(warning);
     await warnIfUnregistered(
       scans,
       stations.map(({ group }) => group),
       job.phase('Writing', 0, 0),
     );
-    await exporter(scans, target, options, job.phase('Writing', share, 1));
+    await exporter(
+      scans,
+      { ...target, annotations: annotationsOf(stations, target.stem) },
+      options,
+      job.phase('Writing', share, 1),
+    );
     job.throwIfCancelled();
   } catch (error) {
     throw locate(error, stations.length === 1 ? { file: stations[0].file, scan: stations[0].name } : {});

@@ -17,6 +17,7 @@ import { CACHE_FOLDER, CATALOG_FILE, projectFolderOf, projectNameOf } from './fo
 import { History, type Step } from './history.ts';
 import { importPaths, type ImportResult } from './importing.ts';
 import { Measurements } from './measurements.ts';
+import { forDrawings } from './measuring/drawn.ts';
 import { Presets } from './presets.ts';
 import type { Labels, Station } from './pure/station.ts';
 import { SiteRegistration } from './registration.ts';
@@ -136,7 +137,12 @@ export class Project {
   }
 
   exportStation(id: number): ExportStation {
-    return { ...exportStationOf(this.catalog.station(id), this.site), group: this.registration.frameOf(id) };
+    const annotations = { name: this.name, measurements: forDrawings(this.measurements.all) };
+    return {
+      ...exportStationOf(this.catalog.station(id), this.site),
+      group: this.registration.frameOf(id),
+      annotations,
+    };
   }
 
   async add(paths: readonly string[], job: Job, options?: InputOptions): Promise<ImportResult> {

@@ -41,7 +41,7 @@ test('every route that takes a path refuses one that the user has not chosen', a
       await post(api, 'exports/start', batch(folder)),
       await post(api, 'measuring/floor-plan', {
         stations: [1],
-        options: { bottom: 0, top: 9, pixelSize: 1 },
+        options: { height: 1, pixelSize: 1 },
         path: `${folder}/plan.png`,
       }),
       await save(api, `${folder}/table.csv`),

@@ -93,6 +93,8 @@ export const JOBS: BenchJob[] = [
   exportJob('mesh-obj', 'mesh --format obj'),
   exportJob('mesh-glb', 'mesh --format glb'),
   exportJob('mesh-simplified', 'mesh --tolerance 5'),
+  exportJob('plan', 'plan --format pdf'),
+  exportJob('ortho', 'ortho --format tif'),
   exportJob('tour'),
   exportJob('colmap'),
   { id: 'small-stations-png', input: 'small-stations.e57', ours: exporting('panorama') },

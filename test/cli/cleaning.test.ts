@@ -73,7 +73,7 @@ test('--color-from-photos gives each wall the colour that the photo shows, and m
 
 test('a plan without points is refused, and blames no folder', async () => {
   const [room, out] = [await writeRoom(tempFolder(), 10), tempFolder()];
-  expect(scanfold(['export', room, '--to=plan', '--bottom=80', '--top=81', '--out', out]).stderr).toMatch(
-    /^error: there is no point between the heights 80 m and 81 m\n$/,
+  expect(scanfold(['export', room, '--to=plan', '--height=80', '--out', out]).stderr).toMatch(
+    /^error: the section meets nothing at a height of 80 m; the points lie from .*\n$/,
   );
 });

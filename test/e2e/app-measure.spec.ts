@@ -51,20 +51,22 @@ test('measures the room from wall to wall, and exports the results and a floor p
   await test.step('floor plan', async () => {
     await page.getByRole('button', { name: 'Export floor plan…' }).click();
     const dialog = page.getByRole('dialog', { name: 'Export floor plan' });
-    const [top, bottom] = ['Top', 'Bottom'].map((end) => dialog.getByLabel(`${end} of the slice`));
-    await expect(top).toHaveValue('71.8');
-    await bottom.fill('80');
-    await expect(dialog.getByRole('status')).toContainText('must lie above its bottom');
-    await expect(dialog.getByRole('button', { name: 'Export…' })).toBeDisabled();
-    await top.fill('81');
-    await choose(window, button(page, 'Export…'), 'new', join(folder, 'plan.png'));
-    await expect(dialog.getByRole('status')).toContainText('There is no point between the heights 80 m and 81 m');
+    const [height, preview] = [dialog.getByLabel('Height'), dialog.getByRole('img', { name: 'Preview' })];
+    await expect(height).toHaveAttribute('placeholder', '71.20', { timeout: 30_000 });
+    await expect(preview).toContainText(/Station 2.*10.000 m.*=East, west.*Scale 1:50 on A3/s);
     await expectAccessible(page);
+    await choose(window, button(page, 'Export…'), 'new', join(folder, 'plan.pdf'));
+    await expect(page.getByText('Saved plan.pdf')).toBeVisible({ timeout: 30_000 });
 
-    await bottom.fill('70.5');
-    await top.fill('71.5');
+    await page.getByRole('button', { name: 'Export floor plan…' }).click();
+    await height.fill('80');
+    await expect(dialog.getByRole('status')).toContainText('The section meets nothing at a height of 80 m');
+    await dialog.getByLabel('Section', { exact: true }).selectOption({ label: 'Vertical, from the right' });
+    await expect(preview).toContainText('looking west');
+    await dialog.getByLabel('Section', { exact: true }).selectOption({ index: 0 });
+    await height.fill('71');
+    await dialog.getByRole('radio', { name: 'PNG' }).check();
     await dialog.getByLabel('Pixel size').fill('0.3');
-    await expect(dialog.getByRole('status')).toContainText('about 34 × 27 pixels');
     await choose(window, button(page, 'Export…'), 'new', join(folder, 'plan.png'));
     await expect(page.getByText('Saved plan.png')).toBeVisible();
     await expect(dialog).toBeHidden();

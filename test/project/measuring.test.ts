@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { add, IDENTITY_POSE, withAngles, type Pose, type Vector } from '../../core/scan/pose.ts';
-import { sliceAround } from '../../core/export/plan/slice.ts';
+import { add, IDENTITY_POSE, withAngles, type Vector } from '../../core/scan/pose.ts';
 import {
   measurementSchema,
   movedVertices,
@@ -124,14 +123,4 @@ describe('measurements', () => {
       '',
     ]);
   });
-});
-
-it('offers a slice at the height of the scanner, or else above the lowest point', () => {
-  const grid = { columns: 2, rows: 2, firstColumn: 0, firstRow: 0 };
-  const bounds = { min: [0, 0, 70] as Vector, max: [9, 9, 80] as Vector };
-  const poseAt = (z: number): Pose => ({ ...IDENTITY_POSE, translation: [0, 0, z] });
-  expect(sliceAround({ grid, bounds, pose: poseAt(73.52) })).toEqual({ bottom: 73.2, top: 73.8 });
-  expect(sliceAround({ grid, bounds, pose: poseAt(0) })).toEqual({ bottom: 71.1, top: 71.7 });
-  expect(sliceAround({ grid: null, bounds, pose: poseAt(73) })).toEqual({ bottom: 71.1, top: 71.7 });
-  expect(sliceAround(null)).toEqual({ bottom: -0.3, top: 0.3 });
 });

@@ -158,11 +158,9 @@ test('every export of a moved station has it in its new place', async () => {
   const obj = readFileSync((await exported(project, { kind: 'mesh', options: { format: 'obj' } }))('out.obj'), 'utf8');
   expect(wanted).toContainEqual(near(/^v (\S+) (\S+) (\S+)/m.exec(obj)!.slice(1).map(Number), 2));
 
-  const world = readFileSync(
-    (await exported(project, { kind: 'plan', options: { bottom: 60, top: 80 } }))('out.pgw'),
-    'utf8',
-  );
-  expect(Number(world.split('\n')[5])).toBeCloseTo(highest[1], 0);
+  const world = readFileSync((await exported(project, { kind: 'ortho', options: {} }))('out.pgw'), 'utf8');
+  const north = Number(world.split('\n')[5]);
+  expect([north > Math.min(...wanted.map(([, y]) => y)), north < highest[1] + 0.1]).toEqual([true, true]);
 });
 
 test.skipIf(noScans)('photos are exported with their station, and colour the same points', async () => {

@@ -5,6 +5,7 @@ import { bytesPerValue, newColumn, type Field, type NumberColumn, type Storage }
 import { pointFields } from '../../scan/points.ts';
 import { TILE_SIZE } from '../../scan/raster/runs.ts';
 import type { Rectangle } from '../../scan/raster/window.ts';
+import type { GeoTags } from '../../formats/images/geotiff.ts';
 import { encodeTiffTile, tiffTiles, writeTiff, type TiffFormat } from '../../formats/images/tiff-writer.ts';
 import { readValues, type Picture } from '../pictures/picture.ts';
 
@@ -59,7 +60,7 @@ export async function realTiffTiles(
 }
 
 /** Creates a TIFF of real values. `posed` says that coordinates have been moved into the project's frame. */
-export function writeRealTiff(path: string, picture: Picture, posed: boolean, job: Job): Promise<void> {
+export function writeRealTiff(path: string, picture: Picture, posed: boolean, job: Job, geo?: GeoTags): Promise<void> {
   const { width, height, pixelAspect, attribute } = picture;
   const storage = storageOf(picture, posed);
   const { field } = attribute;
@@ -72,6 +73,7 @@ export function writeRealTiff(path: string, picture: Picture, posed: boolean, jo
     height,
     pixelAspect,
     storage,
+    geo,
     tileWidth: TILE_SIZE,
     tileHeight: TILE_SIZE,
     unpredicted: storage === 'float64',

@@ -2,6 +2,7 @@
 import { withSink } from '../../base/io/sink.ts';
 import { bytesOf, bytesPerValue, isFloat, type Column, type Storage } from '../../scan/field.ts';
 import { zlibStream } from './deflate.ts';
+import type { GeoTags } from './geotiff.ts';
 import { COMPRESSION, PHOTOMETRIC, PREDICTOR, SAMPLE_FORMAT, TAG, VALUE_TYPE, VERSION } from './tiff-format.ts';
 import { differencesOf } from './tiff-predictor.ts';
 
@@ -25,6 +26,7 @@ export interface TiffFormat {
   offset?: number;
   nodata?: number;
   descriptions?: string[];
+  geo?: GeoTags;
   /** Store values, not differences: geotiff.js and older libtiff cannot undo those of 64-bit values. */
   unpredicted?: boolean;
   /** Write BigTIFF even when the file stays under 4 GiB. */
@@ -77,6 +79,19 @@ function gdalMetadata({ channels, scale, offset = 0, descriptions = [] }: TiffFo
   return items && `<GDALMetadata>${items}</GDALMetadata>`;
 }
 
+/** More programs read a scale and a tie point than a matrix, so only a turned image gets that. */
+function geoEntries({ placement: [a, b, x, d, e, y], keys, text }: GeoTags): Entry[] {
+  const { double, short, ascii } = VALUE_TYPE;
+  const isTurned = b !== 0 || a < 0;
+  return [
+    [TAG.pixelScale, double, isTurned ? [] : [a, -e, 0]],
+    [TAG.tiePoint, double, isTurned ? [] : [0, 0, 0, x, y, 0]],
+    [TAG.transformation, double, isTurned ? [a, b, 0, x, d, e, 0, y, 0, 0, 0, 0, 0, 0, 0, 1] : []],
+    [TAG.geoKeys, short, keys],
+    [TAG.geoText, ascii, text ? Buffer.from(`${text}\0`) : []],
+  ];
+}
+
 function entriesOf(format: TiffFormat, offsets: Float64Array, counts: Float64Array, big: boolean): Entry[] {
   const { storage, channels, rgb, alpha, nodata, pixelAspect = 1 } = format;
   const { short, long, long8, rational, ascii } = VALUE_TYPE;
@@ -104,6 +119,7 @@ function entriesOf(format: TiffFormat, offsets: Float64Array, counts: Float64Arr
     [TAG.tileByteCounts, long, counts],
     [TAG.extraSamples, short, extras],
     [TAG.sampleFormat, short, each(SAMPLE_FORMAT[kind])],
+    ...(format.geo ? geoEntries(format.geo) : []),
     [TAG.gdalMetadata, ascii, text(gdalMetadata(format))],
     [TAG.gdalNodata, ascii, text(String(nodata ?? '').toLowerCase())],
   ];
@@ -112,6 +128,7 @@ function entriesOf(format: TiffFormat, offsets: Float64Array, counts: Float64Arr
 
 function packed(type: number, values: ArrayLike<number>): Uint8Array {
   if (type === VALUE_TYPE.long8) return bytesOf(BigUint64Array.from(values, BigInt));
+  if (type === VALUE_TYPE.double) return bytesOf(Float64Array.from(values));
   if (type === VALUE_TYPE.ascii) return Uint8Array.from(values);
   return bytesOf(type === VALUE_TYPE.short ? Uint16Array.from(values) : Uint32Array.from(values));
 }

@@ -2,19 +2,23 @@
   import { attributesOf } from '../../../core/scan/attributes/pure/attributes.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Chip from '../../controls/Chip.svelte';
+  import { capitalised } from '../../state/format.ts';
   import { labelOf } from '../../views/data/coloring.svelte.ts';
 
   interface Props {
     stations: readonly Station[];
+    /** These in place of the stations' own. */
+    only?: string[];
     /** With none, each station gives its colour, or else its intensity. */
     chosen: string[];
     onchange(chosen: string[]): void;
   }
 
-  let { stations, chosen, onchange }: Props = $props();
+  let { stations, only, chosen, onchange }: Props = $props();
   let showFields = $state(false);
 
   const offered = $derived.by(() => {
+    if (only) return only.map((id) => ({ id, label: id === 'color' ? 'Colour' : capitalised(id) }));
     const photo = stations.some(({ placedPhotos }) => placedPhotos)
       ? [{ id: 'photo', label: 'Photo', kind: 'photo' }]
       : [];
@@ -43,7 +47,7 @@
       <span class="truncate">{label}</span>
     </Chip>
   {/each}
-  {#if !showFields}<Chip onclick={() => (showFields = true)}>Fields…</Chip>{/if}
+  {#if !showFields && !only}<Chip onclick={() => (showFields = true)}>Fields…</Chip>{/if}
 </div>
 
 <style>

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { METRES, type OptionSpec } from '../../../core/base/options.ts';
+  import type { OptionSpec } from '../../../core/base/options.ts';
   import type { Station } from '../../../core/project/pure/station.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import Field from '../../controls/Field.svelte';
@@ -16,15 +16,25 @@
     /** What holds when nothing is given. */
     fallback: unknown;
     stations: readonly Station[];
+    /** Where a kind shows only these. */
+    attributes?: string[];
     onchange(value: unknown): void;
   }
 
-  const UNIT_SYMBOLS: Record<string, string> = { metres: 'm', degrees: '°', percent: '%', pixels: 'px', value: '' };
+  const UNIT_SYMBOLS: Record<string, string> = {
+    metres: 'm',
+    degrees: '°',
+    percent: '%',
+    pixels: 'px',
+    value: '',
+    times: '',
+  };
 
-  let { spec, value, fallback, stations, onchange }: Props = $props();
+  let { spec, value, fallback, stations, attributes, onchange }: Props = $props();
   const { label } = $derived(spec);
   const title = $derived(capitalised(spec.help ?? ''));
   const finite = (limit: number): number | undefined => (Number.isFinite(limit) ? limit : undefined);
+  const labelOf = (choice = 'automatic'): string => ({ m: 'Metres', ft: 'Feet' })[choice] ?? capitalised(choice);
 </script>
 
 {#if spec.type === 'flag'}
@@ -61,6 +71,7 @@
     <Field {label}>
       <AttributePicker
         {stations}
+        only={attributes}
         chosen={(value as string[] | undefined) ?? []}
         onchange={(ids) => onchange(ids.length > 0 ? ids : undefined)}
       />
@@ -71,7 +82,7 @@
   <Field {label} {title}>
     <Select
       {label}
-      options={choices.map((choice) => ({ value: choice ?? '', label: capitalised(choice ?? 'automatic') }))}
+      options={choices.map((choice) => ({ value: choice ?? '', label: labelOf(choice) }))}
       value={value ?? ''}
       onchange={(choice) => onchange(choice || undefined)}
     />
@@ -85,7 +96,8 @@
       step={spec.integer ? 1 : undefined}
       unit={UNIT_SYMBOLS[spec.unit] ?? spec.unit}
       placeholder={String(
-        fallback ?? (['pixels', 'degrees'].includes(spec.unit) || spec.min === -METRES.max ? 'Automatic' : 'Off'),
+        fallback ??
+          (['pixels', 'degrees'].includes(spec.unit) || spec.help?.endsWith('by default') ? 'Automatic' : 'Off'),
       )}
       value={value as number | undefined}
       {onchange}

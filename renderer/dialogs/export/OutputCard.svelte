@@ -10,6 +10,7 @@
   import { defaultsOf, type Forecast } from './draft.svelte.ts';
   import Lack from './Lack.svelte';
   import OptionControl from './OptionControl.svelte';
+  import PlanPreview from './PlanPreview.svelte';
 
   interface Props {
     kind: KindId;
@@ -20,12 +21,13 @@
   }
 
   let { kind, options = $bindable(), stations, forecast, onremove }: Props = $props();
-  const { label, description, formats, options: offered } = $derived(EXPORT_KINDS[kind]);
+  const { label, description, formats, attributes, options: offered } = $derived(EXPORT_KINDS[kind]);
   const applying = $derived(offered.filter((name) => OPTION_SPECS[name].applies?.(options) ?? true));
   const own = $derived(applying.filter((name) => !CLEANING_OPTIONS.includes(name)));
   const cleaning = $derived(applying.filter((name) => CLEANING_OPTIONS.includes(name)));
   const cleaningSet = $derived(cleaning.filter((name) => options[name] !== defaultsOf(kind)[name]).length);
   let cleaningOpen = $state(untrack(() => cleaningSet > 0));
+  let previewing = $state(false);
 </script>
 
 {#snippet controls(names: OptionName[])}
@@ -33,8 +35,9 @@
     {#each names as name (name)}
       <OptionControl
         spec={OPTION_SPECS[name]}
-        fallback={defaultsOf(kind)[name]}
+        fallback={kind === 'plan' && name === 'tolerance' ? 'Automatic' : defaultsOf(kind)[name]}
         {stations}
+        {attributes}
         value={options[name]}
         onchange={(value) => (options = { ...options, [name]: value })}
       />
@@ -66,6 +69,12 @@
     <Lack {lack} stations={lacking} onregrid={() => ([options, cleaningOpen] = [{ ...options, regrid: true }, true])} />
   {/each}
   {#if own.length > 0}{@render controls(own)}{/if}
+  {#if kind === 'plan' && stations.length > 0}
+    <details bind:open={previewing}>
+      <summary class="muted">Preview</summary>
+      {#if previewing}<PlanPreview {stations} {options} />{/if}
+    </details>
+  {/if}
   {#if cleaning.length > 0}
     <details bind:open={cleaningOpen}>
       <summary class="muted">Cleaning{cleaningSet > 0 ? ` (${cleaningSet} set)` : ''}</summary>

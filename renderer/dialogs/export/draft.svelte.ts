@@ -123,9 +123,10 @@ export class ExportDraft {
   /** A mesh starts with the cuts, and a plan with the slice, that the views are showing. */
   add(kind: KindId): void {
     const { maxAngle, maxEdge } = views.cut;
+    const { slice } = views.clip;
     const shown: Partial<Record<KindId, OutputSpec['options']>> = {
       mesh: { maxAngle, maxEdge: maxEdge ?? undefined },
-      plan: { ...views.clip.slice },
+      plan: slice ? { height: (slice.bottom + slice.top) / 2 } : {},
     };
     this.outputs.push(draftOf({ kind, options: shown[kind] ?? {} }));
   }

@@ -118,7 +118,7 @@
   {/if}
 </Section>
 <Section title="Floor plan">
-  <p class="muted">A horizontal slice as an image to scale, with a world file.</p>
+  <p class="muted">A plan or a vertical section with these measurements, as PDF, DXF or PNG.</p>
   <div class="row"><Button icon={Map} onclick={() => runCommand('floor-plan')}>Export floor plan…</Button></div>
 </Section>
 

@@ -1,0 +1,1 @@
+export { examine, samplePart } from './survey.ts';
