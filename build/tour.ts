@@ -9,7 +9,7 @@ const [bundle] = [
   await build({
     configFile: false,
     logLevel: 'warn',
-    build: { write: false, target: 'es2020', lib: { entry: `${SOURCE}/main.ts`, formats: ['iife'], name: 'tour' } },
+    build: { write: false, target: 'es2022', lib: { entry: `${SOURCE}/main.ts`, formats: ['iife'], name: 'tour' } },
   }),
 ].flat();
 if (!('output' in bundle)) throw new Error('The viewer of tours was not built.');
