@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_TEXT_BYTES } from '../base/options.ts';
 import type { ExportOptions } from '../export/common/options.ts';
 import { KIND_IDS } from '../export/kinds.ts';
 import { idSchema, idsSchema, MAX_LIST, pathSchema } from './validate.ts';
@@ -6,7 +7,7 @@ import { idSchema, idsSchema, MAX_LIST, pathSchema } from './validate.ts';
 const optionValue = z.union([
   z.boolean(),
   z.number(),
-  z.string().max(300),
+  z.string().max(MAX_TEXT_BYTES),
   z.array(z.string().max(300).or(z.number())).max(300),
 ]);
 export const optionsSchema = z.custom<Partial<ExportOptions>>(

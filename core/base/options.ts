@@ -8,6 +8,8 @@ export type OptionSpec = {
   applies?(options: Readonly<Record<string, unknown>>): boolean;
 } & (
   | { type: 'flag' | 'attributes' | 'box' | 'point' }
+  /** The value is the text itself: only the command reads a path. `problem` says what is wrong with it, or null. */
+  | { type: 'textFile'; problem(text: string): string | null }
   | { type: 'choice'; choices: readonly string[] }
   | { type: 'number'; unit: string; min: number; max: number; integer?: true }
 );
@@ -23,6 +25,7 @@ export type ValueOf<Spec extends OptionSpec> = Spec extends { choices: readonly 
       box: number[];
       point: number[];
       choice: string;
+      textFile: string;
       number: number;
     }[Spec['type']];
 
@@ -34,6 +37,8 @@ type Filled<Specs> = {
 export type ValuesOf<Specs extends OptionSpecs> = { -readonly [Name in keyof Specs]?: ValueOf<Specs[Name]> } & {
   [Name in Filled<Specs>]: ValueOf<Specs[Name]>;
 };
+
+export const MAX_TEXT_BYTES = 65534;
 
 export const METRES = { type: 'number', unit: 'metres', min: 0, max: 1e7 } as const;
 
@@ -65,6 +70,10 @@ export function optionProblem(spec: OptionSpec, value: unknown): string | null {
       return Array.isArray(value) && value.length === 3 && value.every(Number.isFinite)
         ? null
         : 'must be three numbers: x,y,z';
+    case 'textFile':
+      return typeof value === 'string' && new TextEncoder().encode(value).length <= MAX_TEXT_BYTES
+        ? spec.problem(value)
+        : `must be a text of at most ${MAX_TEXT_BYTES} bytes`;
     case 'choice':
       return spec.choices.some((choice) => choice === value) ? null : `must be one of ${spec.choices.join(', ')}`;
     case 'number': {

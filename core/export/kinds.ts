@@ -117,10 +117,12 @@ const KINDS = {
   },
   las: {
     label: 'LAS',
-    description: 'LAS 1.4 in the project frame, with row and column as extra bytes',
-    formats: [format('las', 'LAS 1.4')],
-    options: ['merge', ...CLEANING_OPTIONS],
-    bytes: eachStation((station) => station.points * (28 + attributeBytes(station))),
+    description: 'LAS 1.4 or compressed LAZ in the project frame, with row and column as extra bytes',
+    formats: [format('las', 'LAS 1.4'), format('laz', 'LAZ')],
+    options: ['merge', 'crs', ...CLEANING_OPTIONS],
+    bytes: eachStation(
+      (station, { format }) => station.points * (28 + attributeBytes(station)) * (format === 'laz' ? 0.17 : 1),
+    ),
     load: async () => (await import('./las/export.ts')).exportLas,
   },
   photos: {

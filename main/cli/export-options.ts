@@ -1,5 +1,7 @@
+import { closeSync, openSync, readSync } from 'node:fs';
 import { Option, type Command } from 'commander';
-import { flagOf, type OptionSpec } from '../../core/base/options.ts';
+import { locate } from '../../core/base/errors.ts';
+import { flagOf, MAX_TEXT_BYTES, type OptionSpec } from '../../core/base/options.ts';
 import type { InputOptions } from '../../core/formats/inputs.ts';
 import { DEFAULT_PATTERN, PATTERN_TOKENS } from '../../core/export/batch-plan.ts';
 import { OPTION_SPECS, type ExportOptions, type OptionName } from '../../core/export/common/options.ts';
@@ -19,6 +21,18 @@ export interface ExportFlags extends Partial<ExportOptions>, InputOptions {
 
 const numberIn = (text: string): number => (text.trim() ? Number(text) : NaN);
 
+/** One byte too many is enough to have a longer file refused. */
+function textIn(path: string): string {
+  try {
+    const [descriptor, bytes] = [openSync(path, 'r'), Buffer.alloc(MAX_TEXT_BYTES + 1)];
+    const length = readSync(descriptor, bytes);
+    closeSync(descriptor);
+    return bytes.toString('utf8', 0, length);
+  } catch (error) {
+    throw locate(error, { file: path });
+  }
+}
+
 /** Values are only parsed here. `resolveOptions` checks them, as it does for the dialog. */
 function optionFor(name: OptionName, spec: OptionSpec): Option {
   const flag = flagOf(name);
@@ -28,6 +42,8 @@ function optionFor(name: OptionName, spec: OptionSpec): Option {
       return new Option(flag, help);
     case 'choice':
       return new Option(`${flag} <name>`, `${spec.choices.join(', ')}: ${help}`);
+    case 'textFile':
+      return new Option(`${flag} <file>`, help).argParser(textIn);
     case 'number':
       return new Option(`${flag} <${spec.unit}>`, help).argParser(numberIn);
     case 'box':

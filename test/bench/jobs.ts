@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { BUILT_CLI } from '../support/paths.ts';
+import { noPdal } from '../support/pdal.ts';
 import { lacks } from '../support/tools.ts';
 import type { InputName } from './inputs.ts';
 import type { Contender } from './measure.ts';
@@ -43,6 +44,16 @@ const pdal: Contender[] = lacks('pdal')
   : [
       { label: 'PDAL', words: ['pdal', 'translate', '{in}', 'none', '--writer', 'null', '--stream'] },
       { label: 'PDAL, with statistics', words: ['pdal', 'info', '--stats', '{in}'] },
+    ];
+/** With our point format and steps, though without row and column. */
+const PDAL_LAZ = 'minor_version=4 dataformat_id=7 scale_x=0.0001 scale_y=0.0001 scale_z=0.0001'.split(' ');
+const pdalToLaz: Contender[] = noPdal
+  ? []
+  : [
+      {
+        label: 'PDAL',
+        words: ['pdal', 'translate', '{in}', 'out.laz', ...PDAL_LAZ.map((word) => `--writers.las.${word}`)],
+      },
     ];
 const lazJobs = (ours: Contender): BenchJob[] =>
   pdal.length === 0 && lacks('laszip') ? [] : [{ id: 'decode-laz', input: 'station.laz', ours, peers: pdal }];
@@ -89,6 +100,7 @@ export const JOBS: BenchJob[] = [
   exportJob('ply-ascii', 'ply --format ascii'),
   exportJob('ply-tiles', 'ply --tile-size 5'),
   exportJob('las'),
+  { ...exportJob('laz', 'las --format laz'), peers: pdalToLaz },
   exportJob('mesh'),
   exportJob('mesh-obj', 'mesh --format obj'),
   exportJob('mesh-glb', 'mesh --format glb'),

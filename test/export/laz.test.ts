@@ -6,7 +6,9 @@ import { withJob } from '../../core/base/jobs/job.ts';
 import { bytesOf } from '../../core/scan/field.ts';
 import { batchesOf } from '../../core/scan/parts.ts';
 import type { Scan } from '../../core/scan/scan.ts';
+import { utmText } from '../../core/scan/utm.ts';
 import { exportLas } from '../../core/export/las/export.ts';
+import { resolveOptions } from '../../core/export/kinds.ts';
 import { sampleScans } from '../../core/project/sample/sample.ts';
 import { cloudPath, hostileLas, noClouds, openBytes, tinyLas } from '../formats/las/support.ts';
 import { noPdal, pdalColumns } from '../support/pdal.ts';
@@ -112,4 +114,22 @@ test('damage within a layer is found, and spoils no later reading', async () => 
     await expect(valuesIn(path('damaged.laz'), '1')).rejects.toThrow(/record 0: the compressed chunk at byte \d+/);
   }
   expect((await valuesIn(path('out.laz'), '1')).equals(right)).toBe(true);
+});
+
+describe('--crs', () => {
+  const zone = (zone: number) => ({ zone, north: true });
+  const crs = `\uFEFF${utmText(zone(32)).replaceAll(',', ',\r\n  ')}\n`;
+
+  test('names the system of an input that has none, and yields to one that has', async () => {
+    const given = await runExporter(exportLas, await openBytes(tinyLas()), { format: 'laz', crs });
+    expect((await openScans(given.path('out.laz')))[0].header.utm).toEqual(zone(32));
+    const again = await runExporter(exportLas, await openScans(given.path('out.laz')), { crs: utmText(zone(5)) });
+    expect((await openScans(again.path('out.las')))[0].header.utm).toEqual(zone(32));
+    expect(again.warnings.join()).toContain('in spite of --crs');
+  });
+
+  test.each(['', 'EPSG:25832', '/etc/crs.wkt', 'DATUM["a"]', crs.slice(0, 90), crs.padEnd(70_000)])(
+    'refuses text %#',
+    (text) => expect(() => resolveOptions({ kind: 'las', options: { crs: text } })).toThrow(/^--crs must /),
+  );
 });

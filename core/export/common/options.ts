@@ -1,5 +1,6 @@
 import { defaultsOf, METRES, type OptionSpec, type OptionSpecs, type ValuesOf } from '../../base/options.ts';
 import { COLORMAP_IDS } from '../../scan/attributes/pure/colormaps.ts';
+import { isCrsText } from '../../scan/crs/wkt.ts';
 import { FLAG_SPECS, type FlagValues } from '../../operations/table.ts';
 
 const forLooking: OptionSpec['applies'] = ({ format }) => format === 'png' || format === 'jpg';
@@ -73,6 +74,12 @@ const OWN_SPECS = {
   },
   merge: { type: 'flag', label: 'Merge stations', help: 'write one file for all stations' },
   tileSize: { ...METRES, min: 0.001, label: 'Tile size', help: 'split the cloud into square tiles of this size' },
+  crs: {
+    type: 'textFile',
+    label: 'CRS',
+    help: 'WKT, such as a .prj file, for stations that name no coordinate system',
+    problem: (text: string) => (isCrsText(text) ? null : 'must hold a coordinate system as WKT'),
+  },
   indexPacket: {
     type: 'flag',
     label: 'Index packet',

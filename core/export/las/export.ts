@@ -19,7 +19,7 @@ import {
   sharedSteps,
   stationIdOf,
 } from '../../formats/las/carried.ts';
-import { commonCrs, isGeographic } from '../../formats/las/crs.ts';
+import { commonCrs, isGeographic, withDefaultCrs } from '../../formats/las/crs.ts';
 import {
   cellType,
   looksGeographic,
@@ -210,7 +210,7 @@ export const exportLas: Exporter = async (scans, { folder, stem }, options, job)
     measureStation(scans[at], share),
   );
   const total = combine(stations.flatMap(({ partBounds }) => partBounds));
-  const headers = scans.map(({ header }) => header);
+  const headers = scans.map(({ header }) => withDefaultCrs(header, options.crs, job));
   if (total.points === 0) job.warn('there are no points, so the file is empty');
   const { ranges, rawIntensity } = writtenRanges(stations);
   for (const [at, station] of stations.entries()) station.valueRanges = ranges[at];

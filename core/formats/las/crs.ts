@@ -1,6 +1,6 @@
 import type { Job } from '../../base/jobs/job.ts';
 import { isInMetres, parseWkt, unitsOfCrs, withUnit, wktText } from '../../scan/crs/wkt.ts';
-import { stringAt } from '../../scan/metadata.ts';
+import { stringAt, structure, withChild } from '../../scan/metadata.ts';
 import type { ScanHeader } from '../../scan/scan.ts';
 import { utmText } from '../../scan/utm.ts';
 
@@ -15,6 +15,19 @@ const WKT_2 =
   /^(PROJ(ECTED)?|GEOG(RAPHIC)?|GEOD(ETIC)?|COMPOUND|ENG(INEERING)?|VERT(ICAL)?|DERIVEDPROJ|BOUND)CRS\s*\[/i;
 
 const declaredIn = ({ fileMetadata }: ScanHeader): string => stringAt(fileMetadata, 'coordinateMetadata')?.trim() ?? '';
+
+/** With `given` as the coordinate system, unless the scan names one that LAS can hold. */
+export function withDefaultCrs(header: ScanHeader, given: string | undefined, job: Job): ScanHeader {
+  if (given === undefined) return header;
+  if (header.utm || [WKT_1, WKT_2].some((version) => version.test(declaredIn(header)))) {
+    job.warn('a station that names its own coordinate system keeps it, in spite of --crs');
+    return header;
+  }
+  // On one line and with square brackets, as all readers take it.
+  const system = parseWkt(given);
+  const value = system ? wktText(system) : given;
+  return { ...header, fileMetadata: withChild(structure(), 'coordinateMetadata', { type: 'string', value }) };
+}
 
 /** Points are written in metres, also those of an E57 file that names a system in feet. */
 function inMetres(declared: string, job: Job): string {

@@ -64,6 +64,9 @@ function find(node: WktNode, kind: RegExp): WktNode | undefined {
   return childrenOf(node, /^(?!TARGETCRS)/).flatMap((child) => find(child, kind) ?? [])[0];
 }
 
+/** Whether a text is a coordinate system, and not only a part of one such as a datum. */
+export const isCrsText = (text: string): boolean => /^\w+(CS|CRS)$/.test(parseWkt(text)?.keyword ?? '');
+
 const isAngular = (system: WktNode): boolean =>
   system.keyword.startsWith('GEOG') || childrenOf(system, /^CS$/).some(({ members }) => members[0] === 'ellipsoidal');
 

@@ -8,6 +8,7 @@
   import { capitalised } from '../../state/format.ts';
   import { views } from '../../views/state.svelte.ts';
   import AttributePicker from './AttributePicker.svelte';
+  import TextFilePicker from './TextFilePicker.svelte';
 
   interface Props {
     spec: OptionSpec;
@@ -76,6 +77,10 @@
         onchange={(ids) => onchange(ids.length > 0 ? ids : undefined)}
       />
     </Field>
+  </div>
+{:else if spec.type === 'textFile'}
+  <div class="whole">
+    <Field {label} {title}><TextFilePicker {label} value={value as string | undefined} {onchange} /></Field>
   </div>
 {:else if spec.type === 'choice'}
   {@const choices = fallback === undefined ? [undefined, ...spec.choices] : spec.choices}
