@@ -52,10 +52,10 @@ test('a batch of several stations and kinds runs from the dialog, with one outpu
     await button(dialog, 'Range').click();
     for (const kind of ['E57', 'Mesh']) await button(dialog, `Add ${kind}`).click();
     await dialog.getByRole('radio', { name: 'OBJ' }).check();
-    await dialog.getByLabel('Step').fill('0');
+    await dialog.getByLabel('Step', { exact: true }).fill('0');
     await expect(dialog.getByRole('alert')).toHaveText(/“Step” must be a whole number from 1/);
     await expect(button(dialog, /^Export \d/)).toBeDisabled();
-    await dialog.getByLabel('Step').fill('1');
+    await dialog.getByLabel('Step', { exact: true }).fill('1');
     await dialog.getByLabel('Name pattern').fill('{number}');
     await button(dialog, 'station').click();
     await expect(dialog.getByRole('list', { name: 'File names' }).getByRole('listitem')).toHaveText(

@@ -60,6 +60,10 @@ export const eachStation =
 
 export const cellsOf = ({ grid, records }: Outline): number => (grid ? grid.columns * grid.rows : records);
 
+/** In an image, an empty cell costs about a fifth of a full one. */
+export const fullCells = (station: Outline): number =>
+  station.points + 0.2 * Math.max(0, cellsOf(station) - station.points);
+
 function bitsOf({ storage, minimum, maximum }: Field): number {
   const span = isFloat(storage) ? NaN : Number(maximum) - Number(minimum);
   return span >= 0 ? Math.ceil(Math.log2(span + 1)) : 8 * bytesPerValue(storage);
@@ -81,7 +85,7 @@ export const attributeBytes = ({ fields }: Outline): number =>
 const PIXEL_BYTES: Record<string, number[]> = { png: [1.6, 0.8], jpg: [0.4, 0.2], tif: [2, 3], exr: [13, 4] };
 
 export function panoramaBytes(station: Outline, { format, attribute, projection, width }: ExportOptions): number {
-  const pixels = projection === 'equirectangular' && width ? width ** 2 / 2 : station.points;
+  const pixels = projection === 'equirectangular' && width ? width ** 2 / 2 : fullCells(station);
   const ids =
     attribute ??
     attributesOf(station)
