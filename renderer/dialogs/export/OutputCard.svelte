@@ -7,6 +7,7 @@
   import IconButton from '../../controls/IconButton.svelte';
   import Segmented from '../../controls/Segmented.svelte';
   import { formatEstimate } from '../../state/format.ts';
+  import { views } from '../../views/state.svelte.ts';
   import { defaultsOf, type Forecast } from './draft.svelte.ts';
   import Lack from './Lack.svelte';
   import OptionControl from './OptionControl.svelte';
@@ -28,6 +29,12 @@
   const cleaningSet = $derived(cleaning.filter((name) => options[name] !== defaultsOf(kind)[name]).length);
   let cleaningOpen = $state(untrack(() => cleaningSet > 0));
   let previewing = $state(false);
+
+  /** The clipping box brings its heading along. */
+  function change(name: OptionName, value: unknown): void {
+    const heading = name === 'crop' && { cropHeading: value ? views.clip.box?.heading || undefined : undefined };
+    options = { ...options, [name]: value, ...heading };
+  }
 </script>
 
 {#snippet controls(names: OptionName[])}
@@ -39,7 +46,7 @@
         {stations}
         {attributes}
         value={options[name]}
-        onchange={(value) => (options = { ...options, [name]: value })}
+        onchange={(value) => change(name, value)}
       />
     {/each}
   </div>

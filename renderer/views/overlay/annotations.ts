@@ -115,7 +115,9 @@ export function paintAnnotations(
     dot(context, snapped, INK.fit, 3.5);
     labels.unshift({ at: [snapped[0], snapped[1] + 32], text: capitalised(aimed.fit.shape), color: INK.fit });
   }
-  const ends = drawn[0]?.figure.chosen ? drawn[0].spots.flatMap((at) => (at ? { at, width: 6, height: 6 } : [])) : [];
+  // A label must not cover an end, which could then not be seen to be dragged.
+  const ends = drawn.flatMap(({ spots }) => spots.flatMap((at) => (at ? { at, width: 6, height: 6 } : [])));
+  if (snapped) ends.push({ at: snapped, width: 28, height: 28 });
   paintLabels(context, labels, view, [
     ...(projector.taken ?? []),
     ...ends,
