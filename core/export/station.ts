@@ -13,6 +13,7 @@ export interface ExportStation extends NamedStation {
   revision: string;
   /** Once it has been registered: stations share a frame if they have the same group. */
   group?: number;
+  notes?: string;
   /** Of its project. */
   annotations?: Annotations;
   /** The scan under the station's name, with or without the edits that a project keeps for it. */

@@ -71,6 +71,7 @@ export function exportStationOf(station: Station, site: Site): ExportStation {
   const context = member.masks.flatMap((mask) => (isWhole(mask, true) ? site.keyOf(member, mask) : []));
   return {
     name: station.name,
+    notes: station.notes,
     file: station.source.path,
     records: station.records,
     revision: `${station.content} ${station.editStamp}${member.place}${context.join()}`,

@@ -25,6 +25,8 @@ export interface ExportTarget {
   stem: string;
   /** For a companion that keeps its name. False if another output of the batch has that name for another source. */
   claim?(name: string, source: string): boolean;
+  /** For each scan, what its project notes of it. */
+  notes?: (string | undefined)[];
   annotations?: Annotations;
 }
 
