@@ -43,6 +43,7 @@ export const NEEDS = {
     isMet: (station, options) => !station.scannerless || hasGrid(station, options),
     regrid: true,
   },
+  points: { lack: 'no points', isMet: ({ points }) => points > 0 },
   photos: { lack: 'no photos', isMet: ({ photos }) => photos > 0 },
   placedPhotos: { lack: 'no photos that can be laid over the points', isMet: ({ placedPhotos }) => placedPhotos },
   attributes: { lack: 'not all of the chosen attributes', isMet: hasAttributes },
