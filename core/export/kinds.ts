@@ -26,7 +26,7 @@ export interface ExportKind {
   hasCompanions?: true;
   /** It writes one output for all the stations. */
   site?: true;
-  /** It applies the crop itself, and so cuts faces at the box instead of losing those that cross it. */
+  /** It needs whole faces: it cuts them at the crop itself, and is not thinned. */
   clips?: true;
   /** The only attributes that it shows. */
   attributes?: string[];
@@ -224,4 +224,4 @@ export function unmetNeed(kind: KindId, options: ExportOptions, station: Outline
 
 /** The options whose operations apply before the exporter sees the scans. */
 export const cleaningOf = (kind: KindId, options: ExportOptions): ExportOptions =>
-  EXPORT_KINDS[kind].clips ? { ...options, crop: undefined, cropHeading: undefined } : options;
+  EXPORT_KINDS[kind].clips ? { ...options, crop: undefined, cropHeading: undefined, spacing: undefined } : options;

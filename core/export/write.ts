@@ -22,6 +22,8 @@ export async function writeOutput(
   around: Surroundings = { stations },
 ): Promise<void> {
   const cleaning = cleaningOf(kind, options);
+  if (cleaning.spacing !== options.spacing)
+    job.note('the points are not thinned, since that would only tear the faces');
   const share = operationsOf(cleaning).some(isMask) ? FILTERING : 0;
   try {
     const exporter = await EXPORT_KINDS[kind].load();

@@ -164,10 +164,10 @@ describe.skipIf(lacks('ogr2ogr'))('a section', () => {
     for (const point of points) expect(point[1]).toBeCloseTo((point[0] * y) / 5, 3);
   });
 
-  it('is cut off at a crop, which also frames the PNG', async () => {
+  it('is cut off at a crop, which also frames the PNG, and is not torn by thinning', async () => {
     const crop = [...at(3, -5, 0), ...at(6, 1, 3)];
     const lines = inRoom(
-      entitiesOf((await write('plan', { format: 'dxf', crop, height: 72.5 })).path, 'Section').lines,
+      entitiesOf((await write('plan', { format: 'dxf', crop, height: 72.5, spacing: 0.2 })).path, 'Section').lines,
     );
     expect(lines).toEqual([[near([3, -4, 2.5], 1), near([5, -4, 2.5]), near([5, 1, 2.5], 1)]]);
     const { path } = await write('plan', { crop, height: 72.5, pixelSize: 0.01 });
