@@ -15,6 +15,7 @@ import {
   type Outline,
 } from './common/forecast.ts';
 import { DEFAULT_OPTIONS, OPTION_SPECS, type ExportOptions, type OptionName } from './common/options.ts';
+import { colmapBytes, tourBytes } from './surround/pure/sizes.ts';
 
 export interface ExportKind {
   label: string;
@@ -171,6 +172,26 @@ const KINDS = {
     bytes: (stations, { pixelSize, attribute }) =>
       (attribute?.length ?? 1) * (pixelSize ? groundPixels(stations, pixelSize) : 2e6),
     load: async () => (await import('./ortho/export.ts')).exportOrtho,
+  },
+  tour: {
+    label: 'Tour',
+    description: 'A web page to walk from station to station and measure, without a server',
+    formats: [format('html', 'Web page', '.tour')],
+    options: ['stationSize', ...CLEANING_OPTIONS],
+    site: true,
+    needs: () => ['points'],
+    bytes: eachStation(tourBytes),
+    load: async () => (await import('./tour/export.ts')).exportTour,
+  },
+  colmap: {
+    label: 'COLMAP cameras',
+    description: 'Six posed images a station and a thinned cloud, to train Gaussian splats',
+    formats: [format('jpg', 'JPEG', '.colmap'), format('png', 'PNG', '.colmap')],
+    options: ['faceSize', 'maxPoints', ...CLEANING_OPTIONS],
+    site: true,
+    needs: () => ['points'],
+    bytes: colmapBytes,
+    load: async () => (await import('./colmap/export.ts')).exportColmap,
   },
 } satisfies Record<string, ExportKind>;
 

@@ -36,7 +36,7 @@ export async function writeOutput(
     );
     await exporter(
       scans,
-      { ...target, annotations: annotationsOf(stations, target.stem) },
+      { ...target, notes: stations.map(({ notes }) => notes), annotations: annotationsOf(stations, target.stem) },
       options,
       job.phase('Writing', share, 1),
     );
