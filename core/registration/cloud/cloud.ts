@@ -25,6 +25,8 @@ import { Voxels, voxelSize } from './voxels.ts';
 /** In a level frame with the scanner at its origin. */
 export interface Cloud extends Surfels, Plan {
   image: Uint16Array;
+  /** Radians between its rays, were they spread over the whole sphere. */
+  rayGap: number;
   /** Some of the surfels that have a normal, each with the area that it stands for. */
   probes: Int32Array;
   areas: Float32Array;
@@ -160,7 +162,8 @@ export async function prepare(
   const frame = scannerFrame(pose, viewpoint);
   const voxels = new Voxels();
   // An odd stride does not fall in step with a grid's rows.
-  const stride = Math.floor(parts.reduce((sum, part) => sum + part.records, 0) / ENOUGH_POINTS - 0.5) | 1;
+  const records = parts.reduce((sum, part) => sum + part.records, 0);
+  const stride = Math.floor(records / ENOUGH_POINTS - 0.5) | 1;
   for (const part of parts) {
     context.throwIfCancelled();
     await withPart(part, pointFields(part.fields), context, (batch) =>
@@ -180,12 +183,13 @@ export async function prepare(
     ...planOf(surfels, found.faces),
     ...probes,
     image: rangeImageOf(surfels),
+
     surfelsByWay: byWay(surfels, withNormal),
     probesByWay: byWay(surfels, probes.probes),
   };
   const levelFrame = composePoses(level, frame);
   return {
-    cloud: share(cloud),
+    cloud: { ...share(cloud), rayGap: Math.sqrt((4 * Math.PI) / (records || 1)) },
     frame: levelFrame,
     digest: createHash('sha1').update(surfels.points).digest('hex'),
     footprint: footprintOf(cloud, oriented, levelFrame, viewpoint),

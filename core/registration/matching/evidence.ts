@@ -82,6 +82,8 @@ export const isFirm = (evidence: Evidence): boolean =>
 /** The most conflicting probes that are worth sorting into objects. */
 const MOST_CONFLICTS = 500;
 const FINE_WIDTH = 0.13;
+/** Radians, and metres. */
+const [COARSE, THIN] = [0.012, 0.1];
 const GLANCE = 5;
 const GLANCING = 0.25;
 const PERSON_HEIGHT = 2.1;
@@ -115,6 +117,10 @@ function gravity(cloud: Cloud, members: readonly number[]): number {
 
 /** How far beyond a surfel the other station must have seen to have looked through it. */
 const margin = (view: View, i: number): number => 0.05 + 0.4 * view.source.widths[i] + 0.005 * view.range;
+
+/** A coarse scan misses pipes and railings, and seems to have looked through them. */
+const fitsBetweenRays = ({ source, target, range }: View, i: number): boolean =>
+  target.rayGap > COARSE && range * target.rayGap > THIN && !(source.kinds[i] & SOLID);
 
 /** The area of the probes that were looked through, and how much of it counts. */
 function conflictsOf(cloud: Cloud, through: number[]): { area: number; grave: number } {
@@ -200,7 +206,7 @@ export function weigh(placed: Placed): Weighed {
       total += area;
       view.moveTo(i);
       const clearance = view.clearance();
-      if (clearance > margin(view, i)) lookedThrough.push(n);
+      if (clearance > margin(view, i) && !fitsBetweenRays(view, i)) lookedThrough.push(n);
       const j = view.facing > 0 && clearance > -1 - 0.05 * view.range ? view.partner(0.05) : -1;
       if (j < 0 || Math.abs(view.gap) > 0.1) continue;
       close += area;
