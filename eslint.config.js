@@ -22,6 +22,11 @@ export default defineConfig(
     },
   },
   {
+    // AssemblyScript has 64-bit literals, and no imports of types alone.
+    files: ['core/base/kernels/assembly/**'],
+    rules: { 'no-loss-of-precision': 'off', '@typescript-eslint/consistent-type-imports': 'off' },
+  },
+  {
     files: ['{core,main,preload}/**/*.ts'],
     ignores: ['core/base/kernels/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },

@@ -6,6 +6,7 @@ import {
   attributeBytes,
   cellsOf,
   eachStation,
+  fullCells,
   groundPixels,
   NEEDS,
   packedBytes,
@@ -72,7 +73,9 @@ const KINDS = {
     formats: [format('stack', 'Stack')],
     options: ['orientation', ...CLEANING_OPTIONS],
     needs: () => ['grid'],
-    bytes: eachStation((station) => 0.65 * packedBytes(station) + station.photoBytes),
+    bytes: eachStation(
+      (station) => (0.65 * packedBytes(station) * fullCells(station)) / (station.points || 1) + station.photoBytes,
+    ),
     load: async () => (await import('./stack/export.ts')).exportStack,
   },
   e57: {

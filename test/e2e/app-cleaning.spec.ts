@@ -53,8 +53,7 @@ test('counts what filters do to all the selected stations, and an export has wha
   for (const name of ['Passers-by', 'Thin']) {
     await page.getByRole('radio', { name }).check();
     if (name === 'Thin') await page.getByLabel('Spacing').fill('0.3');
-    if (name === 'Thin')
-      await expect(page.getByText(/^1\d,\d{3} stay$/)).toBeVisible();
+    if (name === 'Thin') await expect(page.getByText(/^1\d,\d{3} stay$/)).toBeVisible();
     const hidden = Number((await hides.textContent())!.split(' ')[1].replace(',', ''));
     expect(hidden).toBeGreaterThan(500);
     left -= hidden;

@@ -17,7 +17,8 @@ test('takes the raw garage to one clean, thinned cloud', async ({ launch, folder
   const { page } = window;
   const patient = expect.configure({ timeout: 240_000 });
   const tab = (name: string) => page.getByRole('tab', { name }).click();
-  const numberIn = async (pattern: RegExp) => Number(/[\d,]+/.exec((await page.getByText(pattern).textContent())!)![0].replaceAll(',', ''));
+  const numberIn = async (pattern: RegExp) =>
+    Number(/[\d,]+/.exec((await page.getByText(pattern).textContent())!)![0].replaceAll(',', ''));
 
   /** With SCANFOLD_TEST_PICTURES, each step is left among the test's results in both themes. */
   const step = (name: string, work: () => Promise<void>) =>
@@ -65,7 +66,10 @@ test('takes the raw garage to one clean, thinned cloud', async ({ launch, folder
     await tab('View');
     await button(page, 'Clipping').click();
     await page.getByLabel('Clipping box').check();
-    for (const [name, value] of [['Box centre Z', '-1'], ['Box size Z', '3']]) {
+    for (const [name, value] of [
+      ['Box centre Z', '-1'],
+      ['Box size Z', '3'],
+    ]) {
       await page.getByLabel(name).fill(value);
       await page.keyboard.press('Enter');
     }

@@ -35,6 +35,7 @@ interface Wave {
 const FEWEST_RAYS = 40;
 /** Nearer the poles, columns crowd into each other's jitter. */
 const STEEPEST = 1.15;
+const GIVEN_UP = 8;
 const BINS = 256;
 /** In half waves across a patch. */
 const [FEWEST_HALVES, MOST_HALVES] = [7, 170];
@@ -115,9 +116,13 @@ function agreeingWaves(
   tolerance: number,
 ): Wave[] | null {
   const plots = patches.flatMap((rays) => plotOf(rays, up) ?? []);
-  const clear = plots
-    .map((plot) => waveOf(plot, leans))
-    .filter(({ clarity, plot }) => clarity > Math.max(0.2, 3.5 / Math.sqrt(plot.x.length)));
+  const clear: Wave[] = [];
+  // In an order that soon covers the scan, so that a cloud without a lattice is soon given up.
+  for (const [tried, plot] of [0, 1, 2].flatMap((turn) => plots.filter((_, at) => at % 3 === turn)).entries()) {
+    if (tried === GIVEN_UP && clear.length < 2) return null;
+    const wave = waveOf(plot, leans);
+    if (wave.clarity > Math.max(0.2, 3.5 / Math.sqrt(plot.x.length))) clear.push(wave);
+  }
   const step = median(clear.map((wave) => wave.step));
   const waves = clear.filter((wave) => Math.abs(wave.step / step - 1) < tolerance);
   return waves.length >= Math.max(3, plots.length / 2) ? waves : null;

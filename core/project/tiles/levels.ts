@@ -27,6 +27,9 @@ export interface CutRequest {
 /** What became of a tile. Null for one without records. */
 type Written = { extent: TileExtent | null; bounds?: Box | null } | null;
 
+const withCopies = (extent: TileExtent | null, states: Uint8Array): TileExtent | null =>
+  extent && states.includes(COPY) ? { ...extent, copies: states.filter((state) => state === COPY).length } : extent;
+
 /** Writes a tile of level 0. Its `bounds` are in the project frame. */
 export function cutTile({ store, tile, raster, pixelOfRecord }: CutRequest): Written {
   const number = tileNumber(store, tile);
@@ -53,12 +56,16 @@ export function cutTile({ store, tile, raster, pixelOfRecord }: CutRequest): Wri
   const points = borrowPoints(store, cells);
   const places = validPlaces(points.valid);
   const bounds = places.length > 0 ? boxOf(points, places, store.header.pose) : null;
-  return { extent: measureTile(store, tile, points, places), bounds };
+  return { extent: withCopies(measureTile(store, tile, points, places), state), bounds };
 }
 
 /** Copies one of each four cells into a quarter of the tile above: the first point, or else the first record. */
 function thinInto(source: Cells, target: Cells): void {
-  const { state, width, height } = source;
+  const { width, height } = source;
+  // A point itself goes before a copy of one.
+  const state = source.state.includes(COPY)
+    ? source.state.map((each) => (each === POINT ? COPY + 1 : each))
+    : source.state;
   const from = new Uint32Array(Math.ceil(width / 2) * Math.ceil(height / 2));
   const to = new Uint32Array(from.length);
   for (let y = 0, at = 0; y < height; y += 2) {
@@ -96,5 +103,5 @@ export function halveTile({
   const cells = newCells(tileRectangle(store, tile), fields);
   for (const child of children) thinInto(readCells(store, child, tileRectangle(store, child), fields), cells);
   writeTile(store, tile, cells);
-  return { extent: measureTile(store, tile, borrowPoints(store, cells)) };
+  return { extent: withCopies(measureTile(store, tile, borrowPoints(store, cells)), cells.state) };
 }

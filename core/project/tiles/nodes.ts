@@ -6,7 +6,7 @@ import { gridNormals } from '../../scan/faces/normals.ts';
 import type { Field } from '../../scan/field.ts';
 import { pointFields, type Points } from '../../scan/points.ts';
 import { permute } from '../../scan/raster/permute.ts';
-import { withMargin } from '../../scan/raster/window.ts';
+import { POINT, withMargin } from '../../scan/raster/window.ts';
 import { encodeNormals, encodePositions, encodeValues } from './encode.ts';
 import { flagFields, pointFlagsOf, type Flagging } from './point-flags.ts';
 import { pointsOfCells } from './points.ts';
@@ -81,6 +81,8 @@ export function tilePlanes(request: NodeRequest & { tile: TileAddress; closed: b
   const made: Planes = {};
   if (planes.geometry) {
     made.geometry = encodePositions(points(), places, request.spacing);
+    const own = places.map((_, at) => at).filter((at) => cells.state[places[at]] === POINT);
+    if (own.length < places.length / 2) made.geometry.own = own;
     const grid = { ...points(), width: cells.width, height: cells.height, viewpoint: store.header.viewpoint.position };
     if (store.layout) made.geometry.normals = encodeNormals(gridNormals(grid), places);
   }

@@ -2,7 +2,7 @@ import type { Job } from '../../base/jobs/job.ts';
 import type { Cells } from '../cells.ts';
 import { partMemory, partsOf } from '../parts.ts';
 import type { Points } from '../points.ts';
-import { multiply, subtract, type Vector } from '../pose.ts';
+import { multiply, subtract } from '../pose.ts';
 import { median } from '../quantile.ts';
 import { recoveredGridOf } from '../recovered-grid.ts';
 import { requireGrid, type Scan } from '../scan.ts';

@@ -44,12 +44,15 @@ function sourcesOf({ raster, block, made, viewpoint }: Widening, window: RasterW
   const rowStep = (made.elevationStep * Math.PI) / 180;
   for (let cell = 0; cell < window.records; cell++) {
     if (window.state[cell] !== POINT) continue;
-    const [dx, dy, dz] = [x[cell] - px, y[cell] - py, z[cell] - pz];
+    const dx = x[cell] - px;
+    const dy = y[cell] - py;
+    const dz = z[cell] - pz;
     const range = Math.sqrt(dx * dx + dy * dy + dz * dz);
     const flat = Math.sqrt(Math.max(1e-4, 1 - ((dx * ux + dy * uy + dz * uz) / range) ** 2));
     const aspect = (flat * made.azimuthStep) / made.elevationStep;
     const reach = Math.min(REACH.rows, OWN_CELLS + (SPACINGS * made.spacing) / (range * rowStep));
-    const [column, row] = [(cell % window.width) - REACH.columns, Math.floor(cell / window.width) - REACH.rows];
+    const column = (cell % window.width) - REACH.columns;
+    const row = Math.floor(cell / window.width) - REACH.rows;
     for (let v = Math.max(0, Math.ceil(row - reach)); v <= row + reach && v < block.height; v++) {
       const across = Math.min(REACH.columns, Math.sqrt(reach * reach - (v - row) ** 2) / aspect);
       for (let u = Math.max(0, Math.ceil(column - across)); u <= column + across && u < block.width; u++) {
@@ -73,8 +76,12 @@ export function copies({ input, first, records, wanted }: DecodeRequest<Widening
   const { raster, block, indices } = input;
   const window = readWindow(raster, around(block));
   const sources = sourcesOf(input, window);
-  const cells = Uint32Array.from(sources.keys()).filter((cell) => sources[cell] >= 0);
-  const from = cells.map((cell) => sources[cell]);
+  const [cells, from] = [new Uint32Array(records), new Uint32Array(records)];
+  for (let cell = 0, at = 0; cell < sources.length; cell++) {
+    if (sources[cell] < 0) continue;
+    cells[at] = cell;
+    from[at++] = sources[cell];
+  }
   const { firstColumn, firstRow } = raster.layout.grid;
   const columns = new Map(wanted.map(({ name, storage }) => [name, newColumn(storage, records)]));
   for (const [name, column] of columns) {

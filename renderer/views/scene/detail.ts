@@ -7,6 +7,7 @@ import {
   extentOf,
   levelCount,
   looksAllRound,
+  tileRectangle,
   type TileAddress,
   type TileExtent,
 } from '../../../core/project/tiles/pure/summary.ts';
@@ -34,6 +35,8 @@ const FINEST_GAP = 1.3;
 /** What a cell of the grid mesh, and a stored triangle, cost in points. */
 export const CELL_COST = 2;
 export const TRIANGLE_COST = 0.4;
+/** A tile with next to no points must still be fetched and kept. */
+const EMPTY_COST = 0.12;
 /** A mesh with more triangles in sight shows as points until the camera is closer. */
 const MOST_TRIANGLES = 1_500_000;
 
@@ -68,8 +71,11 @@ function candidates(stationStyle: StationStyle, addresses: TileAddress[], sight:
     if (!extent || !box) return [];
     // A camera within a large box is seldom close to its points.
     const distance = Math.max(box.distanceToPoint(sight.rig.eye), 0.15 * box.min.distanceTo(box.max), 1e-6);
-    const worth = worthOf(stationStyle, extent, box, sight);
-    const cost = extent.points * (stationStyle.needs.quads ? CELL_COST : 1);
+    // Further layers add little to the first.
+    const worth = worthOf(stationStyle, extent, box, sight) / (1 + address.layer);
+    const drawn = stationStyle.needs.quads ? extent.points * CELL_COST : extent.points - (extent.copies ?? 0);
+    const { width, height } = tileRectangle(stationStyle.pyramid, address);
+    const cost = Math.max(drawn, stationStyle.pyramid.grid ? EMPTY_COST * width * height : 0);
     return [{ stationStyle, address, cost, gap: extent.spacing * sight.rig.pixelsPerMetre(distance) * worth }];
   });
 }

@@ -67,7 +67,8 @@ export class TileNode {
       ...(normals && { normal: new BufferAttribute(normals, 3, true) }),
       ...(uv && { uv: new BufferAttribute(uv, 2) }),
     };
-    this.vertices = Object.assign(new BufferGeometry(), { attributes });
+    const own = geometry?.own ? new BufferAttribute(geometry.own, 1) : null;
+    this.vertices = Object.assign(new BufferGeometry(), { attributes, index: own });
     if (!this.#tile) return;
 
     const angle = angularStep(pyramid);

@@ -37,6 +37,8 @@ export interface Geometry {
   positions: Uint16Array | Float32Array;
   /** For a grid. */
   normals?: Int8Array;
+  /** For a tile with few points of its own: their places among the positions. Only those need drawing. */
+  own?: Uint32Array;
   /** For a chunk: each corner's place in level 0, and in its texture. */
   pixels?: Uint32Array;
   uv?: Float32Array;

@@ -99,6 +99,8 @@ export interface Pyramid extends Size {
 /** The points of one tile, in the scanner's frame. */
 export interface TileExtent extends Box {
   points: number;
+  /** How many of those are copies that widen a point. */
+  copies?: number;
   /** The distance between neighbours, where they lie rather far apart. */
   spacing: number;
   /** For a grid, the mean of its normals. */
