@@ -95,7 +95,7 @@ function probesOf({ points, normals, widths, kinds }: Surfels, oriented: Int32Ar
 }
 
 function footprintOf(
-  { points, normals, facings }: Cloud,
+  { points, normals, facings }: Omit<Cloud, 'rayGap'>,
   oriented: Int32Array,
   frame: Pose,
   viewpoint: Vector,
