@@ -37,16 +37,34 @@ function renamed(scan: Scan, name: string): Scan {
   return { ...scan, header: { ...scan.header, name, metadata } };
 }
 
-/** A station's scan under its name and at its pose, with its rewrites and, if asked, its masks. Some masks need `site`. */
-export async function scanOf(station: Station, withEdits: boolean, job: Job, site?: Site): Promise<Scan> {
-  const { path, scan: position } = station.source;
+/** Recovering a grid takes several passes, and a station is read for its tiles, its counts and each export. */
+const regridded = new Map<string, Scan>();
+/** Their tables take a quarter of a byte a record. */
+const MOST_REGRIDDED_RECORDS = 2e8;
+
+async function rewritten(station: Station, job: Job): Promise<Scan> {
+  const { path, scan: position, columns } = station.source;
+  const rewrites = station.operations.filter(isRewrite);
+  const key = JSON.stringify([path, position, columns, await stampOf(path), rewrites]);
+  const known = regridded.get(key);
+  if (known) return known;
   const stored = (await openSource(station.source, job)).scans[position];
   if (!stored)
     throw new ScanfoldError('damaged', 'the file no longer holds this scan', { file: path, scan: station.name });
-  const operations = withEdits ? station.operations : station.operations.filter(isRewrite);
+  const scan = await applyOperations(renamed(stored, station.name), rewrites, job);
+  if (!rewrites.some(({ type }) => type === 'regrid')) return scan;
+  let records = 0;
+  for (const [other, { header }] of [...regridded.set(key, scan)].reverse()) {
+    if ((records += header.records + 1e5) > MOST_REGRIDDED_RECORDS) regridded.delete(other);
+  }
+  return scan;
+}
+
+/** A station's scan under its name and at its pose, with its rewrites and, if asked, its masks. Some masks need `site`. */
+export async function scanOf(station: Station, withEdits: boolean, job: Job, site?: Site): Promise<Scan> {
   const scan = await applyOperations(
-    renamed(stored, station.name),
-    operations,
+    renamed(await rewritten(station, job), station.name),
+    withEdits ? station.operations.filter(isMask) : [],
     job,
     site?.wholeMasks(site.station(station.id)),
   );

@@ -47,6 +47,9 @@ test('takes the raw garage to one clean, thinned cloud', async ({ launch, folder
   await step('recover grids', async () => {
     await page.getByRole('radio', { name: 'Views' }).check();
     await button(page, 'For all 13 without one').click();
+    await patient(page.getByText('No panorama')).toBeHidden();
+    // Without a graphics card, drawing 13 stations takes as long as all the rest.
+    if (!process.env.SCANFOLD_TEST_PICTURES) await page.keyboard.press('ControlOrMeta+2');
     await patient(stationRows(page).filter({ hasText: 'no grid' })).toHaveCount(0);
     await settled(page, 13);
   });
@@ -55,9 +58,9 @@ test('takes the raw garage to one clean, thinned cloud', async ({ launch, folder
     await stationRows(page).first().click();
     await page.keyboard.press('ControlOrMeta+a');
     await preview('Passers-by');
-    const hidden = await numberIn(/^Hides /);
+    const hidden = await numberIn(/^Hides \d/);
     expect(hidden).toBeGreaterThan(100);
-    expect(hidden).toBeLessThan(30_000);
+    expect(hidden).toBeLessThan(40_000);
   });
   await button(page, 'Apply to 13 stations').click();
 

@@ -18,6 +18,8 @@ const DEGREE = Math.PI / 180;
 const SAMPLED_POINTS = 30_000;
 const PATCH_POINTS = 600;
 const LINE_POINTS = 200;
+/** In a made grid. More would give the far points cells of their own, and all the others only more copies. */
+const MOST_CELLS_A_POINT = 5;
 const COARSEST_STEP = 5 * DEGREE;
 /** A thinned station among cars and columns reaches 0.2, and four merged ones 0.9. */
 const MOST_HIDDEN = 0.3;
@@ -133,11 +135,23 @@ export async function recoverLattice(
   const measured = await job.run('regrid.stepsOf', { patches, up });
   const agrees = (angle: number): boolean => !step || Math.abs(angle / (step * DEGREE) - 1) < 0.02;
   const own = measured && agrees(measured.azimuthStep) && agrees(measured.elevationStep) ? measured : null;
-  const suiting = TURN / Math.ceil(TURN / Math.min(COARSEST_STEP, chosen.angle || COARSEST_STEP));
-  const madeStep = step ? step * DEGREE : suiting;
-  const steps: Steps = own ?? { up: measured?.up ?? up, azimuthStep: madeStep, elevationStep: madeStep, shear: 0 };
+  const oriented = (steps: Steps): Promise<{ lattice: Lattice; area: Grid }> =>
+    job.run('regrid.orient', { rays, position, steps, rowsFall: rising < -rays.length / 12 });
+  const even = (angle: number): Steps => ({
+    up: measured?.up ?? up,
+    azimuthStep: angle,
+    elevationStep: angle,
+    shear: 0,
+  });
+  const suiting = async (): Promise<number> => {
+    const angle = chosen.angle || COARSEST_STEP;
+    const { columns, rows } = (await oriented(even(angle))).area;
+    const affordable = angle * Math.max(1, Math.sqrt((columns * rows) / (MOST_CELLS_A_POINT * points)));
+    return TURN / Math.ceil(TURN / Math.min(COARSEST_STEP, affordable));
+  };
+  const steps = own ?? even(step ? step * DEGREE : await suiting());
 
-  const plain = await job.run('regrid.orient', { rays, position, steps, rowsFall: rising < -rays.length / 12 });
+  const plain = await oriented(steps);
   const view = Math.max(plain.area.columns * steps.azimuthStep, plain.area.rows * steps.elevationStep);
   if (!measured && viewpoint.source !== 'given') await requireOneStation(rays, viewpoint, view, job);
   checkGridSize(plain.area, records, {});
@@ -158,7 +172,7 @@ export async function recoverLattice(
   if (own && filled < FEWEST_ALONE * points && viewpoint.source !== 'given')
     await requireOneStation(rays, viewpoint, view, job);
   const report = {
-    azimuthStep: own ? 360 / lattice.period : madeStep / DEGREE,
+    azimuthStep: own ? 360 / lattice.period : steps.azimuthStep / DEGREE,
     elevationStep: steps.elevationStep / DEGREE,
     filled: Math.min(1, filled / (span.columns * span.rows)),
     spacing: own ? 0 : Math.max(1e-6, await job.run('regrid.spacingOf', patches)),

@@ -20,7 +20,12 @@ import { childrenOf, levelCount, tileNumber, tilesOfLevel, type Level, type Pyra
 import { levelBytes, levelFile, storedFields, tileMemory, type TileStore } from './store.ts';
 
 /** Each costs as much disk as the first. Scanners that record more returns than this are rare. */
-export const MAX_LAYERS = 8;
+const MAX_LAYERS = 8;
+/** Far points crowd into the cells of a made grid, and a few of them are enough to draw. */
+const MAX_MADE_LAYERS = 3;
+
+export const mostLayers = ({ header }: Pick<Pyramid, 'header'>): number =>
+  header.recovered?.spacing ? MAX_MADE_LAYERS : MAX_LAYERS;
 
 async function sortIntoCells(scan: Scan, folder: string, job: Job): Promise<{ store: TileStore; raster: Raster }> {
   const { records, pose, intensityRange, gridlessReason, grid } = scan.header;
@@ -57,12 +62,10 @@ async function sortIntoCells(scan: Scan, folder: string, job: Job): Promise<{ st
 
 async function layersOf(store: TileStore, raster: Raster, job: Job): Promise<number> {
   const layers = store.layout ? await countLayers(raster, job) : 1;
-  // Far points crowd into the cells of a made grid, and one of them is enough to draw.
-  if (layers > MAX_LAYERS)
-    job[store.header.recovered?.spacing ? 'note' : 'warn'](
-      `a cell has ${layers} records; the views show ${MAX_LAYERS}, exports have all`,
-    );
-  return Math.min(layers, MAX_LAYERS);
+  const most = mostLayers(store);
+  const crowding = `a cell has ${layers} records; the views show ${most}, exports have all`;
+  if (layers > most) job[most === MAX_LAYERS ? 'warn' : 'note'](crowding);
+  return Math.min(layers, most);
 }
 
 /** Tiles have fixed places in it, so that any thread can write any of them. */

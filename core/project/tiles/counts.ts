@@ -7,7 +7,7 @@ import { hiddenRecords } from '../../operations/clean.ts';
 import type { Site, SiteStation } from '../../operations/site.ts';
 import type { Mask } from '../../operations/table.ts';
 import type { Counted } from '../pure/counts.ts';
-import { MAX_LAYERS } from './build.ts';
+import { mostLayers } from './build.ts';
 import { isWholeIn, type FilterMaskCache } from './filter-masks.ts';
 import { placeMask } from './place-mask.ts';
 import type { PyramidReader } from './reader.ts';
@@ -63,7 +63,7 @@ export async function countStation(
   }
 
   // The tiles leave out some records of a crowded cell.
-  const fromSource = readable && pyramid.extents.length >= MAX_LAYERS;
+  const fromSource = readable && pyramid.extents.length >= mostLayers(pyramid);
   const key = createHash('sha1')
     .update(JSON.stringify([pyramid.stamp, masks, wholes.map(nameOf), fromSource]))
     .digest('hex');
