@@ -11,5 +11,5 @@ test('the built chunks export their constants and functions without getters', ()
   expect(code.match(/exports\[.\w+.\]=/g)?.length).toBeGreaterThan(300);
   const getters = code.match(/defineProperty\(exports/g) ?? [];
   // Classes and variables keep theirs.
-  expect(getters.length).toBeLessThan(60);
+  expect(getters.length).toBeLessThan(code.match(/exports\[.\w+.\]=/g)!.length / 8);
 });

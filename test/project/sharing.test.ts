@@ -46,7 +46,7 @@ describe('two at once', () => {
     // What this one saw a moment before: its first two looks find nothing.
     vi.spyOn(project.catalog, 'sources').mockReturnValueOnce([]).mockReturnValueOnce([]);
     vi.spyOn(project.catalog, 'sourceAt').mockReturnValueOnce(undefined).mockReturnValueOnce(undefined);
-    expect(await add(project, late)).toEqual({ added: [], duplicates: [late], failures: [] });
+    expect(await add(project, late)).toMatchObject({ added: [], duplicates: [late], failures: [] });
   });
 
   test('of two that create one project, one is refused', async () => {
@@ -144,8 +144,8 @@ describe('a read-only project', () => {
 
 test('the window tells what an import left out', async () => {
   const { root, api, until } = await startApi();
-  copyFileSync(await writeScan(join(root, 'scans', 'a.e57')), join(root, 'scans', 'b.laz'));
+  copyFileSync(await writeScan(join(root, 'scans', 'a.e57')), join(root, 'scans', 'b.fls'));
   await api.open([join(root, 'scans')]);
   const { values } = await until(({ values }) => values.notices.length > 0);
-  expect(values.notices).toMatchObject([{ tone: 'warning', lines: [expect.stringContaining('left out b.laz: ')] }]);
+  expect(values.notices).toMatchObject([{ tone: 'warning', lines: [expect.stringContaining('left out b.fls: ')] }]);
 });

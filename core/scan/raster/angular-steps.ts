@@ -134,6 +134,8 @@ export function measureGrid(scan: Scan, job: Job): Promise<{ steps: AngularSteps
 export async function measureAngularSteps(scan: Scan, job: Job): Promise<AngularSteps> {
   const { steps, matches } = await measureGrid(scan, job);
   if (!matches && !recoveredGridOf(scan.header)) job.warn(WRONG_INDICES);
+  if ((await viewpointOf(scan, job)).source === 'unknown')
+    job.warn('the points lie far from the origin, and show no viewpoint; ranges are from their middle');
   return steps;
 }
 

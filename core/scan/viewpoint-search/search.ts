@@ -88,9 +88,7 @@ async function search(scan: Scan, job: Job): Promise<FoundViewpoint> {
 function warnOfGuess({ header }: Scan, { position, source }: FoundViewpoint, job: Job): void {
   const stated = statedViewpoint(header);
   const at = formatPosition(position);
-  if (source === 'unknown')
-    job.warn('the points lie far from the origin, and show no viewpoint; ranges are from their middle');
-  else if (source === 'distant') job.warn(`the viewpoint is taken to be ${describeViewpoint({ position, source })}`);
+  if (source === 'distant') job.warn(`the viewpoint is taken to be ${describeViewpoint({ position, source })}`);
   else if (stated && source !== 'stated' && source !== 'given') {
     job.warn(
       `the file puts the scanner at ${formatPosition(stated.position)}, but the points were seen from ${at}, which is used`,

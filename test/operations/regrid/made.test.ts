@@ -116,7 +116,15 @@ describe('a cloud that is no single station', () => {
           300 + Math.sin(at / 3000),
         ]),
     ],
-    ['a walk', () => hall().map(([column, row, x, y, z]): Cell => [column, row, 0.1 * column, Math.hypot(x, y), z])],
+    [
+      'a walk past open bays',
+      () =>
+        Array.from({ length: 400 * 100 }, (_, at): Cell => {
+          const [along, angle] = [0.1 * Math.floor(at / 100), (2 * Math.PI * (at + 0.5)) / 100];
+          const range = Math.min((along % 4 < 2 ? 1 : 5) / Math.abs(Math.cos(angle)), 1.5 / Math.abs(Math.sin(angle)));
+          return [0, 0, along, range * Math.cos(angle), range * Math.sin(angle)];
+        }),
+    ],
   ])('is refused: %s', async (_, cells) => {
     await expect(regridded(cloudOf(cells()))).rejects.toThrow(NO_STATION);
   });
