@@ -158,8 +158,9 @@ function tiltOf(waves: readonly Wave[], up: Vector): Pick<Steps, 'up' | 'shear'>
 /** A step this many times as long along the ray as across it goes to another surface, or another return. */
 const STEEP = 10;
 
+/** NaN where the patches differ in it, as those of a mobile scanner's profiles do. */
 function rowStepOf(waves: readonly Wave[]): number {
-  const gaps = waves.flatMap(({ plot: { x, y, ranges }, step, slope, phase }) => {
+  const byPatch = waves.map(({ plot: { x, y, ranges }, step, slope, phase }) => {
     const columns = x.map((_, i) => Math.round((x[i] - slope * y[i]) / step - phase));
     const order = [...x.keys()].sort((a, b) => columns[a] - columns[b] || y[a] - y[b]);
     return order.slice(1).flatMap((i, at) => {
@@ -171,12 +172,14 @@ function rowStepOf(waves: readonly Wave[]): number {
         : [];
     });
   });
+  const gaps = byPatch.flat();
   let step = quantile(gaps, 0.3);
   for (let round = 0; round < 4; round++) {
     const single = gaps.filter((gap) => Math.abs(gap / step - 1) < 0.5);
     step = single.reduce((sum, gap) => sum + gap, 0) / single.length;
   }
-  return step;
+  const agreeing = byPatch.filter((own) => Math.abs(quantile(own, 0.3) / step - 1) < 0.25);
+  return agreeing.length >= waves.length / 2 ? step : NaN;
 }
 
 /** Leans of a column, in radians from the vertical, with the smallest first so that it wins a tie. */

@@ -43,14 +43,15 @@ const WIDEST = 12;
 export function hiddenShare(rays: Rays): number {
   const { azimuths, elevations, ranges } = polarOf(rays, levelling(UP));
   const gaps = nearestDistances(rays);
+  // A floor seen at a grazing angle runs on behind each of its points. A cloud that is all far away has no such floor.
+  const slack = quantile(ranges, 0.01) > median(ranges) / 2 ? 1.04 : 1.2;
   const depths = new Float64Array((WIDTH * WIDTH) / 2 + WIDTH).fill(Infinity);
   const pixelOf = (i: number, right: number, above: number): number =>
     Math.floor((elevations[i] + Math.PI / 2) / PIXEL + above) * WIDTH +
     (Math.floor((azimuths[i] + 3 * Math.PI) / PIXEL + right) % WIDTH);
   ranges.forEach((range, i) => {
     const reach = Math.min(WIDEST, Math.floor(gaps[i] / range / PIXEL));
-    // A floor seen at a grazing angle runs on behind each of its points.
-    const behind = 1.2 * range + 3 * gaps[i];
+    const behind = slack * range + 3 * gaps[i];
     for (let above = -reach; above <= reach; above++) {
       for (let right = -reach; right <= reach; right++) {
         const pixel = pixelOf(i, right, above);

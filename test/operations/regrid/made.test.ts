@@ -117,12 +117,12 @@ describe('a cloud that is no single station', () => {
         ]),
     ],
     [
-      'a walk past open bays',
+      'a walk along a corridor',
       () =>
         Array.from({ length: 400 * 100 }, (_, at): Cell => {
           const [along, angle] = [0.1 * Math.floor(at / 100), (2 * Math.PI * (at + 0.5)) / 100];
-          const range = Math.min((along % 4 < 2 ? 1 : 5) / Math.abs(Math.cos(angle)), 1.5 / Math.abs(Math.sin(angle)));
-          return [0, 0, along, range * Math.cos(angle), range * Math.sin(angle)];
+          const range = Math.min(2 / Math.abs(Math.cos(angle)), 1.5 / Math.abs(Math.sin(angle)));
+          return [0, 0, 5 + along, 30 + range * Math.cos(angle), range * Math.sin(angle)];
         }),
     ],
   ])('is refused: %s', async (_, cells) => {
