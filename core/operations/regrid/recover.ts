@@ -23,7 +23,7 @@ const MOST_CELLS_A_POINT = 5;
 const COARSEST_STEP = 5 * DEGREE;
 /** A thinned station among cars and columns reaches 0.2, and four merged ones 0.9. */
 const MOST_HIDDEN = 0.3;
-const FEWEST_ALONE = 0.35;
+const FEWEST_ALONE = 0.25;
 /** A cloud that fills less of the view than this was not measured from there. */
 const NARROWEST_VIEW = 10 * DEGREE;
 
@@ -104,6 +104,7 @@ export async function recoverLattice(
   viewpoint: FoundViewpoint,
   step: number | undefined,
   job: Job,
+  seekLattice = true,
 ): Promise<Recovery> {
   const { position, up } = viewpoint;
   const { records } = scan.header;
@@ -132,7 +133,7 @@ export async function recoverLattice(
     memory,
   );
   const patches = chosen.patches.map((_, at) => joined(found.map((some) => some[at])).slice(0, 15 * PATCH_POINTS));
-  const measured = await job.run('regrid.stepsOf', { patches, up });
+  const measured = seekLattice ? await job.run('regrid.stepsOf', { patches, up }) : null;
   const agrees = (angle: number): boolean => !step || Math.abs(angle / (step * DEGREE) - 1) < 0.02;
   const own = measured && agrees(measured.azimuthStep) && agrees(measured.elevationStep) ? measured : null;
   const oriented = (steps: Steps): Promise<{ lattice: Lattice; area: Grid }> =>
@@ -169,8 +170,7 @@ export async function recoverLattice(
   checkGridSize(span, records, {});
   const filled = counts.reduce((sum, count) => sum + count.filled, 0);
   // A few patches of a mobile scan can pass for a lattice, but then most points crowd into the cells of others.
-  if (own && filled < FEWEST_ALONE * points && viewpoint.source !== 'given')
-    await requireOneStation(rays, viewpoint, view, job);
+  if (own && filled < FEWEST_ALONE * points) return recoverLattice(scan, viewpoint, step, job, false);
   const report = {
     azimuthStep: own ? 360 / lattice.period : steps.azimuthStep / DEGREE,
     elevationStep: steps.elevationStep / DEGREE,
