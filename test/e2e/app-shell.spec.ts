@@ -92,7 +92,8 @@ test('in a browser, menus and a file chooser stand in for the native ones', asyn
   await page.getByRole('tab', { name: 'Station' }).click();
   await choose(window, button(page, 'Relink…'), 'file', join(moved, 'hall.e57'));
   await expect(stationRows(page)).toHaveText([/90 × 40/, /90 × 40/]);
-  await button(page, 'Metadata').click();
+  // Messages lie over the end of the inspector.
+  await button(page, 'Metadata').press('Enter');
   await expect(page.getByRole('tabpanel')).toContainText(/sensorModel\s*Simulated scanner/);
 
   const version = page.getByRole('combobox', { name: 'Version' });

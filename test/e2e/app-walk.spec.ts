@@ -129,7 +129,7 @@ test('a new project shows three files in three linked views, and is found again 
     await saved;
     await expectAccessible(page);
   });
-  const width = (await page.getByRole('region', { name: 'Stations' }).boundingBox())!.width;
+  const width = (await page.getByRole('region', { name: 'Stations', exact: true }).boundingBox())!.width;
   expect(first.errors).toEqual([]);
   await first.close();
 
@@ -139,7 +139,7 @@ test('a new project shows three files in three linked views, and is found again 
   await expect(button(again.page, 'Show pumpsA')).toBeVisible();
   await expect(again.page.getByLabel('Notes')).toHaveValue('Checked twice');
   await expect(again.page.locator('html')).toHaveAttribute('data-theme', 'dark');
-  expect((await again.page.getByRole('region', { name: 'Stations' }).boundingBox())!.width).toBe(width);
+  expect((await again.page.getByRole('region', { name: 'Stations', exact: true }).boundingBox())!.width).toBe(width);
   await expect(() => expectRoom(view(again.page, 'Panorama'))).toPass();
   expect(again.errors).toEqual([]);
 });
