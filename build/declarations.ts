@@ -22,13 +22,14 @@ const program = ts.createProgram([ENTRY], {
   outDir: OUTPUT,
 });
 
-/** The type aliases of a module, resolved, so that they need none of its imports. */
+/** The exported type aliases of a module, resolved, so that they need none of its imports. */
 function writtenOut(file: ts.SourceFile): string {
   const checker = program.getTypeChecker();
   const inFull =
     ts.TypeFormatFlags.InTypeAlias | ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.MultilineObjectLiterals;
   return file.statements
     .filter(ts.isTypeAliasDeclaration)
+    .filter((alias) => ts.getCombinedModifierFlags(alias) & ts.ModifierFlags.Export)
     .map(
       ({ name }) =>
         `export type ${name.text} = ${checker.typeToString(checker.getTypeAtLocation(name), undefined, inFull)};\n`,

@@ -35,4 +35,5 @@ export const TASK_MODULES = {
   tiles: () => import('./project/tiles/tasks.ts'),
   project: () => import('./project/tasks.ts'),
   sample: () => import('./project/sample/tasks.ts'),
+  library: () => import('./library/tasks.ts'),
 };

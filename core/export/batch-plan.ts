@@ -6,7 +6,7 @@ import { EXPORT_KINDS, resolveOptions, type KindId, type OutputSpec } from './ki
 /** What a name pattern may use of a station. */
 export interface NamedStation {
   name: string;
-  /** The path of its source. */
+  /** The path of its source; empty for a scan that a program has made. */
   file: string;
 }
 
@@ -40,8 +40,8 @@ export const PATTERN_TOKENS = {
   kind: 'the kind of export',
 };
 
-const stemOfPath = (path: string): string =>
-  (path.split(/[\\/]/).filter(Boolean).pop() ?? '').replace(/(?<=.)\.[^.]*$/, '');
+const sourceStem = ({ file, name }: NamedStation): string =>
+  file ? (file.split(/[\\/]/).filter(Boolean).pop() ?? '').replace(/(?<=.)\.[^.]*$/, '') : name;
 
 function fill(pattern: string, values: Record<keyof typeof PATTERN_TOKENS, string>): string {
   return pattern.replace(/\{([^{}]*)\}/g, (whole, token: string) => {
@@ -59,7 +59,8 @@ export function planBatch<Station extends NamedStation>(
   const pattern = spec.pattern || DEFAULT_PATTERN;
   fill(pattern, PATTERN_TOKENS);
   const files = new Set(stations.map((station) => station.file));
-  const project = spec.project ?? (files.size === 1 ? stemOfPath(stations[0].file) : 'merged');
+  const hasOneSource = files.size === 1 && (stations.length === 1 || !files.has(''));
+  const project = spec.project ?? (hasOneSource ? sourceStem(stations[0]) : 'merged');
   const pools = new Map<string, StemPool>();
 
   const byOutput = spec.outputs.map((output, position) => {
@@ -79,7 +80,7 @@ export function planBatch<Station extends NamedStation>(
     const each = stations.map((station, at) => (leftOut.has(at) ? [] : [station]));
     return (merged ? [each.flat()] : each).map((group, at): PlannedOutput<Station> | null => {
       if (group.length === 0) return null;
-      const [station, file] = merged ? [project, project] : [group[0].name, stemOfPath(group[0].file)];
+      const [station, file] = merged ? [project, project] : [group[0].name, sourceStem(group[0])];
       const number = String(at + 1).padStart(3, '0');
       const stem = pool.claim(fill(pattern, { station, file, number, project, kind }) + suffix);
       return { stations: group, kind, options, stem, fileName: `${stem}${several ? '_*' : ''}${extension}` };

@@ -91,7 +91,9 @@ export class ExportBatch {
   ) {
     this.#request = { ...request, folder: resolve(request.folder) };
     this.#planned = planBatch(stations, request);
-    this.#sources = new SourceGuard([...stations.map((station) => station.file), ...(request.protect ?? [])]);
+    this.#sources = new SourceGuard(
+      [...stations.map((station) => station.file), ...(request.protect ?? [])].filter(Boolean),
+    );
     this.#journal = new Journal(
       this.#request.folder,
       this.#planned.map((output) => output.fileName),

@@ -123,15 +123,15 @@ function connectInPlace(file: string): Database {
 }
 
 /**
- * Opens a catalog and brings it up to date. One from a newer version is refused untouched, and one that cannot be
- * written to is copied into memory.
+ * Opens a catalog and brings it up to date. One from a newer version is refused untouched, and one that cannot or
+ * must not be written to is copied into memory.
  */
-export async function openDatabase(file: string): Promise<Database> {
+export async function openDatabase(file: string, readOnly = false): Promise<Database> {
   loadDriver();
   await checkOurs(file);
   const recover = (copy: string): Buffer =>
     inCatalog(file, () => withConnection(copy, {}, (database) => database.serialize()));
-  const snapshot = isWritable(file) ? null : await snapshotOf(file, recover);
+  const snapshot = !readOnly && isWritable(file) ? null : await snapshotOf(file, recover);
   return inCatalog(file, () => {
     const database = snapshot ? new (loadDriver())(snapshot) : connectInPlace(file);
     try {

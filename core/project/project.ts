@@ -75,7 +75,7 @@ export class Project {
   }
 
   /** Reads the catalog only. Call `checkSources` before using the stations' scans. */
-  static async open(path: string): Promise<Project> {
+  static async open(path: string, { readOnly = false } = {}): Promise<Project> {
     requireSqliteSupport();
     const folder = projectFolderOf(path);
     const file = join(folder, CATALOG_FILE);
@@ -87,7 +87,7 @@ export class Project {
     }
     let store: Store | undefined;
     try {
-      store = new Store(await openDatabase(file), file);
+      store = new Store(await openDatabase(file, readOnly), file);
       return new Project(folder, store);
     } catch (error) {
       store?.close();

@@ -38,3 +38,15 @@ export async function warnIfUnregistered(
   if (raw > 1)
     job.warn(`${raw} stations share one place, so they seem not to be registered; "export --register" places them`);
 }
+
+/** Why stations stay apart. Those of one group that are apart for one reason share a line. */
+export function groupWarnings(stations: readonly { name: string; group: number; reason?: string }[]): string[] {
+  const count = Math.max(0, ...stations.map(({ group }) => group));
+  if (count < 2) return [];
+  const apart = stations.filter(({ reason }) => reason).sort((a, b) => a.group - b.group);
+  const lines = apart.map(({ group, reason }) => {
+    const alike = stations.filter((other) => other.group === group && other.reason === reason);
+    return `group ${group} (${alike.map(({ name }) => `"${name}"`).join(', ')}) stays apart: ${reason}`;
+  });
+  return [`the stations form ${count} groups that are not registered to each other`, ...new Set(lines)];
+}

@@ -127,3 +127,13 @@ export function realColumn(field: Field, column: Column, into?: Float64Array): F
   }
   return real;
 }
+
+/** Editors do not know a field's limits, and no format may be handed values outside them. False if none are. */
+export function widenLimits(field: Field, { low, high }: Record<'low' | 'high', number | bigint>): boolean {
+  const valueOf = (limit: Exact): number | bigint => (isFloat(field.storage) ? Number(limit) : BigInt(limit));
+  const under = field.minimum !== undefined && low < valueOf(field.minimum);
+  const over = field.maximum !== undefined && high > valueOf(field.maximum);
+  if (under) field.minimum = toExact(low);
+  if (over) field.maximum = toExact(high);
+  return under || over;
+}

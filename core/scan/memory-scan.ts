@@ -19,13 +19,16 @@ export function newHeader(known: Pick<ScanHeader, 'name' | 'records' | 'fields'>
 
 /** A scan over arrays in memory: `columns[i]` holds `header.fields[i]`. */
 export function memoryScan(header: ScanHeader, columns: readonly Column[], partRecords = PART_RECORDS): Scan {
+  // A view of memory that is not shared would take all of that to a worker.
+  const piece = (column: Column, first: number): Column =>
+    column[column.buffer instanceof SharedArrayBuffer ? 'subarray' : 'slice'](first, first + partRecords);
   const part = (first: number): Part => ({
     first,
     records: Math.min(partRecords, header.records - first),
     fields: header.fields,
     decoder: {
       task: 'scan.fromMemory',
-      input: new Map(header.fields.map(({ name }: Field, at) => [name, columns[at].slice(first, first + partRecords)])),
+      input: new Map(header.fields.map(({ name }: Field, at) => [name, piece(columns[at], first)])),
     },
   });
   return {

@@ -1,7 +1,9 @@
 import { printable, usage } from '../../core/base/errors.ts';
+import { withJob } from '../../core/base/jobs/job.ts';
 import { flagOf } from '../../core/base/options.ts';
 import { ExportBatch, type BatchItem } from '../../core/export/batch.ts';
 import { planBatch, type BatchSpec } from '../../core/export/batch-plan.ts';
+import { registerStations } from '../../core/export/registered.ts';
 import { stationOfPhotos, type ExportStation } from '../../core/export/station.ts';
 import type { ExportFlags } from './export-options.ts';
 import { warnScanless, withInputs, workAloneBelow, type Inputs } from './inputs.ts';
@@ -70,7 +72,9 @@ export async function exportInputs(words: string[], flags: ExportFlags, terminal
         protect: inputs.sources,
       };
       const named = chooseStations(stations, station, terminal);
-      const chosen = register ? await (await import('./register.ts')).registered(named, terminal) : named;
+      const { stations: chosen } = register
+        ? await withJob(terminal.watch(), (job) => registerStations(named, options.units, job))
+        : { stations: named };
       const others = register ? [] : inputs.stations.filter(({ name }) => !named.some((each) => each.name === name));
       const batch: ExportBatch = new ExportBatch(chosen, { ...request, others }, (item) =>
         showItem(item, batch, terminal),

@@ -4,11 +4,9 @@ import { SourceGuard } from '../../core/base/io/source-guard.ts';
 import { checkTarget } from '../../core/base/io/staging.ts';
 import { withJob } from '../../core/base/jobs/job.ts';
 import { poseInfo } from '../../core/operations/describe.ts';
-import { withPose } from '../../core/scan/with-pose.ts';
 import { readSurvey } from '../../core/registration/control-file.ts';
 import type { AxisOrder } from '../../core/registration/pure/control.ts';
-import { register } from '../../core/registration/register.ts';
-import type { ExportStation } from '../../core/export/station.ts';
+import { groupWarnings } from '../../core/registration/unregistered.ts';
 import type { Project } from '../../core/project/index.ts';
 import type { ControlRequest } from '../../core/project/registration.ts';
 import { alignColumns, type Terminal } from './terminal.ts';
@@ -22,19 +20,6 @@ interface RegisterFlags {
   report?: string;
   overwrite?: true;
   json?: true;
-}
-
-/** Stations of one group that are apart for one reason share a line. */
-function warnOfGroups(stations: { name: string; group: number; reason?: string }[], terminal: Terminal): void {
-  const count = Math.max(0, ...stations.map(({ group }) => group));
-  if (count < 2) return;
-  terminal.warn(`the stations form ${count} groups that are not registered to each other`);
-  for (const { group, reason } of stations.filter((station) => station.reason).sort((a, b) => a.group - b.group)) {
-    const names = stations
-      .filter((other) => other.group === group && other.reason === reason)
-      .map(({ name }) => `"${name}"`);
-    terminal.warn(`group ${group} (${names.join(', ')}) stays apart: ${reason}`);
-  }
 }
 
 async function readControl(
@@ -57,7 +42,7 @@ function printResult({ stations: all, registration, catalog }: Project, json: bo
     pose: poseInfo(pose),
     reason: reasons[id],
   }));
-  warnOfGroups(stations, terminal);
+  for (const warning of groupWarnings(stations)) terminal.warn(warning);
   // Programs rely on these members: add to them, never change one.
   if (json) {
     return terminal.printJson({
@@ -124,24 +109,4 @@ export async function registerProject(path: string, flags: RegisterFlags, termin
   } finally {
     project.close();
   }
-}
-
-/** For `export --register`: the same stations at the poses found, which are saved nowhere. */
-export async function registered(stations: readonly ExportStation[], terminal: Terminal): Promise<ExportStation[]> {
-  const result = await withJob(terminal.watch(), async (job) => {
-    const inputs = [];
-    for (const [id, station] of stations.entries())
-      inputs.push({ id, scan: await station.load(job.phase('Reading', 0, 0), true) });
-    return register(inputs, { mode: 'automatic' }, job);
-  });
-  warnOfGroups(
-    result.stations.map((placed) => ({ ...placed, name: stations[placed.id].name })),
-    terminal,
-  );
-  return result.stations.map(({ id, pose, group }) => ({
-    ...stations[id],
-    group,
-    revision: `${stations[id].revision} ${JSON.stringify(pose)}`,
-    load: async (job, withEdits) => withPose(await stations[id].load(job, withEdits), pose),
-  }));
 }

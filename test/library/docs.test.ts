@@ -23,6 +23,8 @@ test.each(examples)('example $number of $name runs', ({ code, output }) => {
   symlinkSync(ROOT, join(cwd, 'node_modules/scanfold'), 'junction');
   if (code.includes('site.e57'))
     scanfold(['sample', '--out', join(cwd, 'site.e57'), '--columns', '200', '--rows', '100']);
+  if (code.includes('raw.e57'))
+    scanfold(['sample', '--unregistered', '--out', join(cwd, 'raw.e57'), '--columns', '400', '--rows', '160']);
   writeFileSync(join(cwd, 'example.mjs'), code);
   const { status, stdout, stderr } = spawnSync(process.execPath, ['example.mjs'], { cwd, encoding: 'utf8' });
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });

@@ -19,14 +19,19 @@ const env = {
 const run = (command: string, cwd: string) => execSync(command, { cwd, env, encoding: 'utf8', stdio: 'pipe' }).trim();
 
 const PROGRAM = `
-import { exportScans, openScans, ScanfoldError, type ScanInfo } from 'scanfold';
+import { createScan, exportScans, openScans, ScanfoldError, type ScanInfo } from 'scanfold';
 
 async function main() {
   const scans = await openScans('site.e57');
   const info: ScanInfo = scans[0].info;
   const files: string[] = await exportScans(scans, { to: 'panorama', format: 'jpg', out: 'images' });
   const kind = await openScans('absent.e57').catch((error) => error instanceof ScanfoldError && error.kind);
-  console.log(info.grid?.columns, files.length, kind);
+  const made = createScan({ columns: { x: Float32Array.of(1, 9), y: [0, 0], z: [0, 0], level: Uint8Array.of(3, 4) } });
+  const near = await made.withPose({ translation: [10, 0, 0] }).transform({ type: 'range', max: 5 }, { type: 'thin' });
+  for await (const { x, level } of near.points({ fields: ['level'] }))
+    console.log(info.grid?.columns, files.length, kind, x.join(), level.join());
+  // @ts-expect-error An operation has only its own options.
+  void (() => made.transform({ type: 'range', spacing: 1 }));
   // @ts-expect-error Were the types missing, this would compile.
   return () => exportScans(scans, { to: 'gif', out: '' });
 }
@@ -58,7 +63,8 @@ function installAndUse(folder: string, source: string) {
   const compiler = `"${process.execPath}" "${join(ROOT, 'node_modules/typescript/bin/tsc')}"`;
   const nodeTypes = `--types node --typeRoots "${join(ROOT, 'node_modules/@types')}"`;
   run(`${compiler} --strict --module node16 --target es2022 ${nodeTypes} use.mts use.cts`, app);
-  for (const kind of ['m', 'c']) expect(run(`node use.${kind}js`, app).replace(/\p{Cc}\[\d+m/gu, '')).toBe('80 2 io');
+  for (const kind of ['m', 'c'])
+    expect(run(`node use.${kind}js`, app).replace(/\p{Cc}\[\d+m/gu, '')).toBe('80 2 io 11 3');
 }
 
 test('the npm archive gives a working command and a typed library', ({ folder }) => {

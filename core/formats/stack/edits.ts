@@ -3,7 +3,7 @@ import { sep } from 'node:path';
 import { ScanfoldError } from '../../base/errors.ts';
 import type { Job } from '../../base/jobs/job.ts';
 import { PROJECT_EXTENSION, VERSIONS_FOLDER } from '../../base/names.ts';
-import { isFloat, realValue, toExact, type Exact, type Field } from '../../scan/field.ts';
+import { isFloat, realValue, widenLimits, type Field } from '../../scan/field.ts';
 import type { ImageEdit } from '../../scan/image-edits.ts';
 import { pointFields } from '../../scan/points.ts';
 import { adoptImages } from './added.ts';
@@ -124,16 +124,6 @@ const joinSpreads = (a: Spread, b: Spread): Spread => ({
   low: a.low < b.low ? a.low : b.low,
   high: a.high > b.high ? a.high : b.high,
 });
-
-/** Editors do not know a field's limits, and no format may be handed values outside them. False if none are. */
-function widenLimits(field: Field, { low, high }: Spread): boolean {
-  const valueOf = (limit: Exact): number | bigint => (isFloat(field.storage) ? Number(limit) : BigInt(limit));
-  const under = field.minimum !== undefined && low < valueOf(field.minimum);
-  const over = field.maximum !== undefined && high > valueOf(field.maximum);
-  if (under) field.minimum = toExact(low);
-  if (over) field.maximum = toExact(high);
-  return under || over;
-}
 
 function checkSpread(stack: Stack, image: StackImage, field: Field, spread: Spread): void {
   const declared = stack.header.fields.find(({ name }) => name === field.name) ?? field;

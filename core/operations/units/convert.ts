@@ -31,7 +31,11 @@ function scaledMetadata({ metadata }: ScanHeader, factors: Vector): MetadataStru
 }
 
 /** The coordinate system for coordinates that were so many metres a unit, and now are metres. */
-function crsInMetres({ fileMetadata, units }: ScanHeader, [across, , up]: Vector, job: Job): MetadataStructure {
+function crsInMetres(
+  { fileMetadata, units }: ScanHeader,
+  [across, , up]: Vector,
+  job: Pick<Job, 'warn'>,
+): MetadataStructure {
   const text = stringAt(fileMetadata, CRS) ?? '';
   const crs = parseCrs(text);
   const stated = crs ? unitsOfCrs(crs) : { angular: false };
@@ -45,7 +49,7 @@ function crsInMetres({ fileMetadata, units }: ScanHeader, [across, , up]: Vector
 }
 
 /** The scan in metres, from the unit that the user gives, or else from that of its file. */
-export function inMetres(scan: Scan, unit: Unit | undefined, job: Job): Scan {
+export function inMetres(scan: Scan, unit: Unit | undefined, job: Pick<Job, 'warn'>): Scan {
   const { header } = scan;
   const { units } = header;
   const metres = sizesOf(units, unit);
