@@ -2,7 +2,7 @@ import type { TaskContext } from '../base/jobs/task.ts';
 import { NORMAL_ROLES } from '../scan/attributes/pure/attributes.ts';
 import { fieldsWithRoles, realColumn, type Field } from '../scan/field.ts';
 import { withPart } from '../scan/parts.ts';
-import { pointFields, pointsOf } from '../scan/points.ts';
+import { coordinatesOf, pointFields, validityOf } from '../scan/points.ts';
 import { applyPoseToColumns, turnNormals, type Pose } from '../scan/pose.ts';
 import { columnOf, type Part } from '../scan/scan.ts';
 
@@ -24,15 +24,15 @@ export function points(
   const normals = (pose && fieldsWithRoles(part.fields, NORMAL_ROLES)) ?? [];
   const turned = normals.some(({ name }) => fields.some((field) => field.name === name)) ? normals : [];
   return withPart(part, [...pointFields(part.fields), ...fields, ...turned], context, (batch) => {
-    const { valid, ...all } = pointsOf(part.fields, batch);
-    const count = valid.reduce((sum, isPoint) => sum + isPoint, 0);
+    const { valid, points: count } = validityOf(part.fields, batch);
     const kept = (values: Float64Array): Float64Array => {
-      const own = new Float64Array(count);
-      for (let i = 0, at = 0; at < count; i++) if (valid[i]) own[at++] = values[i];
-      return own;
+      if (count === values.length) return values;
+      for (let i = 0, at = 0; at < count; i++) if (valid[i]) values[at++] = values[i];
+      return values.slice(0, count);
     };
-    const real = (field: Field): Float64Array => kept(realColumn(field, columnOf(batch, field)));
-    const [x, y, z] = [all.x, all.y, all.z].map(kept);
+    const real = (field: Field): Float64Array =>
+      kept(realColumn(field, columnOf(batch, field), new Float64Array(batch.records)));
+    const [x, y, z] = Object.values(coordinatesOf(part.fields, batch)).map(kept);
     const directions = turned.map(real);
     if (pose) applyPoseToColumns(pose, x, y, z);
     if (pose && turned.length > 0) turnNormals(pose, directions, 'kept');
