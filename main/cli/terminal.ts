@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { isCancelled, located, messageOf, type Place } from '../../core/base/errors.ts';
 import type { JobOptions, Progress } from '../../core/base/jobs/job.ts';
 import { harmless, harmlessJson, watchStreams } from './streams.ts';
@@ -15,6 +16,8 @@ export class Terminal {
   #barShown = false;
 
   constructor() {
+    // Every job listens, and many may run at once.
+    setMaxListeners(0, this.signal);
     let lost = false;
     watchStreams((error) => {
       lost = true;
