@@ -26,6 +26,11 @@ const HEADINGS = {
   height: /^(z|h|height|ht|el|elev(ation)?|level|rl|alt(itude)?|h(ö|oe)he|cota|ortho(metric)? height)$/,
 };
 
+/** What spreadsheets call the rows below a table. The second kind could also name a point. */
+const TOTAL = /^((grand |sub[ -]?)?totals?|sums?|summe|gesamt|somme|suma)\s*[:=]?$/i;
+const FIGURE =
+  /^(average|avg|mean|median|mittel(wert)?|moyenne|min(imum)?|max(imum)?|count|rmse?|st(d|andard)?\.? ?dev\w*\.?)\s*[:=]?$/i;
+
 const damaged = (reason: string, line?: number): ScanfoldError => new ScanfoldError('damaged', reason, { line });
 
 function decode(bytes: Uint8Array): string {
@@ -106,6 +111,13 @@ function usualColumns(rows: readonly Row[]): Columns {
   return { name, values: [name + 1, name + 2, name + 3] };
 }
 
+/** Totals anywhere, and other figures if no point follows them. */
+function summariesIn(rows: readonly Row[], { name }: Columns): Row[] {
+  const labelled = (label: RegExp, { cells }: Row): boolean => label.test(cells[name] || cells[0]);
+  const lastPoint = rows.map((row) => labelled(TOTAL, row) || labelled(FIGURE, row)).lastIndexOf(false);
+  return rows.filter((row, at) => at > lastPoint || labelled(TOTAL, row));
+}
+
 /** One mark serves the whole file. "1,234" alone is read as millimetres, which is how coordinates are written. */
 function decimalMarkOf(values: readonly { text: string; line: number }[]): '.' | ',' {
   const marked = values
@@ -149,11 +161,16 @@ export function parseSurvey(bytes: Uint8Array, order?: AxisOrder): Survey {
     (row) => row.line > (header?.line ?? 0) && !isRemark(row) && row.cells.join() !== header?.cells.join(),
   );
   const columns = (header && columnsIn(header)) ?? usualColumns(body);
-  const rows = body.filter(({ cells }) => columns.values.some((at) => isNumeric(cells[at])));
+  const numeric = body.filter(({ cells }) => columns.values.some((at) => isNumeric(cells[at])));
+  const summaries = new Set(summariesIn(numeric, columns));
+  const rows = numeric.filter((row) => !summaries.has(row));
+  const isPoint = new Set(rows);
   if (rows.length === 0) throw damaged('no line holds a name and three coordinates');
   const warnings = body
-    .filter((row) => (header || row.line > rows[0].line) && !rows.includes(row))
-    .map(({ line }) => `line ${line} holds no coordinates and is left out`);
+    .filter((row) => (header || row.line > rows[0].line || summaries.has(row)) && !isPoint.has(row))
+    .map(
+      (row) => `line ${row.line} ${summaries.has(row) ? 'sums up the others' : 'holds no coordinates'} and is left out`,
+    );
 
   const width = header?.cells.length ?? columns.values[2] + 1;
   const broken = rows.find(({ cells }) => {

@@ -42,6 +42,15 @@ describe('control files', () => {
     }
   });
 
+  test('rows that sum up the others are no points', () => {
+    const { points, warnings } = read(
+      'P,E,N,Z\nMax,1,2,3\nSubtotal,1,2,3\nB,4,5,6\nTOTAL:,5,7,9\nMean,2.5,3.5,4.5\nCount,2,,',
+    );
+    expect(points.map(({ name }) => name)).toEqual(['Max', 'B']);
+    expect(warnings).toEqual([3, 5, 6, 7].map((line) => `line ${line} sums up the others and is left out`));
+    expect(read('1,A,1,2,3\n2,B,4,5,6\nTotal,,5,7,9').points).toHaveLength(2);
+  });
+
   test('the order is given, stated or guessed', () => {
     expect(read('A,1,2,3')).toMatchObject({ order: 'east-north', guessed: true });
     expect(read('P,X,Y,Z\nA,1,2,3', 'north-east')).toMatchObject({ points: [{ position: [2, 1, 3] }], guessed: false });
