@@ -9,6 +9,7 @@ import type { ScanFile } from '../../core/scan/scan.ts';
 import { openScanFile, openSourceAsScans } from '../../core/formats/open.ts';
 import { readPly } from '../../core/library/ply/index.ts';
 import { mutationFor } from './formats.ts';
+import { OTHER_READERS } from './others.ts';
 import { Random } from './random.ts';
 import type { FormatName, Seed, Seeds } from './seeds.ts';
 
@@ -29,7 +30,10 @@ const SHARES = Object.entries({
   csv: 3,
   pcd: 6,
   las: 5,
-  laz: 2,
+  laz: 4,
+  image: 6,
+  control: 3,
+  wkt: 2,
 }).flatMap(([format, share]) => Array<FormatName>(share).fill(format as FormatName));
 
 export function makeCase(seeds: Seeds, seedNumber: number, number: number): Case {
@@ -67,6 +71,8 @@ async function succeeds(work: Promise<unknown>) {
 
 /** True if the case was read, false if it was refused. */
 export async function runCase({ format, seed, bytes }: Case) {
+  if (format === 'image' || format === 'control' || format === 'wkt')
+    return succeeds(withJob({ inline: true }, (job) => OTHER_READERS[format](bytes, job)));
   const read = (open: (job: Job) => Promise<ScanFile>) =>
     succeeds(withJob({ inline: true }, async (job) => readAll(await open(job), job)));
   const { stack, name } = seed;

@@ -134,6 +134,18 @@ const text = asText(
   ),
 );
 
+const WKT_WORDS = words('PROJCS GEOGCS VERT_CS COMPD_CS PROJCRS UNIT LENGTHUNIT AXIS PARAMETER CS ID ellipsoidal foot');
+const wkt = repeated(
+  anyOf(
+    changeNumber,
+    changeWord(WKT_WORDS),
+    changePiece(/[[\],"]/g, ['(', ')', 'A['.repeat(40)]),
+    changePiece(/\w+\[[^[\]]*\],?/g, ['UNIT[],']),
+    overwrite,
+    resize,
+  ),
+);
+
 const PCD_WORDS = words('x y z rgb rgba _ F U I WIDTH HEIGHT POINTS COUNT ascii binary binary_compressed');
 /** PCL's files end in pages of zeros, where no change would bite. */
 const pcd: Mutation = (bytes, random) =>
@@ -162,6 +174,8 @@ const png: Mutation = (bytes, random) => {
     { type: 'IDAT', data },
     chunks.at(-1)!,
   ];
+  // A palette must stay, or its image would not get past the header.
+  rebuilt.splice(1, 0, ...chunks.filter(({ type }) => type === 'PLTE'));
   const victim = random.pick(rebuilt);
   if (random.chance(0.3)) victim.data = change(victim.data, random);
   const framed = rebuilt.map(({ type, data }) => {
@@ -234,6 +248,8 @@ const BY_EXTENSION: Record<string, Mutation> = {
   pts: text,
   xyz: text,
   csv: text,
+  control: text,
+  wkt,
 };
 
 export const mutationFor = (name: string) => BY_EXTENSION[name.slice(name.lastIndexOf('.') + 1)] ?? resize;

@@ -15,8 +15,23 @@ import { MIXED_CLOUD, PCD_ENCODINGS, pcdFile } from '../formats/pcd/support.ts';
 import { roleField } from '../support/grids.ts';
 import { noScans, scanPath } from '../support/paths.ts';
 import { keyedLas } from './las.ts';
+import { writeOthers } from './others.ts';
 
-export const FORMAT_NAMES = ['e57', 'ptx', 'ply', 'stack', 'pts', 'xyz', 'csv', 'pcd', 'las', 'laz'] as const;
+export const FORMAT_NAMES = [
+  'e57',
+  'ptx',
+  'ply',
+  'stack',
+  'pts',
+  'xyz',
+  'csv',
+  'pcd',
+  'las',
+  'laz',
+  'image',
+  'control',
+  'wkt',
+] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** A file to mutate. For a stack, `name` is a file within the folder `stack`. */
@@ -116,11 +131,13 @@ const filesIn = (folder: string) =>
 export async function makeSeeds(folder: string): Promise<Seeds> {
   await withJob({ inline: true }, (job) => writeOwnFiles(folder, job));
   writeClouds(folder);
+  writeOthers(folder);
   const publicLas = noClouds ? [] : filesIn(cloudPath('')).filter((path) => /\.la[sz]$/.test(path));
-  const seeds: Seeds = { e57: [], ptx: [], ply: [], stack: [], pts: [], xyz: [], csv: [], pcd: [], las: [], laz: [] };
+  const seeds = Object.fromEntries(FORMAT_NAMES.map((format) => [format, [] as Seed[]])) as Seeds;
   for (const path of [folder, fixture(''), ...(noScans ? [] : [scanPath('')])].flatMap(filesIn).concat(publicLas)) {
     const stack = /^.*\.stack/.exec(path)?.[0];
-    const format = stack ? 'stack' : FORMAT_NAMES.find((name) => path.endsWith(`.${name}`));
+    const isImage = dirname(path) === folder && /\.(png|tif)$/.test(path);
+    const format = stack ? 'stack' : isImage ? 'image' : FORMAT_NAMES.find((name) => path.endsWith(`.${name}`));
     if (format) seeds[format].push({ name: relative(stack ?? dirname(path), path), bytes: readFileSync(path), stack });
   }
   return seeds;
